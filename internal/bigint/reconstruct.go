@@ -1,0 +1,39 @@
+package bigint
+
+import "math/big"
+
+// Margin is the number of bits by which a modulus must exceed what is reconstructed from it. A
+// residue that stands for nothing so small passes with a probability near 2^-Margin.
+const Margin = 24
+
+// Reconstruct returns the fraction congruent to x modulo m whose numerator and denominator both
+// have at most half of the bits that [Margin] leaves, or false. The denominator is positive.
+func Reconstruct(x, m *big.Int) (num, den *big.Int, ok bool) {
+	half := (m.BitLen() - Margin) / 2
+	return ReconstructWithin(x, m, half, half)
+}
+
+// ReconstructWithin returns the fraction, in lowest terms, that is congruent to x modulo m and has
+// at most numBits and denBits bits, or false. It finds any such fraction if numBits+denBits+2 is at
+// most the length of m. The cost is that of a few products times the logarithm of their length.
+func ReconstructWithin(x, m *big.Int, numBits, denBits int) (num, den *big.Int, ok bool) {
+	if numBits < 0 || denBits < 1 {
+		return nil, nil, false
+	}
+	r, cofactors := &pair{m, new(big.Int).Mod(x, m)}, newPair(0, 1)
+	e := euclid{r, []*pair{cofactors}}
+	e.reduce(numBits)
+	for r[1].BitLen() > numBits {
+		e.divide(-1)
+	}
+	num, den = r[1], cofactors[1]
+	// A common factor of a remainder and its cofactor divides m, so one gcd tests both conditions.
+	if den.BitLen() > denBits || GCD(num, den).BitLen() != 1 {
+		return nil, nil, false
+	}
+	if den.Sign() < 0 {
+		num.Neg(num)
+		den.Neg(den)
+	}
+	return num, den, true
+}
