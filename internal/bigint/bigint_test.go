@@ -120,3 +120,30 @@ func TestMulPolyAgreesWithTheDefinition(t *testing.T) {
 		}
 	}
 }
+
+func TestReconstructFirstNamesCorruptPrimes(t *testing.T) {
+	rng := rand.New(rand.NewSource(5))
+	primes := primesBelow(1<<50, 120)
+	crt := NewCRT(primes)
+	for trial := range 60 {
+		numBits := trial * 95
+		den := random(rng, 5800-numBits)
+		want := new(big.Rat).SetFrac(random(rng, numBits), den)
+		residues := make([]uint64, len(primes))
+		for k, f := range crt.fields {
+			residues[k], _ = f.FromRat(want)
+		}
+		wantDen := new(big.Int).Set(want.Denom())
+		if trial%2 == 0 {
+			residues[7] ^= 1
+			wantDen.Mul(wantDen, new(big.Int).SetUint64(primes[7]))
+		}
+		num, den, ok := ReconstructFirst(crt.Combine(residues), crt.Modulus(), 40)
+		if !ok || den.Cmp(wantDen) != 0 || new(big.Rat).SetFrac(num, den).Cmp(want) != 0 {
+			t.Fatalf("trial %d: found %v, or the wrong fraction", trial, ok)
+		}
+		if _, _, ok := ReconstructFirst(random(rng, 6000), crt.Modulus(), 40); ok {
+			t.Fatal("noise was taken for a fraction")
+		}
+	}
+}

@@ -1,6 +1,9 @@
 package bigint
 
-import "math/big"
+import (
+	"math/big"
+	"math/bits"
+)
 
 const (
 	// wordChunk is the number of bits that one round in machine words removes.
@@ -16,6 +19,12 @@ const (
 type euclid struct {
 	remainders *pair
 	columns    []*pair
+	// jump, if positive, stops the algorithm where one remainder is over jump bits longer than the next.
+	jump int
+}
+
+func (e euclid) stopsAt(largerBits, smallerBits int) bool {
+	return e.jump > 0 && largerBits-smallerBits > e.jump
 }
 
 type pair [2]*big.Int
@@ -34,7 +43,7 @@ func (p *pair) transform(left, right *pair) {
 // divide takes one step, unless that would leave a remainder of floor bits or fewer.
 func (e euclid) divide(floor int) bool {
 	r := e.remainders
-	if r[1].Sign() == 0 {
+	if r[1].Sign() == 0 || e.stopsAt(r[0].BitLen(), r[1].BitLen()) {
 		return false
 	}
 	q, rest := new(big.Int).QuoRem(r[0], r[1], new(big.Int))
@@ -65,10 +74,10 @@ func (e euclid) reduce(floor int) {
 		// Two spare bits keep the cofactors below the remainders, so the whole pair stays positive.
 		var left, right *pair
 		if k <= wordChunk {
-			left, right = wordSteps(top[0].Uint64(), top[1].Uint64(), k+2)
+			left, right = e.wordSteps(top[0].Uint64(), top[1].Uint64(), k+2)
 		} else {
 			left, right = newPair(1, 0), newPair(0, 1)
-			euclid{top, []*pair{left, right}}.reduce(k + 2)
+			euclid{top, []*pair{left, right}, e.jump}.reduce(k + 2)
 		}
 		if right[0].Sign() == 0 {
 			if !e.divide(floor) {
@@ -89,9 +98,9 @@ func (e euclid) reduce(floor int) {
 }
 
 // wordSteps is reduce for a >= b in machine words. It returns the columns of cofactors.
-func wordSteps(a, b uint64, floor int) (left, right *pair) {
+func (e euclid) wordSteps(a, b uint64, floor int) (left, right *pair) {
 	var u0, u1, v0, v1 int64 = 1, 0, 0, 1
-	for b>>floor != 0 && (a%b)>>floor != 0 {
+	for b>>floor != 0 && (a%b)>>floor != 0 && !e.stopsAt(bits.Len64(a), bits.Len64(b)) {
 		q := int64(a / b)
 		a, b = b, a%b
 		u0, u1, v0, v1 = u1, u0-q*u1, v1, v0-q*v1

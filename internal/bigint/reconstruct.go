@@ -21,7 +21,7 @@ func ReconstructWithin(x, m *big.Int, numBits, denBits int) (num, den *big.Int, 
 		return nil, nil, false
 	}
 	r, cofactors := &pair{m, new(big.Int).Mod(x, m)}, newPair(0, 1)
-	e := euclid{r, []*pair{cofactors}}
+	e := euclid{remainders: r, columns: []*pair{cofactors}}
 	e.reduce(numBits)
 	for r[1].BitLen() > numBits {
 		e.divide(-1)
@@ -36,4 +36,22 @@ func ReconstructWithin(x, m *big.Int, numBits, denBits int) (num, den *big.Int, 
 		den.Neg(den)
 	}
 	return num, den, true
+}
+
+// ReconstructFirst returns the first pair in Euclid's algorithm with num ≡ den*x modulo m whose
+// product is smaller than m by about margin bits, however the two share the rest. Noise passes with
+// a probability near 2^-margin times the length of m. The denominator is positive, and is not
+// cancelled: primes that it shares with m are those modulo which x is wrong.
+func ReconstructFirst(x, m *big.Int, margin int) (num, den *big.Int, ok bool) {
+	r, cofactors := &pair{m, new(big.Int).Mod(x, m)}, newPair(0, 1)
+	e := euclid{r, []*pair{cofactors}, margin}
+	e.reduce(0)
+	e.divide(-1)
+	if !e.stopsAt(r[0].BitLen(), r[1].BitLen()) {
+		return nil, nil, false
+	}
+	if cofactors[1].Sign() < 0 {
+		r[1].Neg(r[1])
+	}
+	return r[1], cofactors[1].Abs(cofactors[1]), true
 }

@@ -1,0 +1,101 @@
+// Package answer holds what every solving method returns, and turns a rational univariate
+// representation into certified points.
+package answer
+
+import (
+	"math/big"
+
+	"github.com/slpc-dev/slpc/algebra/rur"
+)
+
+// Certainty says how far an answer can be trusted.
+type Certainty string
+
+// The degrees of certainty.
+const (
+	// Probabilistic answers are exact, and confirmed modulo primes drawn from a hash of the input.
+	Probabilistic Certainty = "probabilistic"
+	// Verified answers have also been checked exactly against the input.
+	Verified Certainty = "verified"
+	// Numerical answers come from floating point, and prove nothing.
+	Numerical Certainty = "numerical"
+)
+
+// Uncounted is the degree, and the number of distinct solutions, of a method that does not count them.
+const Uncounted = -1
+
+// Answer describes the solutions of a system.
+type Answer struct {
+	Variables []string
+	// Characteristic is the prime of the field, or 0.
+	Characteristic uint64
+	// Dimension is -1 for no solutions, and 0 for finitely many.
+	Dimension int
+	// Degree and Distinct count the complex solutions, with and without multiplicity. They mean
+	// nothing in positive dimension, and are Uncounted after a search of a region.
+	Degree, Distinct int
+	Certainty        Certainty
+	Solutions        []Solution
+	// Signs has the text of each expression whose sign the solutions give.
+	Signs []string
+	// Warnings say why the list may be incomplete or inaccurate.
+	Warnings []string
+	// Undecided lists boxes that may hold more solutions.
+	Undecided [][]Interval
+	// Representation is what the points were computed from, for the methods that have one. Over a
+	// prime field it holds residues. Unknowns names its coordinates, the auxiliary ones included.
+	Representation *rur.Representation[*big.Int]
+	Unknowns       []string
+}
+
+// Solution is one point.
+type Solution struct {
+	Real         bool
+	Multiplicity int
+	Point        []Coordinate
+	// Signs has an entry for each expression in [Answer.Signs].
+	Signs []Sign
+	// Quality is nil, except in a numerical answer.
+	Quality *Quality
+}
+
+// Quality holds the estimates that come with a numerical solution.
+type Quality struct{ Residual, Condition float64 }
+
+// Coordinate is a rectangle around a complex number. In a prime field, Re is the residue.
+type Coordinate struct {
+	Re, Im Interval
+	// Exact is the value, if that is known to be rational.
+	Exact *big.Rat
+}
+
+// Sign is the sign of an expression at a solution.
+type Sign int
+
+// The signs.
+const (
+	Negative Sign = iota - 1
+	Zero
+	Positive
+	NotReal   // the value is not a real number
+	Undefined // a denominator vanishes
+)
+
+func (s Sign) String() string {
+	return [...]string{"negative", "zero", "positive", "not real", "undefined"}[s-Negative]
+}
+
+// Estimate returns the coordinate whose bounds are both z, which is finite.
+func Estimate(z complex128) Coordinate {
+	re, im := shortestDecimal(real(z)), shortestDecimal(imag(z))
+	return Coordinate{Re: Interval{re, re}, Im: Interval{im, im}}
+}
+
+// Enclosure returns the real coordinate that lies from low to high, which are finite.
+func Enclosure(low, high float64) Coordinate {
+	const digits = 18
+	return Coordinate{Re: outward(new(big.Rat).SetFloat64(low), new(big.Rat).SetFloat64(high), digits)}
+}
+
+// Complex128 returns the centre of the rectangle, rounded.
+func (c Coordinate) Complex128() complex128 { return complex(c.Re.Float64(), c.Im.Float64()) }
