@@ -234,3 +234,18 @@ func gather[T any](from []T, indices []Value) []T {
 	}
 	return picked
 }
+
+// Extract returns the part of the function so far that computes values, without any guard, as a
+// function of the inputs up to the last that it reads.
+func (b *Builder) Extract(values []Value) (*Func, error) {
+	part := b.f
+	part.Outputs, part.CanFail = values, false
+	f, inputs := part.compact(), 0
+	for _, in := range f.Code {
+		if in.Op == OpInput {
+			inputs = max(inputs, int(in.A)+1)
+		}
+	}
+	f.Signature = Flat("part", inputs, len(values))
+	return f, b.err
+}

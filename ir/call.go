@@ -165,8 +165,8 @@ func run[T any](r ring.Ring[T], op Op, c Callee, args []T, body func([]T) []T) [
 }
 
 func (b *Builder) pack(list []Value) Value {
-	if len(list) > MaxArray {
-		return b.fail(fmt.Errorf("an array of %d scalars passes the limit of %d", len(list), MaxArray))
+	if err := CheckShape([]int{len(list)}); err != nil {
+		return b.fail(err)
 	}
 	b.f.Lists = append(b.f.Lists, list)
 	return b.emit(OpPack, Value(len(b.f.Lists)-1), 0, 0)
@@ -184,8 +184,8 @@ func (b *Builder) invoke(op Op, c Callee, args Value) Value {
 // Invoke returns the result of a call, a loop or a routine, which stays one instruction.
 func (b *Builder) Invoke(op Op, c Callee, args []Value) []Value {
 	_, n := c.Sizes(op)
-	if n > MaxArray {
-		b.fail(fmt.Errorf("an array of %d scalars passes the limit of %d", n, MaxArray))
+	if err := CheckShape([]int{n}); err != nil {
+		b.fail(err)
 	}
 	results := make([]Value, n)
 	if b.err == nil {

@@ -28,6 +28,8 @@ type Domain struct {
 	Modulus uint64
 	// Bits is 32 or 64 where constants must fit a machine float, and otherwise 0.
 	Bits int
+	// Angles admits sin and cos to an exact domain, for a solver that replaces them by unknowns.
+	Angles bool
 }
 
 // Exact reports whether arithmetic is free of rounding, so that a zero divisor is a failure.
@@ -37,6 +39,8 @@ func (d Domain) String() string {
 	switch {
 	case d.Kind == Modular:
 		return fmt.Sprintf("modular:%d", d.Modulus)
+	case d.Angles:
+		return kindNames[d.Kind] + ":angles"
 	case d.Bits != 0:
 		return fmt.Sprintf("%s:%d", kindNames[d.Kind], d.Bits)
 	}
@@ -62,7 +66,7 @@ func (d Domain) Check(op Op) error {
 			return fmt.Errorf("an ordering test or abs needs real numbers, and %s has no order", d.describe())
 		}
 	case OpSqrt, OpSin, OpCos, OpExp, OpLog:
-		if d.Exact() {
+		if d.Exact() && (!d.Angles || op != OpSin && op != OpCos) {
 			return fmt.Errorf("%s needs a floating type such as float64; it does not exist in %s", op, d.describe())
 		}
 	case OpImag:

@@ -35,15 +35,23 @@ func (f *Func) verify() error {
 	return nil
 }
 
+// CheckShape returns an error if an array of this shape would pass [MaxArray].
+func CheckShape(shape []int) error {
+	scalars := int64(1)
+	for _, d := range shape {
+		if scalars *= int64(min(max(d, 1), MaxArray+1)); d < 0 || scalars > MaxArray {
+			return fmt.Errorf("an array of shape %v passes the limit of %d scalars", shape, MaxArray)
+		}
+	}
+	return nil
+}
+
 func (f *Func) has(v Value, t Type) bool { return int(v) < len(f.Code) && f.Code[v].Type == t }
 
 func (f *Func) verifySignature() error {
 	for _, v := range slices.Concat(f.Params, f.Results) {
-		scalars := int64(1)
-		for _, d := range v.Shape {
-			if scalars *= int64(min(d, MaxArray+1)); d < 0 || scalars > MaxArray {
-				return fmt.Errorf("%s has the shape %v, past the limit of %d scalars", v.Name, v.Shape, MaxArray)
-			}
+		if err := CheckShape(v.Shape); err != nil {
+			return err
 		}
 		if v.Labels != nil && len(v.Labels) != v.Size() {
 			return fmt.Errorf("%s has %d labels for %d scalars", v.Name, len(v.Labels), v.Size())

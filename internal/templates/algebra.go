@@ -1,0 +1,3 @@
+package templates
+
+func algebraTemplates() []template { return nil }

@@ -1,0 +1,3 @@
+package templates
+
+func resolutionTemplates() []template { return nil }

@@ -1,0 +1,3 @@
+package templates
+
+func resultantTemplates() []template { return nil }

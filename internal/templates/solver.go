@@ -1,0 +1,32 @@
+package templates
+
+import "github.com/slpc-dev/slpc/ir"
+
+// Solver is a declaration "func Name = solve(F)".
+type Solver struct {
+	Name, Doc string
+	// System is F over the exact domain: unknowns, then parameters.
+	System *ir.Func
+	// Instance, if there is one, maps free values to valid parameters.
+	Instance *ir.Func
+	// Place gives an error the position of the declaration.
+	Place func(error) error
+}
+
+func (*Solver) describe() string { return "a solver" }
+
+func solverTemplates() []template {
+	return []template{{"solve", 1, 2, solve}}
+}
+
+func solve(u *use) value {
+	var exact ir.Domain
+	if d := u.b.Domain(); d.Kind == ir.Modular {
+		exact = d
+	}
+	s := &Solver{System: u.functionIn(0, exact)}
+	if len(u.Args) > 1 {
+		s.Instance = u.functionIn(1, exact)
+	}
+	return s
+}
