@@ -86,18 +86,57 @@ func (r SparseRing[T]) Neg(a Sparse[T]) Sparse[T] {
 	return negated
 }
 
-func (r SparseRing[T]) Add(a, b Sparse[T]) Sparse[T] { return r.Collect(slices.Concat(a, b)) }
-
-func (r SparseRing[T]) Mul(a, b Sparse[T]) Sparse[T] {
-	terms := make([]Term[T], 0, len(a)*len(b))
-	for _, s := range a {
-		for _, t := range b {
-			exp := slices.Clone(s.Exp)
-			for i, e := range t.Exp {
-				exp[i] += e
+func (r SparseRing[T]) Add(a, b Sparse[T]) Sparse[T] {
+	sum := make(Sparse[T], 0, len(a)+len(b))
+	for len(a) > 0 && len(b) > 0 {
+		switch order := slices.Compare(a[0].Exp, b[0].Exp); {
+		case order > 0:
+			sum, a = append(sum, a[0]), a[1:]
+		case order < 0:
+			sum, b = append(sum, b[0]), b[1:]
+		default:
+			if c := r.Base.Add(a[0].Coef, b[0].Coef); !r.Base.IsZero(c) {
+				sum = append(sum, Term[T]{c, a[0].Exp})
 			}
-			terms = append(terms, Term[T]{r.Base.Mul(s.Coef, t.Coef), exp})
+			a, b = a[1:], b[1:]
 		}
 	}
-	return r.Collect(terms)
+	return append(append(sum, a...), b...)
+}
+
+// Scale returns c*a.
+func (r SparseRing[T]) Scale(c T, a Sparse[T]) Sparse[T] {
+	scaled := make(Sparse[T], 0, len(a))
+	for _, t := range a {
+		if t.Coef = r.Base.Mul(c, t.Coef); !r.Base.IsZero(t.Coef) {
+			scaled = append(scaled, t)
+		}
+	}
+	return scaled
+}
+
+// Derivative returns the derivative of a by the variable with index i.
+func (r SparseRing[T]) Derivative(a Sparse[T], i int) (derivative Sparse[T]) {
+	for _, t := range a {
+		if c := r.Base.Mul(r.Base.FromInt(int64(t.Exp[i])), t.Coef); !r.Base.IsZero(c) {
+			exp := slices.Clone(t.Exp)
+			exp[i]--
+			derivative = append(derivative, Term[T]{c, exp})
+		}
+	}
+	return derivative
+}
+
+// Eval returns the value of a at a point with a coordinate for each variable.
+func (r SparseRing[T]) Eval(a Sparse[T], point []T) T {
+	sum := r.Base.Zero()
+	for _, t := range a {
+		for i, e := range t.Exp {
+			if e > 0 {
+				t.Coef = r.Base.Mul(t.Coef, ring.Pow(r.Base, point[i], uint64(e)))
+			}
+		}
+		sum = r.Base.Add(sum, t.Coef)
+	}
+	return sum
 }
