@@ -14,7 +14,7 @@ func (d Domain) CheckConstant(q *big.Rat) error {
 	switch {
 	case max(q.Num().BitLen(), q.Denom().BitLen()) > MaxConstantBits:
 		return ErrConstantTooLarge
-	case d.Kind == Integer && !q.IsInt():
+	case !d.Divides() && !q.IsInt():
 		return fmt.Errorf("the constant %s is not an integer, and %w", brief(q), d.Check(OpDiv))
 	case d.Kind == Modular && !q.IsInt() && new(big.Int).Rem(q.Denom(), new(big.Int).SetUint64(d.Modulus)).Sign() == 0:
 		return fmt.Errorf("the denominator of %s is zero modulo %d", brief(q), d.Modulus)

@@ -30,15 +30,22 @@ type Domain struct {
 	Bits int
 	// Angles admits sin and cos to an exact domain, for a solver that replaces them by unknowns.
 	Angles bool
+	// NoDivision marks a Generic domain whose ring has no division, and so no fractions either.
+	NoDivision bool
 }
 
 // Exact reports whether arithmetic is free of rounding, so that a zero divisor is a failure.
 func (d Domain) Exact() bool { return d.Kind != Real && d.Kind != Complex }
 
+// Divides reports whether the ring has a division.
+func (d Domain) Divides() bool { return d.Kind != Integer && !d.NoDivision }
+
 func (d Domain) String() string {
 	switch {
 	case d.Kind == Modular:
 		return fmt.Sprintf("modular:%d", d.Modulus)
+	case d.NoDivision:
+		return kindNames[d.Kind] + ":ring"
 	case d.Angles:
 		return kindNames[d.Kind] + ":angles"
 	case d.Bits != 0:
@@ -50,7 +57,7 @@ func (d Domain) String() string {
 func (d Domain) describe() string {
 	return [...]string{
 		"exact rational arithmetic", "the ring of integers", fmt.Sprintf("the finite field modulo %d", d.Modulus),
-		"real floating point", "complex floating point", "a generic ring",
+		"real floating point", "complex floating point", "the ring of this type",
 	}[d.Kind]
 }
 
@@ -58,7 +65,7 @@ func (d Domain) describe() string {
 func (d Domain) Check(op Op) error {
 	switch op {
 	case OpDiv:
-		if d.Kind == Integer {
+		if !d.Divides() {
 			return fmt.Errorf("there is no division in %s; use a field such as bigrat", d.describe())
 		}
 	case OpLess, OpAbs:
