@@ -232,7 +232,7 @@ func (f *Func) UnrolledLen() int64 {
 			switch {
 			case in.Op.IsCall():
 				c := g.Callees[in.B]
-				lengths[g] += lengths[c.Func] * float64(max(c.Count, 1))
+				lengths[g] += max(lengths[c.Func], 1) * float64(max(c.Count, 1))
 			case !in.Op.IsLeaf() && in.Op != OpPack && in.Op != OpElem:
 				lengths[g]++
 			}
