@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/slpc-dev/slpc/algebra/ring"
+	"github.com/slpc-dev/slpc/internal/bigint"
 )
 
 // ErrTooManyTerms is the error of a product that passes the limit it was given.
@@ -245,9 +246,9 @@ type accumulator[T any] interface {
 
 func newAccumulator[T any](r ring.Ring[T], a, b []T) accumulator[T] {
 	if _, rational := any(r).(ring.Q); rational {
-		x, denominatorA := ClearDenominators(any(a).([]*big.Rat))
-		y, denominatorB := ClearDenominators(any(b).([]*big.Rat))
-		return any(&rationalSums{a: x, b: y, denominator: denominatorA.Mul(denominatorA, denominatorB)}).(accumulator[T])
+		x, denominatorA := bigint.CommonDenominator(any(a).([]*big.Rat))
+		y, denominatorB := bigint.CommonDenominator(any(b).([]*big.Rat))
+		return any(&rationalSums{a: x, b: y, denominator: new(big.Int).Mul(denominatorA, denominatorB)}).(accumulator[T])
 	}
 	return &ringSums[T]{r: r, a: a, b: b}
 }
