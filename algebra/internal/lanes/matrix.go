@@ -1,0 +1,65 @@
+package lanes
+
+import "github.com/slpc-dev/slpc/algebra/ring"
+
+// panelRows rows are multiplied together: eight independent sums hide the latency of IFMA.
+const panelRows = 32
+
+// panelFunc adds to sums the product of a panel, stored column by column, and v, which has between
+// 1 and foldEvery entries.
+type panelFunc func(sums *[panelRows]uint64, panel, v []uint64, k *constants)
+
+// Matrix is a dense matrix modulo a prime, laid out for many products with a vector.
+type Matrix struct {
+	field     ring.Prime
+	rows      [][]uint64
+	constants constants
+	kernel    panelFunc
+	panels    [][]uint64
+}
+
+// NewMatrix returns the matrix with these rows, which may omit trailing zeros. Rows of like length
+// should be neighbours. They must not change afterwards.
+func NewMatrix(field ring.Prime, rows [][]uint64) *Matrix {
+	return newMatrix(field, rows, hostLevel())
+}
+
+func newMatrix(field ring.Prime, rows [][]uint64, l level) *Matrix {
+	m := &Matrix{field: field, rows: rows, kernel: panelKernel(field.P(), l)}
+	if m.kernel == nil {
+		return m
+	}
+	m.constants = newAccumulator([]uint64{field.P()}, kernels{}).constants
+	for first := 0; first < len(rows); first += panelRows {
+		group, width := rows[first:min(first+panelRows, len(rows))], 0
+		for _, row := range group {
+			width = max(width, len(row))
+		}
+		panel := make([]uint64, width*panelRows)
+		for i, row := range group {
+			for j, x := range row {
+				panel[j*panelRows+i] = x
+			}
+		}
+		m.panels = append(m.panels, panel)
+	}
+	return m
+}
+
+// MulVec sets out, which has an entry for each row, to the product with v.
+func (m *Matrix) MulVec(out, v []uint64) {
+	if m.kernel == nil {
+		for i, row := range m.rows {
+			out[i] = ring.Dot(m.field, row, v)
+		}
+		return
+	}
+	sums := new([panelRows]uint64)
+	for i, panel := range m.panels {
+		clear(sums[:])
+		for from, width := 0, len(panel)/panelRows; from < width; from += foldEvery {
+			m.kernel(sums, panel[from*panelRows:], v[from:min(from+foldEvery, width)], &m.constants)
+		}
+		copy(out[i*panelRows:], sums[:])
+	}
+}
