@@ -42,8 +42,9 @@ type constants struct {
 type kernels struct {
 	layout layout
 	sub    func(cells []Cell, cols []uint32, coefs []uint64, m *Cell, k *constants)
-	next   func(cells []Cell, from int, out *Cell, k *constants) int // nil: the Go loop
-	fold   func(cells []Cell, k *constants)                          // nil: the Go loop
+	next   func(cells []Cell, from int, out *Cell, k *constants) int    // nil: the Go loop
+	fold   func(cells []Cell, k *constants)                             // nil: the Go loop
+	scale  func(coefs []uint64, residues []Cell, m *Cell, k *constants) // nil: the Go loop
 }
 
 // Accumulator is a dense row of cells. It is not safe for concurrent use.
@@ -61,10 +62,12 @@ func NewShared(p uint64) *Accumulator {
 	return newAccumulator([]uint64{p}, sharedKernels(p, hostLevel()))
 }
 
-// NewMixed returns an accumulator with a prime for each lane, the last repeated to fill them. The
-// primes are below 2^PrimeBits. Its rows have Primes words for each coefficient.
-func NewMixed(primes []uint64) *Accumulator {
-	return newAccumulator(primes, mixedKernels(hostLevel()))
+// Mix gives each lane a prime, the last repeated to fill them. The primes are below 2^PrimeBits, and
+// rows then have Primes words for each coefficient. The accumulator must be empty; it may be new.
+func (a *Accumulator) Mix(primes []uint64) {
+	cells := a.cells
+	*a = *newAccumulator(primes, mixedKernels(hostLevel()))
+	a.cells = cells
 }
 
 func newAccumulator(primes []uint64, k kernels) *Accumulator {
@@ -103,6 +106,29 @@ func (a *Accumulator) Load(lane int, cols []uint32, coefs []uint64) {
 		a.cells[c][lane] = coefs[i]
 	}
 }
+
+// LoadAll writes a row that has a word for each prime into cells that are zero.
+func (a *Accumulator) LoadAll(cols []uint32, coefs []uint64) {
+	for i, c := range cols {
+		*(*[Primes]uint64)(a.cells[c][:]) = [Primes]uint64(coefs[i*Primes:])
+	}
+}
+
+// Scale sets coefs, which has a word for each prime, to m times the residues.
+func (a *Accumulator) Scale(coefs []uint64, residues []Cell, m *Cell) {
+	coefs = coefs[:len(residues)*Primes]
+	if a.scale != nil && len(residues) > 0 {
+		a.scale(coefs, residues, m, &a.constants)
+		return
+	}
+	for i := range coefs {
+		lane := i % Primes
+		coefs[i] = a.moduli[lane].Mul(residues[i/Primes][lane], m[lane])
+	}
+}
+
+// Store writes residues, as Next gives them, into a cell that is zero.
+func (a *Accumulator) Store(col uint32, residues *Cell) { a.cells[col] = *residues }
 
 // Sub subtracts m times a sparse row, lane by lane. The columns are distinct and in range.
 func (a *Accumulator) Sub(cols []uint32, coefs []uint64, m *Cell) {

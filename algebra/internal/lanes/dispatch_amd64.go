@@ -40,7 +40,7 @@ func mixedKernels(l level) kernels {
 	k := splitKernels(l)
 	k.sub = subMixedAVX2
 	if l == levelIFMA {
-		k.sub = subMixedIFMA
+		k.sub, k.scale = subMixedIFMA, scaleIFMA
 	}
 	return k
 }
@@ -88,3 +88,6 @@ func foldSplitAVX512(cells []Cell, k *constants)
 
 //go:noescape
 func panelIFMA(sums *[panelRows]uint64, panel, v []uint64, k *constants)
+
+//go:noescape
+func scaleIFMA(coefs []uint64, residues []Cell, m *Cell, k *constants)

@@ -439,6 +439,50 @@ loop:
 	VZEROUPPER
 	RET
 
+// func scaleIFMA(coefs []uint64, residues [][16]uint64, m *[16]uint64, k *struct{})
+// Requires: AVX, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·scaleIFMA(SB), NOSPLIT, $0-64
+	MOVQ         coefs_base+0(FP), AX
+	MOVQ         residues_base+24(FP), CX
+	MOVQ         k+56(FP), DX
+	MOVQ         $0x4330000000000000, BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Z2
+	VMOVDQU64    (DX), Z0
+	VMOVDQU64    64(DX), Z1
+	MOVQ         residues_len+32(FP), DX
+	MOVQ         m+48(FP), BX
+	VMOVDQU64    (BX), Z3
+
+loop:
+	VPXORQ      Z4, Z4, Z4
+	VPXORQ      Z5, Z5, Z5
+	VPMADD52LUQ (CX), Z3, Z4
+	VPMADD52HUQ (CX), Z3, Z5
+	VCVTUQQ2PD  Z4, Z6
+	VCVTUQQ2PD  Z5, Z7
+	VFMADD231PD Z2, Z7, Z6
+	VPSLLQ      $0x34, Z5, Z5
+	VPADDQ      Z5, Z4, Z4
+	VMULPD      Z1, Z6, Z6
+	VCVTPD2QQ   Z6, Z6
+	VPMULLQ     Z0, Z6, Z6
+	VPSUBQ      Z6, Z4, Z4
+	VCVTQQ2PD   Z4, Z6
+	VMULPD      Z1, Z6, Z6
+	VCVTPD2QQ   Z6, Z6
+	VPMULLQ     Z0, Z6, Z6
+	VPSUBQ      Z6, Z4, Z4
+	VPADDQ      Z0, Z4, Z6
+	VPMINUQ     Z6, Z4, Z4
+	VMOVDQU64   Z4, (AX)
+	ADDQ        $0x00000080, CX
+	ADDQ        $0x40, AX
+	DECQ        DX
+	JNZ         loop
+	VZEROUPPER
+	RET
+
 // func panelIFMA(sums *[32]uint64, panel []uint64, v []uint64, k *struct{})
 // Requires: AVX, AVX512DQ, AVX512F, AVX512IFMA
 TEXT ·panelIFMA(SB), NOSPLIT, $0-64

@@ -42,6 +42,15 @@ func checkSums(t *testing.T, a *Accumulator, stride int) {
 	if got != want {
 		t.Errorf("modulo %v: got %v, want %v", a.constants.p, got, want)
 	}
+	if stride == Primes {
+		scaled := make([]uint64, columns*Primes)
+		a.Scale(scaled, want[:], &want[0])
+		for i, x := range scaled {
+			if lane := i % Primes; x != a.Modulus(lane).Mul(want[i/Primes][lane], want[0][lane]) {
+				t.Errorf("modulo %v: scaled entry %d is wrong", a.constants.p, i)
+			}
+		}
+	}
 	if slices.ContainsFunc(a.cells, func(c Cell) bool { return c != Cell{} }) {
 		t.Errorf("modulo %v: cells are left over", a.constants.p)
 	}

@@ -29,6 +29,7 @@ func main() {
 	next("nextNarrowAVX512", false)
 	next("nextSplitAVX512", true)
 	fold()
+	scale()
 	panel()
 	Generate()
 }
@@ -302,5 +303,25 @@ func panel() {
 		r.reduce(lo[i], hi[i])
 		VMOVDQU64(lo[i], sums.Offset(64*i))
 	}
+	end()
+}
+
+func scale() {
+	TEXT("scaleIFMA", NOSPLIT, "func(coefs []uint64, residues [][16]uint64, m *[16]uint64, k *struct{})")
+	coef, residue, r := slice("coefs"), slice("residues"), newReducer(pointer("k"))
+	left, factor := Load(Param("residues").Len(), GP64()), ZMM()
+	VMOVDQU64(pointer("m"), factor)
+	Label("loop")
+	lo, hi := ZMM(), ZMM()
+	VPXORQ(lo, lo, lo)
+	VPXORQ(hi, hi, hi)
+	VPMADD52LUQ(residue, factor, lo)
+	VPMADD52HUQ(residue, factor, hi)
+	r.reduce(lo, hi)
+	VMOVDQU64(lo, coef)
+	ADDQ(U32(cellBytes), residue.Base)
+	ADDQ(U8(64), coef.Base)
+	DECQ(left)
+	JNZ(LabelRef("loop"))
 	end()
 }

@@ -1,0 +1,86 @@
+package groebner
+
+import "slices"
+
+// step is one matrix of a trace, cut down to the rows that gave something and the reducers they used.
+type step struct {
+	columns  int
+	reducers []row
+	rows     []row
+	// leads, in a step of F4, is the column in which each row becomes a pivot. It is nil in a step
+	// that takes normal forms and leaves the first keep terms alone.
+	leads []uint32
+	keep  int
+	// results are the polynomials that the step makes: in F4 with the last column first, and
+	// otherwise one for each row.
+	results []row
+}
+
+// recording is a trace as it grows.
+type recording struct {
+	steps     []step
+	units     []int32 // polynomials that are the constant 1
+	converted *border // set if the basis comes from FGLM on this quotient
+}
+
+func (e *engine) recordUnit(poly int32) {
+	if e.trace != nil {
+		e.trace.units = append(e.trace.units, poly)
+	}
+}
+
+func (e *engine) recordEchelon(x *elimination, results []sparse) {
+	if e.trace == nil {
+		return
+	}
+	var s step
+	for i, origin := range x.origins {
+		s.rows, s.leads = append(s.rows, x.rows[origin]), append(s.leads, x.found[i].cols[0])
+	}
+	e.record(x, s, results)
+}
+
+func (e *engine) recordReduction(x *elimination, results []sparse, keep int) {
+	if e.trace != nil {
+		e.record(x, step{rows: slices.Clone(x.rows), keep: keep}, results)
+	}
+}
+
+// record completes a step, whose results are about to be kept, and renumbers the columns that it uses.
+func (e *engine) record(x *elimination, s step, results []sparse) {
+	for c, needed := range x.needed {
+		if needed {
+			s.reducers = append(s.reducers, x.reducers[c])
+		}
+	}
+	for i, r := range results {
+		s.results = append(s.results, row{int32(len(e.polys) + i), r.cols})
+	}
+	position := make([]uint32, len(x.columns))
+	for _, r := range slices.Concat(s.reducers, s.rows) {
+		for _, c := range r.cols {
+			position[c] = 1
+		}
+	}
+	for c, used := range position {
+		position[c] = uint32(s.columns)
+		s.columns += int(used)
+	}
+	renumber := func(cols []uint32) []uint32 {
+		renumbered := make([]uint32, len(cols))
+		for i, c := range cols {
+			renumbered[i] = position[c]
+		}
+		e.held += 4 * int64(len(cols))
+		return renumbered
+	}
+	for _, rows := range [][]row{s.reducers, s.rows, s.results} {
+		for i := range rows {
+			rows[i].cols = renumber(rows[i].cols)
+		}
+	}
+	if s.leads != nil {
+		s.leads = renumber(s.leads)
+	}
+	e.trace.steps = append(e.trace.steps, s)
+}
