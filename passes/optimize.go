@@ -5,13 +5,51 @@
 package passes
 
 import (
+	"cmp"
 	"context"
+	"runtime"
 	"slices"
 
 	"github.com/slpc-dev/slpc/ir"
 )
 
-// Optimize returns a function that computes what f does, and is no worse by the objective.
+// pass is one rewrite. Its result is kept only if it is better.
+type pass struct {
+	name  string
+	level int // the least at which it runs
+	// objectives are those that it runs for; nil is all.
+	objectives []Objective
+	run        func(*optimizer, *ir.Func) (*ir.Func, error)
+	better     func(o *optimizer, g, f *ir.Func) bool
+}
+
+// pipeline orders the passes. Merging follows the Horner search, which needs polynomials whole;
+// arranging follows all that shortens, which would undo it; and scheduling comes last, because any
+// other pass picks an order of its own.
+var pipeline = []pass{
+	{"expand", 2, nil, (*optimizer).expand, (*optimizer).shorter},
+	{"horner", 1, nil, (*optimizer).factor, (*optimizer).shorter},
+	{"share", 1, nil, (*optimizer).share, (*optimizer).shorter},
+	{"merge", 2, nil, (*optimizer).merge, (*optimizer).shorter},
+	{"factor", 2, nil, (*optimizer).refactor, (*optimizer).shorter},
+	{"share again", 2, nil, (*optimizer).share, (*optimizer).shorter},
+	{"balance", 1, []Objective{Speed}, (*optimizer).balance, (*optimizer).faster},
+	{"flatten", 1, []Objective{Depth}, (*optimizer).flatten, (*optimizer).shallower},
+	{"schedule", 1, []Objective{Speed, Ops, Multiplications, Depth}, (*optimizer).schedule, (*optimizer).smaller},
+	{"compress", 1, []Objective{Space}, (*optimizer).compress, (*optimizer).smaller},
+}
+
+// optimizer takes one function through the pipeline.
+type optimizer struct {
+	Options
+	ctx context.Context
+	// source is the function as written, and history that and each result that was kept.
+	source  *ir.Func
+	history []*ir.Func
+}
+
+// Optimize returns a function that computes what f does, and is no worse by the objective. It has
+// no more operations than f, unless the objective is [Depth] or values must be computed again.
 // The same function and options give the same result on any machine.
 func Optimize(ctx context.Context, f *ir.Func, options Options) (*ir.Func, error) {
 	funcs, err := OptimizeAll(ctx, []*ir.Func{f}, options)
@@ -26,5 +64,74 @@ func OptimizeAll(ctx context.Context, funcs []*ir.Func, options Options) ([]*ir.
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
-	return slices.Clone(funcs), ctx.Err()
+	options.Effort, options.Threads = max(options.Effort, 1), cmp.Or(options.Threads, runtime.GOMAXPROCS(0))
+	options.Seed = cmp.Or(options.Seed, 1)
+	optimized := map[*ir.Func]*ir.Func{}
+	for _, f := range ir.Reachable(funcs...) {
+		o := &optimizer{Options: options, ctx: ctx, source: withCallees(f, optimized)}
+		if o.Trace == nil || !slices.Contains(funcs, f) {
+			o.Trace = func(string, *ir.Func) {}
+		}
+		o.Trace("source", f)
+		g, err := o.optimize()
+		if err != nil {
+			return nil, err
+		}
+		optimized[f] = g
+	}
+	results := make([]*ir.Func, len(funcs))
+	for i, f := range funcs {
+		results[i] = optimized[f]
+	}
+	return results, nil
+}
+
+// withCallees returns f with its callees replaced.
+func withCallees(f *ir.Func, replacements map[*ir.Func]*ir.Func) *ir.Func {
+	if !slices.ContainsFunc(f.Callees, func(c ir.Callee) bool { return replacements[c.Func] != c.Func }) {
+		return f
+	}
+	g := *f
+	g.Callees = slices.Clone(f.Callees)
+	for i, c := range g.Callees {
+		g.Callees[i].Func = replacements[c.Func]
+	}
+	return &g
+}
+
+func (o *optimizer) optimize() (*ir.Func, error) {
+	f := o.source
+	if o.Level > 0 {
+		if g, err := simplify(f); err == nil && keepsRange(f, g) {
+			f, o.source = g, g
+		}
+		o.Trace("simplify", f)
+	}
+	o.history = []*ir.Func{f}
+	length := Measure(f).length()
+	for _, p := range pipeline {
+		if o.Level < p.level || p.objectives != nil && !slices.Contains(p.objectives, o.Objective) {
+			continue
+		}
+		if o.Progress != nil {
+			o.Progress(p.name, 0, 1)
+		}
+		g, err := p.run(o, f)
+		if err := o.ctx.Err(); err != nil {
+			return nil, err
+		}
+		// A rewrite that passes a limit, such as the range of constants, is just not made.
+		if err == nil && g != f && p.better(o, g, f) && keepsRange(o.source, g) && (o.Objective == Depth || Measure(g).length() <= length) {
+			f, o.history = g, append(o.history, g)
+		}
+		o.Trace(p.name, f)
+	}
+	if o.MaxLive == 0 {
+		return f, o.ctx.Err()
+	}
+	f, err := o.boundLive(f)
+	if err == nil {
+		o.Trace("recompute", f)
+	}
+	return f, err
 }

@@ -60,7 +60,7 @@ type Options struct {
 	MaxLive int
 	// Threads bounds the goroutines that search; 0 means one for each core. The result does not depend on it.
 	Threads int
-	// Seed picks the random choices of the search.
+	// Seed picks the random choices of the search. 0 means 1.
 	Seed uint64
 	// Trace, unless nil, is shown the function as it is given and after each pass. Callees are not shown.
 	Trace func(pass string, f *ir.Func)

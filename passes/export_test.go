@@ -1,0 +1,32 @@
+package passes
+
+import (
+	"context"
+
+	"github.com/slpc-dev/slpc/ir"
+)
+
+// EachPass returns what every pass makes of f on its own, better or not.
+func EachPass(ctx context.Context, f *ir.Func, options Options) (map[string]*ir.Func, error) {
+	options.Effort, options.Threads = 1, 1
+	o := &optimizer{Options: options, ctx: ctx, source: f, history: []*ir.Func{f}}
+	rewrites := map[string]func() (*ir.Func, error){
+		"simplify": func() (*ir.Func, error) { return simplify(f) },
+		"contract": func() (*ir.Func, error) { return contract(f) },
+		"chains":   func() (*ir.Func, error) { return rebalance(f, machineFor(ir.Domain{Kind: ir.Real, Bits: 64}), 4) },
+		"integral": func() (*ir.Func, error) {
+			return newFactoring(f, reading{true, true, true}).run(o, o.quickSearch(f.Domain))
+		},
+	}
+	for _, p := range pipeline {
+		rewrites[p.name] = func() (*ir.Func, error) { return p.run(o, f) }
+	}
+	results := map[string]*ir.Func{}
+	for name, rewrite := range rewrites {
+		var err error
+		if results[name], err = rewrite(); err != nil {
+			return nil, err
+		}
+	}
+	return results, nil
+}

@@ -1,0 +1,111 @@
+package passes
+
+import (
+	"github.com/slpc-dev/slpc/ir"
+	"github.com/slpc-dev/slpc/passes/internal/horner"
+)
+
+// factoring is one reading of a function, ready to be searched.
+type factoring struct {
+	*polynomials
+	f      *ir.Func
+	roots  []ir.Value
+	needed []bool
+	nests  bool
+}
+
+func newFactoring(f *ir.Func, r reading) *factoring {
+	b := ir.NewBuilder(f.Domain)
+	polys, needed, nests := lift(f, b, r)
+	s := &factoring{polynomials: newPolynomials(f, b, polys, r.integral), f: f, needed: needed, nests: nests}
+	for _, p := range polys {
+		s.roots = append(s.roots, p.root)
+	}
+	return s
+}
+
+// run searches once, and returns the function with its polynomials replaced.
+func (s *factoring) run(o *optimizer, config horner.Config) (*ir.Func, error) {
+	if err := s.search(o.ctx, config); err != nil {
+		return nil, err
+	}
+	renamed, next := make([]ir.Value, len(s.f.Code)), 0
+	for i := range s.f.Code {
+		switch v := ir.Value(i); {
+		case next < len(s.roots) && s.roots[next] == v:
+			renamed[v] = s.emit(next, renamed)
+			next++
+		case s.needed[v]:
+			renamed[v] = s.b.Copy(s.f, v, renamed)
+		}
+	}
+	return s.b.FinishAs(s.f, renamed)
+}
+
+// factor rewrites the polynomials of f by Horner schemes, contents and kernels. Where f can be read
+// in several ways, a quick try picks the one that is searched.
+func (o *optimizer) factor(f *ir.Func) (*ir.Func, error) {
+	r := reading{monomials: true}
+	s := newFactoring(f, r)
+	if o.Level > 1 && (s.nests || s.fractions) {
+		best, _ := s.run(o, o.quickSearch(f.Domain))
+		try := func(other reading) {
+			if g, err := newFactoring(f, other).run(o, o.quickSearch(f.Domain)); err == nil && (best == nil || o.shorter(g, best)) {
+				r, best = other, g
+			}
+		}
+		if s.nests {
+			try(reading{monomials: true, nested: true})
+		}
+		if s.fractions {
+			try(reading{monomials: true, nested: r.nested, integral: true})
+		}
+		s = newFactoring(f, r)
+	}
+	return s.run(o, o.fullSearch(f.Domain, s.system.Terms()))
+}
+
+// refactor is [optimizer.factor] that leaves every shared value as it is, so it keeps what the
+// author or an earlier pass has found, and takes common factors out of the rest.
+func (o *optimizer) refactor(f *ir.Func) (*ir.Func, error) {
+	s := newFactoring(f, reading{nested: true})
+	config := o.quickSearch(f.Domain)
+	if o.Level > 1 {
+		config.MaxSweeps, config.ReviseWork = 8*o.Level, int64(o.Level)*min(2000*int64(s.system.Terms()), 5e6)
+	}
+	return s.run(o, config)
+}
+
+// quickSearch builds one scheme, with the most frequent variable first.
+func (o *optimizer) quickSearch(d ir.Domain) horner.Config {
+	config := horner.Config{Prices: o.prices(d), Growth: 1, Chains: 1, Threads: o.Threads, Seed: o.Seed}
+	if d.Exact() {
+		config.Growth = 1 << 16
+	}
+	return config
+}
+
+// fullSearch sizes the search by the level, the effort and the number of terms.
+func (o *optimizer) fullSearch(d ir.Domain, terms int) horner.Config {
+	config, size, effort := o.quickSearch(d), int64(terms), int64(o.Effort)
+	if o.Progress != nil {
+		config.Progress = func(done, total int) { o.Progress("horner", done, total) }
+	}
+	switch o.Level {
+	case 2:
+		config.OrderWork = effort * min(3000*size, 5e7+300*size)
+		config.ReviseWork = effort * min(2000*size, 2e7+200*size)
+		config.MaxSweeps = 16 * o.Effort
+	case 3:
+		// Effort goes equally to more chains, which fill more cores, and to longer ones.
+		more := int64(1)
+		for (more+1)*(more+1) <= effort {
+			more++
+		}
+		config.Chains, config.Heat = 4*int(more), 16
+		config.OrderWork = effort * min(10000*size, 3e8+1000*size) / more
+		config.ReviseWork = effort * min(1e5+20000*size, 3e8+2000*size) / more
+		config.MaxSweeps = 400 * o.Effort
+	}
+	return config
+}

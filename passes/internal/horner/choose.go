@@ -1,0 +1,239 @@
+package horner
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
+
+var Tune = [...]int{0: 24, 1: 4, 2: 8, 3: 8, 4: 128, 5: 4, 6: 16, 7: 8, 8: 1, 9: 40, 10: 256, 11: 4, 12: 0, 13: 0, 14: 0, 15: 0}
+
+// choice is a way to split a polynomial, with a guess at its cost in sixteenths of an operation.
+type choice struct {
+	score  int
+	kind   choiceKind
+	atom   Atom  // splitVariable
+	index  int   // the term that is split off, whose coefficient is, or that other starts at
+	other  *node // splitMultiple
+	kernel *kernel
+}
+
+type choiceKind uint8
+
+const (
+	splitVariable choiceKind = iota
+	splitCoefficient
+	splitTerm
+	splitMultiple
+	splitKernel
+)
+
+// chooser keeps the best choice, as seen through noise.
+type chooser struct {
+	*planner
+	n     *node
+	noise int
+	best  choice
+}
+
+func (c *chooser) offer(option choice) {
+	if option.score += c.rng.below(c.noise + Tune[5]); option.score < c.best.score {
+		c.best = option
+	}
+}
+
+func guessAfresh(terms int) int {
+	return Tune[0] + Tune[1]*(terms-2) + Tune[11]*(bits.Len(uint(terms))-2)
+}
+
+// guess estimates what a polynomial would add to the program.
+func (p *planner) guess(f fingerprint) int {
+	if f.terms < 2 {
+		return 0
+	}
+	fresh := guessAfresh(f.terms)
+	switch n := p.table[f.key()]; {
+	case n == nil:
+		return fresh
+	case n.refs > 0:
+		return 0
+	}
+	return fresh * Tune[2] / 16
+}
+
+// choose picks a split for n, whose tallies it uses up.
+func (p *planner) choose(n *node, lead Atom, noise int) choice {
+	c := chooser{planner: p, n: n, noise: noise, best: choice{score: math.MaxInt}}
+	c.offerVariables(lead)
+	p.forget(n)
+	c.offerTerms()
+	c.offerMultiples()
+	if noise > 0 && len(n.terms) >= 4 && p.rng.below(4) == 0 {
+		if k := p.findKernel(n); k != nil {
+			score := Tune[13]
+			for _, terms := range [][]term{k.divisor, k.quotient, k.rest} {
+				score += p.guess(fingerprintOf(terms))
+			}
+			c.offer(choice{score: score, kind: splitKernel, kernel: k})
+		}
+	}
+	return c.best
+}
+
+func (p *planner) follow(n *node, c choice) (recipe, bool) {
+	picked := n.terms[c.index]
+	switch c.kind {
+	case splitVariable:
+		return p.byVariable(n, c.atom)
+	case splitCoefficient:
+		return p.bySubset(n, func(t term) bool { return t.coef%picked.coef == 0 })
+	case splitTerm:
+		return p.bySubset(n, func(t term) bool { return t == picked })
+	case splitMultiple:
+		return p.byMultiple(n, c.other, c.index)
+	}
+	return p.byKernel(n, c.kernel)
+}
+
+func (c *chooser) offerVariables(lead Atom) {
+	terms := c.n.terms
+	words := (len(terms) + 63) / 64
+	c.masks = slices.Grow(c.masks[:0], words*len(c.seen))[:words*len(c.seen)]
+	clear(c.masks)
+	for i, t := range terms {
+		for _, power := range c.monomials[t.mono] {
+			if tally := &c.tallies[power.Atom]; power.Exp > tally.floor {
+				c.masks[int(tally.slot)*words+i/64] |= 1 << (i % 64)
+			}
+		}
+	}
+	for slot, a := range c.seen {
+		count := int(c.tallies[a].count)
+		if count == 1 && a != lead && len(c.seen) > 16 {
+			continue
+		}
+		mask := c.masks[slot*words:]
+		var sides [2]fingerprint
+		for i := range terms {
+			sides[mask[i/64]>>(i%64)&1].add(terms[i].hash)
+		}
+		c.work += int64(len(terms)) + 8
+		score := c.guess(sides[0]) + c.guess(sides[1]) - Tune[12]*count/len(terms)
+		if a == lead {
+			score -= Tune[3]
+		}
+		c.offer(choice{score: score, kind: splitVariable, atom: a})
+	}
+}
+
+// offerTerms tries one term, and the multiples of its coefficient.
+func (c *chooser) offerTerms() {
+	terms := c.n.terms
+	index := c.rng.below(len(terms))
+	var others fingerprint
+	var sides [2]fingerprint
+	for i, t := range terms {
+		if i != index {
+			others.add(t.hash)
+		}
+		sides[min(abs(t.coef%terms[index].coef), 1)].add(t.hash)
+	}
+	c.offer(choice{score: c.guess(others) + Tune[14], kind: splitTerm, index: index})
+	if sides[0].terms > 1 && sides[1].terms > 0 {
+		c.offer(choice{score: c.guess(sides[0]) + c.guess(sides[1]), kind: splitCoefficient, index: index})
+	}
+}
+
+// offerMultiples looks for known polynomials of which a multiple cancels two terms or more.
+func (c *chooser) offerMultiples() {
+	last := len(c.n.terms) - 1
+	for i := range last {
+		c.offerAnchored(i, last, 0)
+		c.offerAnchored(0, i+1, 1)
+		if i > 0 {
+			c.offerAnchored(0, i, 0)
+		}
+	}
+	for range Tune[8] {
+		for i, j := 1+c.rng.below(last-1), last-1; j > i; j-- {
+			c.offerAnchored(i, j, 0)
+		}
+	}
+}
+
+func (c *chooser) offerAnchored(i, j, k int) {
+	terms := c.n.terms
+	bucket := c.anchored[terms[j].hash-terms[i].hash+uint64(k)]
+	c.work += 4
+	if len(bucket) > Tune[6] {
+		bucket = bucket[c.rng.below(len(bucket)-Tune[6]+1):][:Tune[6]]
+	}
+	for _, q := range bucket {
+		c.work += 2
+		// Parts are smaller by terms and then by norm, which rules out cycles.
+		if len(q.terms) > len(terms)-i || k == 0 && len(q.terms) > j-i+1 || len(q.terms) == len(terms) && q.norm >= c.n.norm {
+			continue
+		}
+		var rest fingerprint
+		if !c.subtract(terms, q.terms, i, func(t term) { rest.add(t.hash) }) || rest.terms == 0 {
+			continue
+		}
+		score := c.guess(rest) + Tune[15]
+		if q.refs == 0 {
+			score += guessAfresh(len(q.terms)) * Tune[2] / 16
+		}
+		c.offer(choice{score: score, kind: splitMultiple, other: q, index: i})
+	}
+}
+
+// subtract yields the terms that are left when the multiple of q that cancels terms[at] is taken
+// away. It reports false if that multiple has other monomials, or cancels too heavily.
+func (p *planner) subtract(terms, q []term, at int, yield func(term)) bool {
+	if terms[at].coef%q[0].coef != 0 {
+		return false
+	}
+	shift, factor := terms[at].shape-q[0].shape, int64(terms[at].coef/q[0].coef)
+	next := at
+	for k := range q {
+		for next < len(terms) && terms[next].shape != q[k].shape+shift {
+			next++
+		}
+		if next == len(terms) {
+			p.work += int64(next-at) / 2
+			return false
+		}
+	}
+	p.work += int64(2 * len(terms))
+	for _, t := range terms {
+		if len(q) > 0 && t.shape == q[0].shape+shift {
+			taken := factor * int64(q[0].coef)
+			left := int64(t.coef) - taken
+			if q = q[1:]; left == 0 {
+				continue
+			}
+			if abs(left) > MaxCoefficient || abs(taken)+abs(left) > p.growth*int64(abs(t.coef)) {
+				return false
+			}
+			t = p.withCoefficient(t, int32(left))
+		}
+		yield(t)
+	}
+	return true
+}
+
+func (p *planner) withCoefficient(t term, coef int32) term {
+	t.coef, t.hash = coef, t.shape+p.logs.of(coef)
+	return t
+}
+
+// leading returns the first monomial of n.
+func (p *planner) leading(n *node) Monomial { return p.monomials[n.terms[0].mono].Times(n.content, -1) }
+
+func (p *planner) byMultiple(n, q *node, at int) (recipe, bool) {
+	rest := make([]term, 0, len(n.terms)-2)
+	p.subtract(n.terms, q.terms, at, func(t term) { rest = append(rest, t) })
+	m := p.monomials[n.terms[at].mono].Times(n.content, -1).Times(p.leading(q), -1)
+	left := p.scaled(n.terms[at].coef/q.terms[0].coef, m, p.hold(q))
+	right := p.part(rest, n.content)
+	return recipe{OpSum, left, right}, right.node != nil
+}
