@@ -3,6 +3,7 @@ package native_test
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"testing"
 
@@ -234,7 +235,7 @@ func (c floatCase) crowded() *trial {
 }
 
 func (c floatCase) elementary() *trial {
-	const n, ordinary = 6000, 5900
+	const n, ordinary = 1200, 1184
 	b := ir.NewBuilder(c.domain())
 	x := b.Inputs(3)
 	f := finish(c.t, b, 3, []ir.Value{b.Sin(x[0]), b.Cos(x[0]), b.Exp(x[1]), b.Log(x[2])})
@@ -258,11 +259,18 @@ func (c floatCase) elementary() *trial {
 		return math.Ldexp(2*c.random.Float64()-1, c.random.IntN(12)-6) + float64(i/2)
 	})
 	made.mayStopAt = ordinary
-	exact := made.same
-	made.same = func(got, want uint64) bool {
-		// Package math has an error of its own.
-		return exact(got, want) || max(got, want)-min(got, want) <= 3
+	// Package math settles the special values, but is too rough a judge of the others.
+	precise := ring.BigFloat{Prec: 80}
+	for k := len(specials); k < n; k++ {
+		for i, function := range []func(*big.Float) *big.Float{precise.Sin, precise.Cos, precise.Exp, precise.Log} {
+			if x := c.decode(made.points[k][max(i-1, 0)]); x > 0 && !math.IsInf(x, 0) || i < 3 {
+				y, _ := function(big.NewFloat(x)).Float64()
+				made.want[k].values[i] = c.encode(y)
+			}
+		}
 	}
+	exact := made.same
+	made.same = func(got, want uint64) bool { return exact(got, want) || max(got, want)-min(got, want) <= 1 }
 	return made
 }
 
