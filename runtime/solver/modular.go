@@ -1,0 +1,262 @@
+package solver
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/slpc-dev/slpc/runtime/modp"
+)
+
+// searchLimit is the most points that are tried one by one when no template serves an instance,
+// which happens often only in a tiny field.
+const searchLimit = 1 << 14
+
+// Modular is a solver over the field with Prime elements. It is safe for concurrent use.
+type Modular struct {
+	System
+	Prime uint64
+	// Coefficients maps the parameters (one unused input if there are none) to the coefficients,
+	// and then 1 if they are defined or else 0.
+	Coefficients func(out, in []uint64)
+
+	once   sync.Once
+	tables *tables
+	pool   sync.Pool
+}
+
+// ModularWork is the memory of one call, as [Work] is for [Float].
+type ModularWork struct {
+	Parameters []uint64
+	In, Out    [][]uint64
+
+	solver *Modular
+	t      *tables
+	field
+	finder                      rootFinder
+	coefficients, powers, cells []uint64
+	matrix                      [][]uint64
+	pivotRow, place, basis      []int
+	// For each variable: its matrix, its eigenvalues once known, and the vectors that are
+	// eigenvectors of all variables before it for the values in point.
+	multiplication, spaces [][][]uint64
+	eigenvalues            [][]uint64
+	known                  []bool
+	scratch                [][]uint64
+	point, points          []uint64
+	overflow               bool
+}
+
+// Acquire returns memory for one goroutine's use until [ModularWork.Release].
+func (s *Modular) Acquire() *ModularWork {
+	if w, ok := s.pool.Get().(*ModularWork); ok {
+		return w
+	}
+	s.once.Do(func() { s.tables = newTables(&s.System) })
+	// A special instance may need more monomials to span its quotient than the generic one.
+	t, n, room := s.tables, s.Variables, 2*s.Degree+2
+	w := &ModularWork{
+		Parameters: make([]uint64, s.Parameters, s.Parameters+1), In: make([][]uint64, s.Parameters), Out: make([][]uint64, s.Degree*s.Unknowns),
+		solver: s, t: t, field: field{modp.New(s.Prime)},
+		coefficients: make([]uint64, len(t.monomials)+1), powers: make([]uint64, len(t.products)), cells: make([]uint64, t.cells),
+		matrix: make([][]uint64, t.rows), pivotRow: make([]int, t.columns), place: make([]int, t.columns), basis: make([]int, 0, room),
+		eigenvalues: grid[uint64](n, room), known: make([]bool, n), scratch: grid[uint64](room, 2*room),
+		point: make([]uint64, n), points: make([]uint64, s.Degree*s.Unknowns),
+	}
+	w.finder = newRootFinder(w.field, room)
+	for range n {
+		w.multiplication = append(w.multiplication, grid[uint64](room, room))
+		w.spaces = append(w.spaces, grid[uint64](room, room))
+	}
+	return w
+}
+
+// Release gives w back. Slices that it returned must no longer be used.
+func (w *ModularWork) Release() { w.solver.pool.Put(w) }
+
+// Points returns the coordinates of the solutions in the field, in lexicographic order.
+func (w *ModularWork) Points() ([]uint64, error) {
+	for k := range w.Parameters {
+		w.Parameters[k] %= w.P()
+	}
+	w.solver.Coefficients(w.coefficients, w.Parameters[:max(len(w.Parameters), 1)])
+	w.points, w.overflow = w.points[:0], false
+	if w.coefficients[len(w.coefficients)-1] == 0 || !w.solve() || w.overflow {
+		return w.points, ErrDegenerate
+	}
+	return w.points, nil
+}
+
+// Batch is [ModularWork.Points] for each instance in In, with the arguments of [Work.Batch].
+func (w *ModularWork) Batch(counts []int, errs []error) {
+	checkLengths(w.Out, w.In, counts, errs)
+	for i := range counts {
+		for k, row := range w.In {
+			w.Parameters[k] = row[i]
+		}
+		points, err := w.Points()
+		for k, a := range points {
+			w.Out[k][i] = a
+		}
+		counts[i], errs[i] = len(points)/w.t.Unknowns, err
+	}
+	clear(w.In)
+	clear(w.Out)
+}
+
+func (w *ModularWork) solve() bool {
+	for i := range w.t.layouts {
+		if !w.span(&w.t.layouts[i]) {
+			continue
+		}
+		clear(w.known)
+		for k := range w.basis {
+			clear(w.spaces[0][k])
+			w.spaces[0][k][k] = 1
+		}
+		w.split(0, len(w.basis))
+		return true
+	}
+	total := uint64(1)
+	for range w.point {
+		if total *= min(w.P(), searchLimit+1); total > searchLimit {
+			return false
+		}
+	}
+	for index := range total {
+		for v := len(w.point) - 1; v >= 0; v-- {
+			w.point[v], index = index%w.P(), index/w.P()
+		}
+		w.consider()
+	}
+	return true
+}
+
+// span looks for monomials whose span holds 1 and is closed under the variables modulo the
+// template's rows. Their values at any solution are then a common eigenvector of the matrices.
+func (w *ModularWork) span(l *layout) bool {
+	rows := fill(w.t, l, w.matrix, w.cells, w.coefficients)
+	rank, first := 0, 0
+	for j := range l.columns {
+		if j == l.border {
+			first = rank
+		}
+		w.pivotRow[j], w.place[j] = -1, -1
+		if w.pivot(rows[rank:], j) {
+			w.pivotRow[j] = rank
+			if j >= l.border {
+				for _, row := range rows[first:rank] {
+					w.subtract(row[j:], row[j], rows[rank][j:])
+				}
+			}
+			rank++
+		}
+	}
+	w.basis = w.basis[:0]
+	if !w.express(l, rows, l.columns-1, w.scratch[0]) {
+		return false
+	}
+	for k := 0; k < len(w.basis); k++ {
+		for v, m := range w.multiplication {
+			if !w.express(l, rows, int(l.shifts[(w.basis[k]-l.inner)*len(w.point)+v]), m[k]) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// express writes the monomial of a column in the basis, which it extends as needed.
+func (w *ModularWork) express(l *layout, rows [][]uint64, column int, out []uint64) bool {
+	clear(out)
+	add := func(j int, c uint64) bool {
+		if w.place[j] < 0 {
+			if j < l.inner || len(w.basis) == cap(w.basis) {
+				return false
+			}
+			w.place[j], w.basis = len(w.basis), append(w.basis, j)
+		}
+		out[w.place[j]] = c
+		return true
+	}
+	if w.pivotRow[column] < 0 {
+		return add(column, 1)
+	}
+	for j := column + 1; j < l.columns; j++ {
+		if c := rows[w.pivotRow[column]][j]; c != 0 && !add(j, modp.Neg(c, w.P())) {
+			return false
+		}
+	}
+	return true
+}
+
+// split goes through the values of variable v on a space of the given dimension. No variable needs
+// to separate the solutions, which in a small field none may do.
+func (w *ModularWork) split(v, dimension int) {
+	d := len(w.basis)
+	switch {
+	case dimension == 0:
+		return
+	case dimension == 1:
+		vector := w.spaces[v][0][:d]
+		k := slices.IndexFunc(vector, func(a uint64) bool { return a != 0 })
+		scale := modp.Inv(vector[k], w.P())
+		for u := v; u < len(w.point); u++ {
+			w.point[u] = w.Mul(w.dot(vector, w.multiplication[u][k]), scale)
+		}
+		w.consider()
+		return
+	case !w.known[v]:
+		for k := range d {
+			copy(w.scratch[k], w.multiplication[v][k][:d])
+		}
+		w.eigenvalues[v], w.known[v] = w.finder.eigenvalues(w.eigenvalues[v][:0], w.scratch[:d]), true
+	}
+	for _, value := range w.eigenvalues[v] {
+		if w.point[v] = value; v == len(w.point)-1 {
+			w.consider()
+			continue
+		}
+		// Each row is the image of a vector under the matrix less value, and then the vector.
+		rows := w.scratch[:dimension]
+		for i, row := range rows {
+			vector := w.spaces[v][i][:d]
+			for k := range d {
+				row[k] = w.dot(vector, w.multiplication[v][k])
+			}
+			w.subtract(row, value, vector)
+			clear(row[d+copy(row[d:], vector):])
+		}
+		for j := range d {
+			if w.pivot(rows, j) {
+				rows = rows[1:]
+			}
+		}
+		for i, row := range rows {
+			copy(w.spaces[v+1][i], row[d:2*d])
+		}
+		w.split(v+1, len(rows))
+	}
+}
+
+// consider keeps point if it is a solution.
+func (w *ModularWork) consider() {
+	t := w.t
+	w.powers[0] = 1
+	for k, p := range t.products[1:] {
+		w.powers[k+1] = w.Mul(w.powers[p.parent], w.point[p.variable])
+	}
+	for i, end := range t.starts[1:] {
+		var sum uint64
+		for term := t.starts[i]; term < end; term++ {
+			sum = modp.Add(sum, w.Mul(w.coefficients[term], w.powers[t.monomials[term]]), w.P())
+		}
+		if (sum == 0) != (i < len(t.Equations)) {
+			return
+		}
+	}
+	if len(w.points) == cap(w.points) {
+		w.overflow = true
+		return
+	}
+	w.points = append(w.points, w.point[:t.Unknowns]...)
+}
