@@ -16,7 +16,7 @@ type Solver struct {
 func (*Solver) describe() string { return "a solver" }
 
 func solverTemplates() []template {
-	return []template{{"solve", 1, 2, solve}}
+	return []template{{"solve", 1, 2, solve}, {"nullspace", 1, 1, nullspace}}
 }
 
 func solve(u *use) value {

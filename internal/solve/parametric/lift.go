@@ -1,0 +1,189 @@
+package parametric
+
+import (
+	"slices"
+
+	"github.com/slpc-dev/slpc/ir"
+)
+
+// buildLift returns the Lift kernel.
+func (s *system) buildLift(p *plan, e *elimination) (*ir.Func, error) {
+	t, d := s.newTracer(), len(e.polynomial)
+	b, size := t.b, d+len(e.outputs)
+	inputs := b.Inputs(1 + size*(1+min(len(p.symmetry.flips), 1)))
+	root, plain := inputs[0], inputs[1:1+size]
+	x, sizes := t.coordinates(p, e, root, plain[d:])
+	if x == nil {
+		return nil, errUnsuitable
+	}
+	kind := b.One()
+	if g := p.symmetry; len(g.flips) > 0 {
+		// A negative square leaves nothing to polish and test, so the shaken run must confirm its sign.
+		shaken := inputs[1+size:]
+		value, slope, _ := taylor(b, shaken[:d], root)
+		other, _ := t.coordinates(p, e, b.Sub(root, b.Quo(value, slope)), shaken[d:])
+		positive, negative := b.Bool(true), b.Bool(false)
+		for k, pivot := range g.pivots {
+			margin := b.Mul(b.Abs(b.Sub(x[pivot], other[pivot])), powerOfTwo(b, 10))
+			positive = b.And(positive, b.Less(b.Zero(), x[pivot]))
+			negative = b.Or(negative, b.Less(b.Add(x[pivot], b.Add(margin, b.Mul(sizes[pivot], powerOfTwo(b, -26)))), b.Zero()))
+			x[pivot] = b.Sqrt(x[pivot])
+			for v := range x {
+				if v != pivot && g.flips[k]>>v&1 == 1 {
+					x[v] = b.Mul(x[v], b.Quo(b.One(), x[pivot]))
+				}
+			}
+		}
+		kind = b.Select(positive, b.One(), b.Select(negative, b.Zero(), b.FromInt(-1)))
+	}
+	return finish(b, "lift", len(inputs), append(x, kind))
+}
+
+// coordinates returns the invariant coordinates of the solution with a given eigenvalue, and the sizes
+// of the terms that each is a sum of, or nil. Within a chain the eigenvector holds powers of the
+// eigenvalue times the first entry, so only those first entries are unknown.
+func (t tracer) coordinates(p *plan, e *elimination, root ir.Value, outputs []ir.Value) (x, sizes []ir.Value) {
+	var forms [][]traced
+	for _, form := range e.forms {
+		form = slices.Clone(form)
+		for k, a := range form {
+			if c, constant := e.b.Constant(a.value); constant {
+				form[k].value = t.b.Const(c)
+			} else {
+				form[k].value = outputs[slices.Index(e.outputs, a.value)]
+			}
+		}
+		forms = append(forms, form)
+	}
+	value, unknown := t.free(root), len(p.chains)-1
+	rows := make([][]traced, len(p.chains))
+	for i := range rows {
+		rest := forms[i]
+		for j, chain := range p.chains {
+			var entry traced
+			if i == j {
+				entry = t.constant(-1)
+			}
+			for _, c := range slices.Backward(rest[:len(chain)]) {
+				entry = t.add(t.mul(entry, value), c)
+			}
+			rows[i], rest = append(rows[i], entry), rest[len(chain):]
+		}
+		rows[i] = append(rows[i][1:], t.neg(rows[i][0]))
+	}
+	heads := t.solve(rows, unknown)
+	if heads == nil {
+		return nil, nil
+	}
+	var vector []traced
+	for j, head := range slices.Insert(heads, 0, t.constant(1)) {
+		for range p.chains[j] {
+			vector, head = append(vector, head), t.mul(head, value)
+		}
+	}
+	for _, form := range forms[len(p.chains):] {
+		var terms []ir.Value
+		for k, c := range form {
+			terms = append(terms, t.mul(c, vector[k]).value)
+		}
+		x, sizes = append(x, t.dot(form, vector).value), append(sizes, sumOfSizes(t.b, terms))
+	}
+	return x, sizes
+}
+
+// buildPolish returns the Polish kernel. It takes a step of Newton's method, tests the residual, and
+// takes a second step with the same Jacobian, which must be tiny.
+func (s *system) buildPolish(action polynomial[int]) (*ir.Func, error) {
+	t, n := s.newTracer(), len(s.names)
+	b, terms := t.b, len(support(s.terms))
+	inputs := b.Inputs(terms + n + 2)
+	state := inputs[terms:]
+	var polynomials []polynomial[ir.Value]
+	for _, p := range s.terms {
+		polynomials, inputs = append(polynomials, polynomial[ir.Value]{p.monomials, inputs[:len(p.monomials)]}), inputs[len(p.monomials):]
+	}
+	start := point{b, state[:n]}
+	var jacobian [][]traced
+	for _, p := range polynomials[:s.count] {
+		row := make([]traced, n)
+		for v := range row {
+			if slope := start.derivative(p, v); !b.IsZero(slope) {
+				row[v] = t.free(slope)
+			}
+		}
+		jacobian = append(jacobian, row)
+	}
+	step := func(from point) (to []ir.Value, small ir.Value) {
+		var rows [][]traced
+		for i, row := range jacobian {
+			rows = append(rows, append(slices.Clone(row), t.free(from.value(polynomials[i]))))
+		}
+		small = b.Bool(true)
+		for v, change := range t.solve(rows, n) {
+			to = append(to, b.Sub(from.x[v], change.value))
+			small = b.And(small, b.Less(b.Abs(change.value), b.Mul(b.Abs(from.x[v]), powerOfTwo(b, -30))))
+		}
+		return to, small
+	}
+	first, _ := step(start)
+	if len(first) < n {
+		return nil, errUnsuitable
+	}
+	middle := point{b, first}
+	x, good := step(middle)
+	for i, p := range polynomials {
+		value, size := b.Abs(middle.value(p)), middle.size(p)
+		if i < s.count {
+			good = b.And(good, b.Less(value, b.Mul(size, powerOfTwo(b, -32))))
+		} else {
+			good = b.And(good, b.Less(b.Mul(size, powerOfTwo(b, -26)), value))
+		}
+	}
+	eigenvalue := polynomial[ir.Value]{monomials: action.monomials}
+	for _, c := range action.coefficients {
+		eigenvalue.coefficients = append(eigenvalue.coefficients, b.FromInt(int64(c)))
+	}
+	next := append(x, point{b, x}.value(eigenvalue), b.Select(good, b.Zero(), b.One()))
+	return finish(b, "polish", terms+n+2, whereBusy(b, state[n+1], state, next))
+}
+
+// point evaluates polynomials. The builder shares the monomials between them.
+type point struct {
+	b *ir.Builder
+	x []ir.Value
+}
+
+func (p point) power(m monomial) ir.Value {
+	v := m.firstVariable()
+	if v < 0 {
+		return p.b.One()
+	}
+	return p.b.Mul(p.power(m.shifted(v, -1)), p.x[v])
+}
+
+func (p point) value(f polynomial[ir.Value]) ir.Value {
+	sum := p.b.Zero()
+	for k, m := range slices.Backward(f.monomials) {
+		sum = p.b.Add(sum, p.b.Mul(f.coefficients[k], p.power(m)))
+	}
+	return sum
+}
+
+// size returns the sum of the sizes of the terms.
+func (p point) size(f polynomial[ir.Value]) ir.Value {
+	sum := p.b.Zero()
+	for k, m := range slices.Backward(f.monomials) {
+		sum = p.b.Add(sum, p.b.Mul(p.b.Abs(f.coefficients[k]), p.b.Abs(p.power(m))))
+	}
+	return sum
+}
+
+func (p point) derivative(f polynomial[ir.Value], v int) ir.Value {
+	sum := p.b.Zero()
+	for k, m := range slices.Backward(f.monomials) {
+		if m[v] > 0 {
+			sum = p.b.Add(sum, p.b.Mul(f.coefficients[k], p.b.Mul(p.b.FromInt(int64(m[v])), p.power(m.shifted(v, -1)))))
+		}
+	}
+	return sum
+}
