@@ -20,13 +20,7 @@ func ReconstructWithin(x, m *big.Int, numBits, denBits int) (num, den *big.Int, 
 	if numBits < 0 || denBits < 1 {
 		return nil, nil, false
 	}
-	r, cofactors := &pair{m, new(big.Int).Mod(x, m)}, newPair(0, 1)
-	e := euclid{remainders: r, columns: []*pair{cofactors}}
-	e.reduce(numBits)
-	for r[1].BitLen() > numBits {
-		e.divide(-1)
-	}
-	num, den = r[1], cofactors[1]
+	num, den = firstRemainder(x, m, numBits)
 	// A common factor of a remainder and its cofactor divides m, so one gcd tests both conditions.
 	if den.BitLen() > denBits || GCD(num, den).BitLen() != 1 {
 		return nil, nil, false
@@ -54,4 +48,28 @@ func ReconstructFirst(x, m *big.Int, margin int) (num, den *big.Int, ok bool) {
 		r[1].Neg(r[1])
 	}
 	return r[1], cofactors[1].Abs(cofactors[1]), true
+}
+
+// Simple returns a fraction with a denominator of at most half the bits of 2^k, less [Margin]/2,
+// that is very near x/2^k, or nil. It finds any such fraction within 2^(Margin/4-k).
+func Simple(x *big.Int, k int) *big.Rat {
+	m := new(big.Int).Lsh(big.NewInt(1), uint(k))
+	num, den := firstRemainder(x, m, k/2)
+	if den.BitLen() > (k-Margin)/2 {
+		return nil
+	}
+	whole := Mul(new(big.Int), x, den)
+	return new(big.Rat).SetFrac(whole.Rsh(whole.Sub(whole, num), uint(k)), den)
+}
+
+// firstRemainder returns the first remainder of m and x with at most the given bits, and the
+// cofactor that makes it from x modulo m.
+func firstRemainder(x, m *big.Int, bits int) (remainder, cofactor *big.Int) {
+	r, cofactors := &pair{m, new(big.Int).Mod(x, m)}, newPair(0, 1)
+	e := euclid{remainders: r, columns: []*pair{cofactors}}
+	e.reduce(bits)
+	for r[1].BitLen() > bits {
+		e.divide(-1)
+	}
+	return r[1], cofactors[1]
 }

@@ -6,6 +6,7 @@ import (
 	"math/big"
 
 	"github.com/slpc-dev/slpc/algebra/rur"
+	"github.com/slpc-dev/slpc/internal/solve/problem"
 )
 
 // Certainty says how far an answer can be trusted.
@@ -48,11 +49,34 @@ type Answer struct {
 	Unknowns       []string
 }
 
+// Infinite returns the answer of a system whose solutions have a dimension other than 0.
+func Infinite(p *problem.Problem, dimension int) *Answer {
+	return &Answer{Variables: p.Names(), Characteristic: p.Characteristic(), Dimension: dimension, Certainty: Probabilistic}
+}
+
+// None returns the answer of a system without solutions.
+func None(p *problem.Problem) *Answer { return Infinite(p, -1) }
+
+// finite returns an answer that has its counts, and still lacks its solutions.
+func finite(p *problem.Problem, degree, distinct int, options Options) *Answer {
+	a := Infinite(p, 0)
+	if a.Degree, a.Distinct = degree, distinct; distinct == 0 {
+		a.Dimension = -1
+	}
+	for _, e := range options.Signs {
+		a.Signs = append(a.Signs, e.Text)
+	}
+	return a
+}
+
 // Solution is one point.
 type Solution struct {
 	Real         bool
 	Multiplicity int
 	Point        []Coordinate
+	// Digits is the number of significant digits worth showing: those asked for, or more where it
+	// takes more to tell this solution from another.
+	Digits int
 	// Signs has an entry for each expression in [Answer.Signs].
 	Signs []Sign
 	// Quality is nil, except in a numerical answer.

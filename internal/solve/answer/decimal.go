@@ -138,3 +138,6 @@ func (d Decimal) String() string {
 	}
 	return text
 }
+
+// coarsened returns an interval around i with fewer digits.
+func (i Interval) coarsened(digits int) Interval { return outward(i.Low.Rat(), i.High.Rat(), digits) }

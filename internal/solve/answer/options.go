@@ -1,6 +1,9 @@
 package answer
 
-import "github.com/slpc-dev/slpc/ir"
+import (
+	"fmt"
+	"runtime"
+)
 
 // Limits on the number of significant digits.
 const (
@@ -29,14 +32,19 @@ type Options struct {
 	Progress func(phase string, done, total int)
 }
 
-// Expression is a scalar function of the user's unknowns.
-type Expression struct {
-	Text string
-	Func *ir.Func
-}
-
-// Condition holds where an expression has one of the allowed signs.
-type Condition struct {
-	Expression
-	Allowed []Sign
+// Completed returns the options with every default filled in, or an error if one is past its limit.
+func (o Options) Completed() (Options, error) {
+	if o.Digits < 0 || o.Digits > MaxDigits {
+		return o, fmt.Errorf("%d digits are outside the limits of 1 and %d", o.Digits, MaxDigits)
+	}
+	if o.Digits == 0 {
+		o.Digits = DefaultDigits
+	}
+	if o.Threads <= 0 {
+		o.Threads = runtime.GOMAXPROCS(0)
+	}
+	if o.Progress == nil {
+		o.Progress = func(string, int, int) {}
+	}
+	return o, nil
 }

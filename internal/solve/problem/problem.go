@@ -152,6 +152,9 @@ func (p *Problem) Rewrite(g *ir.Func) (*ir.Func, error) {
 	if err != nil {
 		return nil, err
 	}
+	if flat.Uses(ir.OpImag) {
+		return nil, errors.New("the expression must have rational coefficients")
+	}
 	t := p.newTranslator()
 	outputs, err := t.translate(flat)
 	if err != nil {

@@ -1,0 +1,109 @@
+package answer
+
+import (
+	"context"
+	"math/big"
+	"slices"
+
+	"github.com/slpc-dev/slpc/algebra/poly"
+	"github.com/slpc-dev/slpc/algebra/ring"
+	"github.com/slpc-dev/slpc/algebra/roots"
+	"github.com/slpc-dev/slpc/algebra/rur"
+	"github.com/slpc-dev/slpc/internal/solve/problem"
+	"github.com/slpc-dev/slpc/ir"
+)
+
+// Residues is a solution in a prime field, with a coordinate for each unknown of the problem.
+type Residues struct {
+	Coordinates  []uint64
+	Multiplicity int
+}
+
+// FromModular returns the solutions of p that lie in its prime field, given a representation of all.
+func FromModular(ctx context.Context, p *problem.Problem, rep *rur.Representation[uint64], options Options) (*Answer, error) {
+	field, err := ring.NewPrime(p.Characteristic())
+	if err != nil {
+		return nil, err
+	}
+	polys := poly.Over[uint64](field)
+	derivative := polys.Derivative(rep.Minimal)
+	var points []Residues
+	for _, factor := range rep.Factors {
+		found, err := roots.Modular(ctx, field, factor.Poly)
+		if err != nil {
+			return nil, err
+		}
+		for _, root := range found {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			point, slope := Residues{Multiplicity: factor.Multiplicity}, polys.Eval(derivative, root)
+			for i, numerator := range rep.Numerators {
+				x, _ := field.Div(polys.Eval(numerator, root), field.Mul(slope, rep.Denominators[i]))
+				point.Coordinates = append(point.Coordinates, x)
+			}
+			points = append(points, point)
+		}
+	}
+	a, err := FromResidues(ctx, p, points, rep.Degree(), rep.Distinct(), options)
+	if err == nil && a.Dimension == 0 {
+		a.Representation, a.Unknowns = lifted(rep), p.Unknowns
+	}
+	return a, err
+}
+
+// FromResidues returns the answer that has the given points in the prime field of p, and the given
+// counts over its algebraic closure.
+func FromResidues(ctx context.Context, p *problem.Problem, points []Residues, degree, distinct int, options Options) (*Answer, error) {
+	field, err := ring.NewPrime(p.Characteristic())
+	if err != nil {
+		return nil, err
+	}
+	fractions, err := options.Fractions(p)
+	if err != nil {
+		return nil, err
+	}
+	a := finite(p, degree, distinct, options)
+	for _, point := range slices.SortedFunc(slices.Values(points), func(x, y Residues) int { return slices.Compare(x.Coordinates, y.Coordinates) }) {
+		s := Solution{Real: true, Multiplicity: point.Multiplicity}
+		for _, x := range wholeNumbers(point.Coordinates[:len(p.Variables)]) {
+			s.Point = append(s.Point, Coordinate{Re: Interval{Decimal{x, 0}, Decimal{x, 0}}, Exact: new(big.Rat).SetInt(x)})
+		}
+		signs := make([]Sign, len(fractions))
+		for i, f := range fractions {
+			switch parts, err := ir.Eval(ctx, f, field, point.Coordinates); {
+			case err != nil:
+				return nil, err
+			case parts[1] == 0:
+				signs[i] = Undefined
+			case parts[0] != 0:
+				signs[i] = NotReal
+			}
+		}
+		if options.admit(&s, signs) {
+			a.Solutions = append(a.Solutions, s)
+		}
+	}
+	return a, nil
+}
+
+func wholeNumbers(residues []uint64) []*big.Int {
+	numbers := make([]*big.Int, len(residues))
+	for i, x := range residues {
+		numbers[i] = new(big.Int).SetUint64(x)
+	}
+	return numbers
+}
+
+func lifted(rep *rur.Representation[uint64]) *rur.Representation[*big.Int] {
+	whole := &rur.Representation[*big.Int]{
+		Form: wholeNumbers(rep.Form), Minimal: wholeNumbers(rep.Minimal), Denominators: wholeNumbers(rep.Denominators),
+	}
+	for _, f := range rep.Factors {
+		whole.Factors = append(whole.Factors, rur.Factor[*big.Int]{Multiplicity: f.Multiplicity, Poly: wholeNumbers(f.Poly)})
+	}
+	for _, numerator := range rep.Numerators {
+		whole.Numerators = append(whole.Numerators, wholeNumbers(numerator))
+	}
+	return whole
+}
