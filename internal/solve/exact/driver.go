@@ -1,0 +1,154 @@
+package exact
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"github.com/slpc-dev/slpc/algebra/groebner"
+)
+
+const (
+	// firstAudit is the number of blocks from a source after which some images are computed again,
+	// as they are at each doubling. Reconstruction finds a minority of wrong images by itself.
+	firstAudit = 64
+	// toleratedLosses is by how many the useless images may outnumber the others.
+	toleratedLosses = 2 * groebner.Lanes
+)
+
+// errDoubt says that the images at hand will never give a confirmed result.
+var errDoubt = errors.New("the images contradict each other")
+
+// driver gathers images until they determine the result.
+type driver struct {
+	job       *Job
+	plan      *plan
+	options   Options
+	nextBlock func() []uint64
+}
+
+// lift recovers the rational numbers in the images of a learned job. It blames a failure first on
+// the source and then on the prime that the job was learned on.
+func lift(ctx context.Context, job *Job, primes *primeSource, start func() *lifter) (*lifter, error) {
+	d := driver{job, job.plan, job.options, primes.blocks()}
+	l := start()
+	err := d.gather(ctx, l)
+	if errors.Is(err, errDoubt) && d.options.Source != nil {
+		d.options.Source, d.options.InFlight, l = nil, 0, start()
+		err = d.gather(ctx, l)
+	}
+	if errors.Is(err, errDoubt) {
+		err = errUnlucky
+	}
+	return l, err
+}
+
+type delivery struct {
+	primes []uint64
+	images []Image
+	err    error
+}
+
+func (d *driver) gather(ctx context.Context, l *lifter) error {
+	var running sync.WaitGroup
+	defer running.Wait()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	wanted := cmp.Or(max(d.options.InFlight, 0), max(d.options.Threads, 1))
+	deliveries := make(chan delivery, wanted)
+	for blocks, inFlight, nextTry, nextAudit := 0, 0, 1, firstAudit; ; {
+		allowed, err := d.room(l, wanted)
+		if err != nil {
+			return err
+		}
+		for ; inFlight < allowed; inFlight++ {
+			primes := d.nextBlock()
+			running.Go(func() { deliveries <- d.fetch(ctx, primes) })
+		}
+		got := <-deliveries
+		if err := cmp.Or(ctx.Err(), got.err); err != nil {
+			return err
+		}
+		inFlight, blocks = inFlight-1, blocks+1
+		if d.accept(l, got); l.lost > len(l.images)+toleratedLosses {
+			return errDoubt
+		}
+		if blocks == nextAudit && d.options.Source != nil {
+			if nextAudit *= 2; len(l.images) > 0 {
+				if err := d.audit(ctx, l.images); err != nil {
+					return err
+				}
+			}
+		}
+		// A try costs more as the numbers grow, so the tries thin out.
+		if blocks >= nextTry && len(l.images) > 0 {
+			if done, err := l.advance(ctx); done || err != nil {
+				return err
+			}
+			nextTry = blocks + 1 + blocks/32
+		}
+		d.options.report(fmt.Sprintf("reconstruction, %d primes", len(l.images)), l.recovered(), d.plan.count)
+	}
+}
+
+// room returns how many blocks may be in flight within the memory limit.
+func (d *driver) room(l *lifter, wanted int) (int, error) {
+	limit := d.options.MaxMemory
+	if limit <= 0 {
+		return wanted, nil
+	}
+	// The numbers that are recovered take no more room than their images.
+	image := 8 * int64(d.plan.count)
+	free := limit - d.plan.held - 2*image*int64(len(l.images))
+	replays := free / (d.plan.running + groebner.Lanes*image + 1)
+	if replays < 1 {
+		return 0, &groebner.MemoryError{Limit: limit}
+	}
+	if replays >= int64(max(d.options.Threads, 1)) {
+		return wanted, nil
+	}
+	return min(wanted, int(replays)), nil
+}
+
+func (d *driver) fetch(ctx context.Context, primes []uint64) delivery {
+	got := delivery{primes: primes}
+	if source := d.options.Source; source != nil {
+		got.images, got.err = source.Images(ctx, d.job, slices.Clone(primes))
+	} else {
+		got.images, got.err = d.job.Images(ctx, primes)
+	}
+	return got
+}
+
+// accept keeps one well-formed image for each prime that was asked for.
+func (d *driver) accept(l *lifter, got delivery) {
+	for _, p := range got.primes {
+		i := slices.IndexFunc(got.images, func(image Image) bool {
+			return image.Prime == p && len(image.Coefs) == d.plan.count && slices.Max(image.Coefs) < p
+		})
+		if i < 0 {
+			l.lost++
+		} else {
+			l.images = append(l.images, got.images[i])
+		}
+	}
+}
+
+// audit computes a random sample of the images again.
+func (d *driver) audit(ctx context.Context, images []Image) error {
+	sample := make(map[uint64][]uint64)
+	var primes []uint64
+	for range groebner.Lanes {
+		image := images[rand.IntN(len(images))]
+		sample[image.Prime], primes = image.Coefs, append(primes, image.Prime)
+	}
+	own, err := d.job.Images(ctx, primes)
+	if slices.ContainsFunc(own, func(image Image) bool { return !slices.Equal(image.Coefs, sample[image.Prime]) }) {
+		return errDoubt
+	}
+	return err
+}

@@ -1,0 +1,127 @@
+package exact
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/slpc-dev/slpc/algebra/groebner"
+	"github.com/slpc-dev/slpc/algebra/rur"
+)
+
+// Source gives the images of a job modulo a block of primes. It is called from several goroutines.
+//
+// It need not be trusted. An image that is missing, malformed or wrong costs time, and in the worst
+// case makes the computation go on without the source; it cannot change the result.
+type Source interface {
+	Images(ctx context.Context, job *Job, primes []uint64) ([]Image, error)
+}
+
+// Image is the result of a job modulo one prime.
+type Image struct {
+	Prime uint64
+	// Coefs is empty if the prime is unlucky.
+	Coefs []uint64
+}
+
+// Spec is plain data that determines the image for each prime. The same input and seed give the same
+// specs, and the same blocks in the same order, on any machine and with any number of threads.
+type Spec struct {
+	System System
+	// Prime is the one that the trace is learned on.
+	Prime     uint64
+	Selection groebner.Selection
+	// Exactly one of these is set: the job is a representation, or a basis.
+	Recipe *rur.Recipe
+	Basis  *BasisSpec
+}
+
+// Job computes the images of a Spec. It learns its trace when it is first needed.
+type Job struct {
+	Spec
+	options Options
+
+	mutex sync.Mutex
+	plan  *plan
+}
+
+// plan is a learned job.
+type plan struct {
+	// count is the length of an image.
+	count int
+	// replay returns a list of coefficients, or nil, for each system.
+	replay func(ctx context.Context, systems []groebner.Image) ([][]uint64, error)
+	// held and running are the bytes of the trace and of each replay.
+	held, running int64
+	// What was learned: one of the two.
+	basis          *groebner.Basis
+	representation *rur.Representation[uint64]
+}
+
+// NewJob checks a spec, which may have come from outside. Of the options it uses Threads, to learn,
+// and MaxMemory.
+func NewJob(spec Spec, options Options) (*Job, error) {
+	if err := spec.System.validate(); err != nil {
+		return nil, err
+	}
+	switch r := spec.Recipe; {
+	case spec.System.Char != 0 || (r == nil) == (spec.Basis == nil):
+		return nil, errors.New("a job is either a representation or a basis, over the rationals")
+	case r == nil:
+		if err := spec.Basis.validate(spec.System.Vars); err != nil {
+			return nil, err
+		}
+	case len(r.Form) != spec.System.Vars || r.Route < rur.Simple || r.Route > rur.Traces:
+		return nil, errors.New("the recipe of a job does not fit its system")
+	}
+	options.Selection = spec.Selection
+	return &Job{Spec: spec, options: options}, nil
+}
+
+func (j *Job) learn(ctx context.Context) (*plan, error) {
+	j.mutex.Lock()
+	defer j.mutex.Unlock()
+	if j.plan != nil {
+		return j.plan, nil
+	}
+	image, ok := j.System.reduce(j.Prime)
+	if !ok {
+		return nil, fmt.Errorf("a job cannot be learned modulo %d", j.Prime)
+	}
+	var err error
+	if j.Recipe != nil {
+		j.plan, err = learnRepresentation(ctx, image, *j.Recipe, j.options)
+	} else {
+		j.plan, err = learnBasis(ctx, image, j.System.Vars, *j.Basis, j.options)
+	}
+	return j.plan, err
+}
+
+// Images computes an image for each prime, on the calling goroutine. It is safe for concurrent use.
+func (j *Job) Images(ctx context.Context, primes []uint64) ([]Image, error) {
+	plan, err := j.learn(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var images []Image
+	var systems []groebner.Image
+	for _, p := range primes {
+		if system, ok := j.System.reduce(p); ok {
+			systems = append(systems, system)
+		} else {
+			images = append(images, Image{Prime: p})
+		}
+	}
+	for block := range slices.Chunk(systems, groebner.Lanes) {
+		coefs, err := plan.replay(ctx, block)
+		if err != nil {
+			return nil, err
+		}
+		for i, system := range block {
+			images = append(images, Image{system.Field.P(), coefs[i]})
+		}
+	}
+	return images, nil
+}

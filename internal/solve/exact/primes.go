@@ -1,0 +1,66 @@
+package exact
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/slpc-dev/slpc/algebra/groebner"
+	"github.com/slpc-dev/slpc/algebra/poly"
+	"github.com/slpc-dev/slpc/algebra/ring"
+)
+
+const (
+	primeLimit = 1 << groebner.ReplayBits
+	// A replayed prime is 1 modulo this, which gives it the roots of unity for fast products.
+	replayStride = 1 << 18
+)
+
+// primeSource draws primes from a cryptographic hash of the seed and the system, so that no system
+// can be built against its own primes.
+type primeSource struct {
+	system System
+	random *rand.ChaCha8
+	forced []uint64
+}
+
+func newPrimeSource(system System, options Options) *primeSource {
+	hash := sha256.New()
+	fmt.Fprintf(hash, "slpc primes 1\n%d %d\n", options.Seed, system.Vars)
+	for _, p := range system.Polys {
+		for _, term := range p {
+			fmt.Fprintf(hash, "%x/%x%v", term.Coef.Num(), term.Coef.Denom(), term.Exp)
+		}
+		fmt.Fprintln(hash)
+	}
+	return &primeSource{system, rand.NewChaCha8([sha256.Size]byte(hash.Sum(nil))), options.forced}
+}
+
+// fresh returns the system modulo a prime that spares every term, and is not one to be replayed.
+func (s *primeSource) fresh() groebner.Image {
+	for {
+		p := s.random.Uint64()%(primeLimit/2) + primeLimit/2 | 3
+		if len(s.forced) > 0 {
+			p, s.forced = s.forced[0], s.forced[1:]
+		}
+		sameTerms := func(a poly.Sparse[uint64], b poly.Sparse[*big.Rat]) bool { return len(a) == len(b) }
+		if image, ok := s.system.reduce(p); ok && slices.EqualFunc(image.Polys, s.system.Polys, sameTerms) {
+			return image
+		}
+	}
+}
+
+// blocks returns a function that gives block after block of distinct primes to replay.
+func (s *primeSource) blocks() func() []uint64 {
+	candidate := primeLimit + 1 - s.random.Uint64()%(primeLimit/replayStride/16)*replayStride
+	return func() (block []uint64) {
+		for len(block) < groebner.Lanes {
+			if candidate -= replayStride; ring.IsPrime(candidate) {
+				block = append(block, candidate)
+			}
+		}
+		return block
+	}
+}
