@@ -131,7 +131,7 @@ func (o *optimizer) balance(f *ir.Func) (*ir.Func, error) {
 		if err = cmp.Or(err, o.ctx.Err()); err != nil {
 			return nil, err
 		}
-		if o.faster(g, best) && Measure(g).length() <= Measure(f).length() {
+		if o.faster(g, best) && o.measure(g).length() <= o.measure(f).length() {
 			best = g
 		}
 	}

@@ -21,9 +21,17 @@ func (o *optimizer) prices(d ir.Domain) horner.Prices {
 
 func (s Stats) length() int64 { return s.Ops + s.Other }
 
+// measure is [Measure] that remembers the functions which are kept, and so compared again and again.
+func (o *optimizer) measure(f *ir.Func) Stats {
+	if s, ok := o.measured[f]; ok {
+		return s
+	}
+	return measure(f, o.measured)
+}
+
 // shorter reports whether g does less work than f by the objective.
 func (o *optimizer) shorter(g, f *ir.Func) bool {
-	a, b := Measure(g), Measure(f)
+	a, b := o.measure(g), o.measure(f)
 	if o.Objective == Multiplications {
 		return cmp.Or(cmp.Compare(a.Nonscalar, b.Nonscalar), cmp.Compare(a.length(), b.length()), cmp.Compare(a.Mul, b.Mul)) < 0
 	}
@@ -37,13 +45,13 @@ func (o *optimizer) shorter(g, f *ir.Func) bool {
 	return weigh(a) < weigh(b)
 }
 
-func (*optimizer) shallower(g, f *ir.Func) bool {
-	a, b := Measure(g), Measure(f)
+func (o *optimizer) shallower(g, f *ir.Func) bool {
+	a, b := o.measure(g), o.measure(f)
 	return cmp.Or(cmp.Compare(a.Depth, b.Depth), cmp.Compare(a.length(), b.length())) < 0
 }
 
-func (*optimizer) smaller(g, f *ir.Func) bool {
-	return cmp.Or(cmp.Compare(peakLive(g), peakLive(f)), cmp.Compare(Measure(g).length(), Measure(f).length())) < 0
+func (o *optimizer) smaller(g, f *ir.Func) bool {
+	return cmp.Or(cmp.Compare(peakLive(g), peakLive(f)), cmp.Compare(o.measure(g).length(), o.measure(f).length())) < 0
 }
 
 func (*optimizer) faster(g, f *ir.Func) bool { return machineTime(g) < machineTime(f) }

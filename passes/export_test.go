@@ -9,7 +9,10 @@ import (
 // EachPass returns what every pass makes of f on its own, better or not.
 func EachPass(ctx context.Context, f *ir.Func, options Options) (map[string]*ir.Func, error) {
 	options.Effort, options.Threads = 1, 1
-	o := &optimizer{Options: options, ctx: ctx, source: f, history: []*ir.Func{f}}
+	o := &optimizer{Options: options, ctx: ctx, source: f, history: []*ir.Func{f}, measured: map[*ir.Func]Stats{}}
+	for _, g := range ir.Reachable(f) {
+		o.measured[g] = Measure(g)
+	}
 	rewrites := map[string]func() (*ir.Func, error){
 		"simplify": func() (*ir.Func, error) { return simplify(f) },
 		"contract": func() (*ir.Func, error) { return contract(f) },

@@ -71,7 +71,7 @@ func (o *optimizer) refactor(f *ir.Func) (*ir.Func, error) {
 	s := newFactoring(f, reading{nested: true})
 	config := o.quickSearch(f.Domain)
 	if o.Level > 1 {
-		config.MaxSweeps, config.ReviseWork = 8*o.Level, int64(o.Level)*min(2000*int64(s.system.Terms()), 5e6)
+		config.MaxSweeps, config.ReviseWork = 8*o.Level, min(2000*int64(s.system.Terms()), 1e6)<<(5*(o.Level-2))
 	}
 	return s.run(o, config)
 }
@@ -93,8 +93,8 @@ func (o *optimizer) fullSearch(d ir.Domain, terms int) horner.Config {
 	}
 	switch o.Level {
 	case 2:
-		config.OrderWork = effort * min(3000*size, 5e7+300*size)
-		config.ReviseWork = effort * min(2000*size, 2e7+200*size)
+		config.OrderWork = effort * min(3000*size, 1e7+500*size)
+		config.ReviseWork = effort * min(3000*size, 3e6+300*size)
 		config.MaxSweeps = 16 * o.Effort
 	case 3:
 		// Effort goes equally to more chains, which fill more cores, and to longer ones.

@@ -46,6 +46,8 @@ type optimizer struct {
 	// source is the function as written, and history that and each result that was kept.
 	source  *ir.Func
 	history []*ir.Func
+	// measured holds the sizes of those, and of the callees.
+	measured map[*ir.Func]Stats
 }
 
 // Optimize returns a function that computes what f does, and is no worse by the objective. It has
@@ -66,9 +68,9 @@ func OptimizeAll(ctx context.Context, funcs []*ir.Func, options Options) ([]*ir.
 	}
 	options.Effort, options.Threads = max(options.Effort, 1), cmp.Or(options.Threads, runtime.GOMAXPROCS(0))
 	options.Seed = cmp.Or(options.Seed, 1)
-	optimized := map[*ir.Func]*ir.Func{}
+	optimized, measured := map[*ir.Func]*ir.Func{}, map[*ir.Func]Stats{}
 	for _, f := range ir.Reachable(funcs...) {
-		o := &optimizer{Options: options, ctx: ctx, source: withCallees(f, optimized)}
+		o := &optimizer{Options: options, ctx: ctx, source: withCallees(f, optimized), measured: measured}
 		if o.Trace == nil || !slices.Contains(funcs, f) {
 			o.Trace = func(string, *ir.Func) {}
 		}
@@ -77,7 +79,10 @@ func OptimizeAll(ctx context.Context, funcs []*ir.Func, options Options) ([]*ir.
 		if err != nil {
 			return nil, err
 		}
-		optimized[f] = g
+		for _, old := range o.history {
+			delete(measured, old)
+		}
+		optimized[f], measured[g] = g, o.measure(g)
 	}
 	results := make([]*ir.Func, len(funcs))
 	for i, f := range funcs {
@@ -99,6 +104,8 @@ func withCallees(f *ir.Func, replacements map[*ir.Func]*ir.Func) *ir.Func {
 	return &g
 }
 
+func (o *optimizer) keep(f *ir.Func) { o.history, o.measured[f] = append(o.history, f), o.measure(f) }
+
 func (o *optimizer) optimize() (*ir.Func, error) {
 	f := o.source
 	if o.Level > 0 {
@@ -107,8 +114,8 @@ func (o *optimizer) optimize() (*ir.Func, error) {
 		}
 		o.Trace("simplify", f)
 	}
-	o.history = []*ir.Func{f}
-	length := Measure(f).length()
+	o.keep(f)
+	length := o.measure(f).length()
 	for _, p := range pipeline {
 		if o.Level < p.level || p.objectives != nil && !slices.Contains(p.objectives, o.Objective) {
 			continue
@@ -121,8 +128,9 @@ func (o *optimizer) optimize() (*ir.Func, error) {
 			return nil, err
 		}
 		// A rewrite that passes a limit, such as the range of constants, is just not made.
-		if err == nil && g != f && p.better(o, g, f) && keepsRange(o.source, g) && (o.Objective == Depth || Measure(g).length() <= length) {
-			f, o.history = g, append(o.history, g)
+		if err == nil && g != f && p.better(o, g, f) && keepsRange(o.source, g) && (o.Objective == Depth || o.measure(g).length() <= length) {
+			f = g
+			o.keep(f)
 		}
 		o.Trace(p.name, f)
 	}

@@ -46,9 +46,11 @@ type tally struct {
 }
 
 func newPlanner(ctx context.Context, s *System, c *Config, rank []int32, rng random) *planner {
+	own := *s // long division adds monomials
+	own.monomials = slices.Clip(own.monomials)
 	return &planner{
 		graph: graph{
-			System: s, Prices: c.Prices,
+			System: &own, Prices: c.Prices,
 			table: map[uint64]*node{}, anchored: map[uint64][]*node{}, chains: map[int32][]addchain.Link{},
 		},
 		ctx: ctx, rng: rng, rank: rank, growth: c.Growth, limit: math.MaxInt, tallies: make([]tally, len(rank)),
@@ -97,10 +99,7 @@ func (p *planner) primitive(terms []term, c int32, content Monomial) *node {
 			terms[i].coef, terms[i].hash = terms[i].coef/c, terms[i].hash-logC
 		}
 	}
-	n := &node{key: key, terms: terms, content: content}
-	for _, t := range terms {
-		n.norm += int64(abs(t.coef))
-	}
+	n := &node{key: key, terms: terms, content: content, norm: norm(terms)}
 	p.limit -= p.Sum
 	r, ok := p.plan(n, 0)
 	if p.limit += p.Sum; !ok {

@@ -34,10 +34,12 @@ func (f *shapeFinder) slot(shape uint64) *int32 {
 // find returns the index of a monomial, or -1.
 func (f *shapeFinder) find(shape uint64) int { return int(*f.slot(shape)) - 1 }
 
-// hasMultiple reports whether the polynomial has the term t*to/from, and whether it has its monomial.
-func (f *shapeFinder) hasMultiple(t, from, to term) (exact, monomial bool) {
-	i := f.find(t.shape + to.shape - from.shape)
-	return i >= 0 && f.terms[i].hash == t.hash+to.hash-from.hash, i >= 0
+// shifted returns the term with the monomial of t*to/from, and what its hash exceeds that of t by.
+func (f *shapeFinder) shifted(t, from, to term) (index int, ratio uint64) {
+	if index = f.find(t.shape + to.shape - from.shape); index < 0 {
+		return index, 0
+	}
+	return index, f.terms[index].hash - t.hash
 }
 
 // findKernel looks for a product within n. The first two terms of a product have the ratio of two
@@ -56,93 +58,163 @@ func (p *planner) findKernel(n *node) *kernel {
 	}
 	for _, pair := range pairs {
 		p.work += int64(4 * len(terms))
-		if k := p.divide(terms, p.guessDivisor(terms, terms[pair[0]], terms[pair[1]])); k != nil && (best == nil || k.size() < best.size()) {
-			if best = k; len(k.rest) == 0 {
-				break
+		divisor := p.guessDivisor(terms, terms[pair[0]], terms[pair[1]])
+		if len(divisor) < 2 || len(divisor) == len(terms) {
+			continue
+		}
+		if p.style != byEstimate {
+			if k := p.divide(terms, divisor, true); k != nil {
+				return k
 			}
+		}
+		if k := p.divide(terms, divisor, false); k != nil && (best == nil || k.size() < best.size()) {
+			best = k
 		}
 	}
 	return best
 }
 
-// guessDivisor returns the terms that stand to base as other terms stand to most of a sample.
+// guessDivisor returns, made primitive, the terms that stand to base as other terms stand to much
+// of a sample. The coefficients are voted on, since products that share a monomial spoil some.
 func (p *planner) guessDivisor(terms []term, base, next term) (divisor []term) {
-	const maxSample = 12
-	var found []term
+	const maxSample = 24
+	var sample []term
 	for _, t := range terms {
-		if exact, _ := p.finder.hasMultiple(t, base, next); exact && t != base && t != next {
-			found = append(found, t)
+		if i, ratio := p.finder.shifted(t, base, next); i >= 0 && ratio == next.hash-base.hash && t != base && t != next {
+			sample = append(sample, t)
 		}
 	}
-	if len(found) == 0 {
+	size := min(len(sample), maxSample)
+	for k := range size {
+		sample[k] = sample[k*len(sample)/size]
+	}
+	if sample = append(sample[:size], base); size == 0 {
 		return nil
 	}
-	size := min(len(found), maxSample)
 	for _, t := range terms {
-		votes := 0
-		for k := range size {
-			exact, monomial := p.finder.hasMultiple(found[k*len(found)/size], base, t)
-			if !monomial {
-				votes = 0
-				break
+		var ratios [maxSample + 1]uint64
+		var found, votes, missing int
+		var coef int64
+		for _, s := range sample {
+			i, ratio := p.finder.shifted(s, base, t)
+			if p.work += 2; i < 0 {
+				if missing++; 6*missing > size {
+					break
+				}
+				continue
 			}
-			if exact {
-				votes++
+			agreeing := 1
+			for _, other := range ratios[:found] {
+				if other == ratio {
+					agreeing++
+				}
 			}
+			if scaled := int64(base.coef) * int64(terms[i].coef); agreeing > votes && scaled%int64(s.coef) == 0 {
+				votes, coef = agreeing, scaled/int64(s.coef)
+			}
+			ratios[found] = ratio
+			found++
 		}
-		if 3*votes > size {
-			divisor = append(divisor, t)
+		if 6*missing <= size && votes > 1 && 4*votes > size && abs(coef) <= MaxCoefficient {
+			divisor = append(divisor, p.withCoefficient(t, int32(coef)))
+		}
+	}
+	if len(divisor) > 0 {
+		for i, c := 0, scalarContent(divisor); i < len(divisor); i++ {
+			divisor[i] = p.withCoefficient(divisor[i], divisor[i].coef/c)
 		}
 	}
 	return divisor
 }
 
-// divide is long division that makes no new monomial.
-func (p *planner) divide(terms, divisor []term) *kernel {
-	if len(divisor) < 2 {
-		return nil
+// division is what is left of a polynomial during long division.
+type division struct {
+	*planner
+	terms []term // with their coefficients in planner.coefs
+	// strays are terms with other monomials, in order. In an exact division they cancel in the end.
+	strays []term
+}
+
+// next takes the first term away.
+func (d *division) next(at *int) (t term) {
+	if len(d.strays) > 0 && (*at == len(d.terms) || d.monomials[d.strays[0].mono].Compare(d.monomials[d.terms[*at].mono]) > 0) {
+		t, d.strays = d.strays[0], d.strays[1:]
+		return t
 	}
-	c := scalarContent(divisor)
-	for i, t := range divisor {
-		divisor[i] = p.withCoefficient(t, t.coef/c)
+	t = d.terms[*at]
+	t.coef = int32(d.coefs[*at])
+	*at++
+	return t
+}
+
+// subtract takes q*factor/lead away, where q is a term of the quotient. It reports false past a limit.
+func (d *division) subtract(q, lead, factor term) bool {
+	const maxStrays = 256
+	shape, taken := q.shape+factor.shape-lead.shape, int64(q.coef)*int64(factor.coef)
+	if i := d.finder.find(shape); i >= 0 {
+		d.coefs[i] -= taken
+		return abs(d.coefs[i]) <= MaxCoefficient
 	}
-	k, lead := &kernel{divisor: divisor}, divisor[0]
-	p.coefs = p.coefs[:0]
-	var norm, divisorNorm, newNorm int64
+	m := d.monomials[q.mono].Times(d.monomials[factor.mono], 1).Times(d.monomials[lead.mono], -1)
+	if len(d.strays) > min(len(d.terms)/4, maxStrays) || slices.ContainsFunc(m, func(p Power) bool { return p.Exp < 0 || p.Exp > MaxExponent }) {
+		return false
+	}
+	i, found := slices.BinarySearchFunc(d.strays, m, func(t term, m Monomial) int { return m.Compare(d.monomials[t.mono]) })
+	if !found {
+		d.strays = slices.Insert(d.strays, i, term{shape: shape, mono: int32(len(d.monomials))})
+		d.monomials = append(d.monomials, m)
+	}
+	left := int64(d.strays[i].coef) - taken
+	d.strays[i].coef = int32(left)
+	return abs(left) <= MaxCoefficient
+}
+
+func norm(terms []term) (sum int64) {
 	for _, t := range terms {
-		p.coefs, norm = append(p.coefs, int64(t.coef)), norm+int64(abs(t.coef))
+		sum += int64(abs(t.coef))
 	}
-	for _, d := range divisor {
-		divisorNorm += int64(abs(d.coef))
+	return sum
+}
+
+// divide is long division. It either leaves no rest, or makes no monomial that the terms lack.
+func (p *planner) divide(terms, divisor []term, exact bool) *kernel {
+	p.coefs = p.coefs[:0]
+	for _, t := range terms {
+		p.coefs = append(p.coefs, int64(t.coef))
 	}
-	for i, t := range terms {
-		left := p.coefs[i]
-		if left == 0 {
+	d, k, lead := division{planner: p, terms: terms}, &kernel{divisor: divisor}, divisor[0]
+	// A complete factorisation is worth more cancellation than other splits are allowed.
+	growth, divisorNorm := p.growth, norm(divisor)
+	if exact {
+		growth = max(growth, 8)
+	}
+	room := min(norm(terms), 1<<61/growth) * growth
+	for at := 0; at < len(terms) || len(d.strays) > 0; {
+		t := d.next(&at)
+		if t.coef == 0 {
 			continue
 		}
-		missing := func(d term) bool { return p.finder.find(t.shape+d.shape-lead.shape) < 0 }
-		if left%int64(lead.coef) != 0 || slices.ContainsFunc(divisor[1:], missing) {
-			k.rest, newNorm = append(k.rest, p.withCoefficient(t, int32(left))), newNorm+abs(left)
+		missing := func(f term) bool { return p.finder.find(t.shape+f.shape-lead.shape) < 0 }
+		if t.coef%lead.coef != 0 || !exact && slices.ContainsFunc(divisor[1:], missing) {
+			if room -= int64(abs(t.coef)); exact || room < 0 {
+				return nil
+			}
+			k.rest = append(k.rest, p.withCoefficient(t, t.coef))
 			continue
 		}
-		q := left / int64(lead.coef)
-		if abs(q) > (1<<60)/divisorNorm {
+		q := p.withCoefficient(t, t.coef/lead.coef)
+		if int64(abs(q.coef)) > room/divisorNorm || len(k.quotient)+1 >= len(terms) {
 			return nil
 		}
-		if newNorm += abs(q) * divisorNorm; newNorm/max(p.growth, 4) > norm {
-			return nil
-		}
-		k.quotient = append(k.quotient, p.withCoefficient(t, int32(q)))
+		room, k.quotient = room-int64(abs(q.coef))*divisorNorm, append(k.quotient, q)
 		p.work += int64(2 * len(divisor))
-		for _, d := range divisor[1:] {
-			j := p.finder.find(t.shape + d.shape - lead.shape)
-			if p.coefs[j] -= q * int64(d.coef); abs(p.coefs[j]) > MaxCoefficient {
+		for _, factor := range divisor[1:] {
+			if !d.subtract(q, lead, factor) {
 				return nil
 			}
 		}
 	}
-	// Only a complete factorisation is worth more cancellation than other splits are allowed.
-	if len(k.quotient) < 2 || len(divisor) == len(terms) || len(k.rest) > 0 && (newNorm-1)/p.growth >= norm {
+	if len(k.quotient) < 2 {
 		return nil
 	}
 	return k

@@ -53,7 +53,9 @@ func Search(ctx context.Context, s *System, c Config) (*Program, error) {
 			if !p.start(byOrder) {
 				return ctx.Err()
 			}
-			if rival.limit = p.cost - 1; c.ReviseWork > 0 && rival.start(byCount) && rival.cost < p.cost {
+			// Where little is shared, each part may as well follow its own most frequent variable.
+			unshared := s.Terms() < 1000 || 3*p.cost > 2*s.Terms()*(c.Sum+c.Product)
+			if rival.limit = p.cost - 1; c.ReviseWork > 0 && unshared && rival.start(byCount) && rival.cost < p.cost {
 				p = rival
 			}
 			Debug("built", p.cost, p.work)

@@ -5,8 +5,8 @@
 // equal up to a monomial and a constant are computed once. A search over global orders of the
 // variables gives the first program, and annealing then revises one split at a time.
 //
-// Every step is an identity over the integers that uses only monomials of the input, so the program
-// holds in any commutative ring. The search does integer arithmetic only, to be the same on every port.
+// Every step is an identity over the integers, so the program holds in any commutative ring. The
+// search does integer arithmetic only, to be the same on every port.
 package horner
 
 import (
