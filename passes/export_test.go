@@ -18,7 +18,7 @@ func EachPass(ctx context.Context, f *ir.Func, options Options) (map[string]*ir.
 		"contract": func() (*ir.Func, error) { return contract(f) },
 		"chains":   func() (*ir.Func, error) { return rebalance(f, machineFor(ir.Domain{Kind: ir.Real, Bits: 64}), 4) },
 		"integral": func() (*ir.Func, error) {
-			return newFactoring(f, reading{true, true, true}).run(o, o.quickSearch(f.Domain))
+			return newFactoring(f, reading{true, true, true, true}).run(o, o.quickSearch(f.Domain))
 		},
 	}
 	for _, p := range pipeline {

@@ -11,13 +11,13 @@ type factoring struct {
 	f      *ir.Func
 	roots  []ir.Value
 	needed []bool
-	nests  bool
+	offers reading
 }
 
 func newFactoring(f *ir.Func, r reading) *factoring {
 	b := ir.NewBuilder(f.Domain)
-	polys, needed, nests := lift(f, b, r)
-	s := &factoring{polynomials: newPolynomials(f, b, polys, r.integral), f: f, needed: needed, nests: nests}
+	polys, needed, offers := lift(f, b, r)
+	s := &factoring{polynomials: newPolynomials(f, b, polys, r.integral), f: f, needed: needed, offers: offers}
 	for _, p := range polys {
 		s.roots = append(s.roots, p.root)
 	}
@@ -47,18 +47,21 @@ func (s *factoring) run(o *optimizer, config horner.Config) (*ir.Func, error) {
 func (o *optimizer) factor(f *ir.Func) (*ir.Func, error) {
 	r := reading{monomials: true}
 	s := newFactoring(f, r)
-	if o.Level > 1 && (s.nests || s.fractions) {
+	if o.Level > 1 && (s.offers != reading{} || s.fractions) {
 		best, _ := s.run(o, o.quickSearch(f.Domain))
 		try := func(other reading) {
 			if g, err := newFactoring(f, other).run(o, o.quickSearch(f.Domain)); err == nil && (best == nil || o.shorter(g, best)) {
 				r, best = other, g
 			}
 		}
-		if s.nests {
+		if s.offers.nested {
 			try(reading{monomials: true, nested: true})
 		}
+		if s.offers.unshared {
+			try(reading{monomials: true, nested: true, unshared: true})
+		}
 		if s.fractions {
-			try(reading{monomials: true, nested: r.nested, integral: true})
+			try(reading{monomials: true, nested: r.nested, unshared: r.unshared, integral: true})
 		}
 		s = newFactoring(f, r)
 	}
@@ -71,7 +74,7 @@ func (o *optimizer) refactor(f *ir.Func) (*ir.Func, error) {
 	s := newFactoring(f, reading{nested: true})
 	config := o.quickSearch(f.Domain)
 	if o.Level > 1 {
-		config.MaxSweeps, config.ReviseWork = 8*o.Level, min(2000*int64(s.system.Terms()), 1e6)<<(5*(o.Level-2))
+		config.MaxSweeps, config.ReviseWork = 8*o.Level, min(1e4+200*int64(s.system.Terms()), 1e6)<<(5*(o.Level-2))
 	}
 	return s.run(o, config)
 }
@@ -93,8 +96,8 @@ func (o *optimizer) fullSearch(d ir.Domain, terms int) horner.Config {
 	}
 	switch o.Level {
 	case 2:
-		config.OrderWork = effort * min(3000*size, 1e7+500*size)
-		config.ReviseWork = effort * min(3000*size, 3e6+300*size)
+		config.OrderWork = effort * min(1500*size, 1e7+500*size)
+		config.ReviseWork = effort * min(2e4+600*size, 3e6+300*size)
 		config.MaxSweeps = 16 * o.Effort
 	case 3:
 		// Effort goes equally to more chains, which fill more cores, and to longer ones.
@@ -102,9 +105,9 @@ func (o *optimizer) fullSearch(d ir.Domain, terms int) horner.Config {
 		for (more+1)*(more+1) <= effort {
 			more++
 		}
-		config.Chains, config.Heat = 4*int(more), 16
-		config.OrderWork = effort * min(10000*size, 3e8+1000*size) / more
-		config.ReviseWork = effort * min(1e5+20000*size, 3e8+2000*size) / more
+		config.Chains, config.Heat = 4*int(more), 32
+		config.OrderWork = effort * min(6000*size, 3e8+1000*size) / more
+		config.ReviseWork = effort * min(3e5+10000*size, 3e8+2000*size) / more
 		config.MaxSweeps = 400 * o.Effort
 	}
 	return config

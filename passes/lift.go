@@ -3,6 +3,7 @@ package passes
 import (
 	"cmp"
 	"math/big"
+	"math/bits"
 	"slices"
 
 	"github.com/slpc-dev/slpc/ir"
@@ -16,6 +17,8 @@ type reading struct {
 	monomials bool
 	// nested multiplies a term into one sum that nothing else reads, which undoes a Horner scheme.
 	nested bool
+	// unshared does so even where the sum has other uses, as differentiation leaves many.
+	unshared bool
 	// integral takes a common denominator out of each polynomial.
 	integral bool
 }
@@ -52,24 +55,21 @@ type lifter struct {
 
 	stack  []ir.Value
 	powers horner.Monomial
-	// nests reports a sum that a nested reading multiplies into.
-	nests bool
+	// offers are the further readings that would make a difference.
+	offers reading
+	// copies counts down the instructions that may be read before shared sums stay closed.
+	copies int
 }
 
 // lift returns the polynomials of f, by increasing root, and marks the values that they and the
-// other instructions need. It reports whether a nested reading makes a difference.
-func lift(f *ir.Func, b *ir.Builder, r reading) (polys []polynomial, needed []bool, nests bool) {
-	l := &lifter{reading: r, f: f, b: b, uses: countUses(f), shared: map[ir.Value]product{}}
+// other instructions need. It also returns the further readings that would make a difference.
+func lift(f *ir.Func, b *ir.Builder, r reading) (polys []polynomial, needed []bool, offers reading) {
+	l := &lifter{reading: r, f: f, b: b, uses: countUses(f), shared: map[ir.Value]product{}, copies: 4*len(f.Code) + 256}
 	for _, q := range f.Consts {
 		l.consts = append(l.consts, b.Const(q))
 	}
-	for i := 0; i < len(f.Code) && r.monomials; i++ {
-		if v := ir.Value(i); l.uses[v] > 1 && l.isProduct(v) {
-			p, _ := l.product(v, product{coef: b.One()})
-			if len(p.monomial) <= maxCopiedAtoms && !slices.ContainsFunc(p.monomial, isHigh) {
-				l.shared[v] = p
-			}
-		}
+	if r.monomials {
+		l.findMonomials()
 	}
 	needed = make([]bool, len(f.Code))
 	for _, v := range f.Roots() {
@@ -93,10 +93,43 @@ func lift(f *ir.Func, b *ir.Builder, r reading) (polys []polynomial, needed []bo
 		}
 	}
 	slices.Reverse(polys)
-	return polys, needed, l.nests
+	return polys, needed, l.offers
 }
 
-func isHigh(p horner.Power) bool { return p.Exp > maxCopiedExponent }
+// findMonomials records the shared products, and the sums of like terms such as x + x, as terms.
+func (l *lifter) findMonomials() {
+	shapes := make([]uint64, len(l.f.Code)) // equal for values with one monomial; a mere filter
+	term := func(v ir.Value, minus bool) product {
+		s := unsigned(l.f, v, minus)
+		p, _ := l.factors(s.value, l.uses[s.value] == 1, product{coef: l.b.One(), minus: s.minus})
+		return p
+	}
+	for i, in := range l.f.Code {
+		v, alike := ir.Value(i), isSum(in.Op) && shapes[in.A] == shapes[in.B]
+		switch {
+		case in.Op == ir.OpMul:
+			shapes[v] = shapes[in.A] + shapes[in.B]
+		case in.Op == ir.OpNeg || alike || l.isProduct(v):
+			shapes[v] = shapes[in.A]
+		case in.Op != ir.OpConst:
+			shapes[v] = bits.RotateLeft64(uint64(i+1)*0x9e3779b97f4a7c15, 29) * 0xff51afd7ed558ccd
+		}
+		var terms []product
+		if alike {
+			terms = l.collect([]product{term(in.A, false), term(in.B, in.Op == ir.OpSub)})
+		} else if l.uses[v] > 1 && l.isProduct(v) {
+			p, _ := l.product(v, product{coef: l.b.One()})
+			terms = []product{p}
+		}
+		if len(terms) == 1 && isCopied(terms[0].monomial) {
+			l.shared[v] = terms[0]
+		}
+	}
+}
+
+func isCopied(m horner.Monomial) bool {
+	return len(m) <= maxCopiedAtoms && !slices.ContainsFunc(m, func(p horner.Power) bool { return p.Exp > maxCopiedExponent })
+}
 
 // isProduct reports whether v is a product, or a quotient by a constant that has a reciprocal.
 func (l *lifter) isProduct(v ir.Value) bool {
@@ -126,7 +159,7 @@ func (l *lifter) scale(p *product, c ir.Value) bool {
 	return true
 }
 
-// product returns p times the product v. It also returns the sums among the factors that only this product reads.
+// product returns p times the product v. It also returns the sums that are direct factors of it.
 func (l *lifter) product(v ir.Value, p product) (_ product, sums []ir.Value) {
 	l.powers = append(l.powers[:0], p.monomial...)
 	for l.stack = append(l.stack[:0], v); len(l.stack) > 0; {
@@ -142,12 +175,13 @@ func (l *lifter) product(v ir.Value, p product) (_ product, sums []ir.Value) {
 		case open && l.isProduct(u) && l.scale(&p, l.b.Const(new(big.Rat).Inv(l.f.Consts[l.f.Code[in.B].A]))):
 			l.stack = append(l.stack, in.A)
 			continue
-		case open && isSum(in.Op):
-			sums = append(sums, u)
-		case !open:
+		case !in.Op.IsLeaf():
 			if q, ok := l.shared[u]; ok && len(l.powers) < horner.MaxExponent/maxCopiedExponent && l.scale(&p, q.coef) {
 				l.powers, p.minus = append(l.powers, q.monomial...), p.minus != q.minus
 				continue
+			}
+			if isSum(in.Op) {
+				sums = append(sums, u)
 			}
 		}
 		l.powers = append(l.powers, horner.Power{Atom: horner.Atom(u), Exp: 1})
@@ -170,25 +204,24 @@ func (l *lifter) terms(root ir.Value) (terms []product) {
 	type pending struct {
 		value ir.Value
 		times product
+		open  bool // to be looked into even if it is shared
 	}
-	for stack := []pending{{root, product{coef: l.b.One()}}}; len(stack) > 0; {
+	for stack := []pending{{root, product{coef: l.b.One()}, true}}; len(stack) > 0; {
 		top := stack[len(stack)-1]
 		s := unsigned(l.f, top.value, top.times.minus)
 		stack, top.times.minus = stack[:len(stack)-1], s.minus
-		in, open := l.f.Code[s.value], s.value == root || l.uses[s.value] == 1
-		if open && isSum(in.Op) {
-			stack = append(stack, pending{in.A, top.times})
+		in, open := l.f.Code[s.value], top.open || l.uses[s.value] == 1
+		if l.copies--; open && isSum(in.Op) {
+			stack = append(stack, pending{in.A, top.times, false})
 			top.times.minus = s.minus != (in.Op == ir.OpSub)
-			stack = append(stack, pending{in.B, top.times})
+			stack = append(stack, pending{in.B, top.times, false})
 			continue
 		}
 		p, sums := l.factors(s.value, open, top.times)
-		if len(sums) == 1 && len(p.monomial) <= maxCopiedAtoms && !slices.ContainsFunc(p.monomial, isHigh) && l.mayDistribute(sums[0]) {
-			if l.nests = true; l.nested {
-				p.monomial = p.monomial.Times(horner.Monomial{{Atom: horner.Atom(sums[0]), Exp: 1}}, -1)
-				stack = append(stack, pending{sums[0], p})
-				continue
-			}
+		if len(sums) == 1 && isCopied(p.monomial) && l.distributes(sums[0]) {
+			p.monomial = p.monomial.Times(horner.Monomial{{Atom: horner.Atom(sums[0]), Exp: 1}}, -1)
+			stack = append(stack, pending{sums[0], p, true})
+			continue
 		}
 		terms = append(terms, p)
 	}
@@ -200,18 +233,29 @@ func (l *lifter) factors(v ir.Value, open bool, p product) (product, []ir.Value)
 	if open || l.f.Code[v].Op == ir.OpConst {
 		return l.product(v, p)
 	}
+	var sums []ir.Value
 	factor := horner.Monomial{{Atom: horner.Atom(v), Exp: 1}}
 	if q, ok := l.shared[v]; ok && l.scale(&p, q.coef) {
 		factor, p.minus = q.monomial, p.minus != q.minus
+	} else if isSum(l.f.Code[v].Op) {
+		sums = []ir.Value{v}
 	}
 	p.monomial = factor.Times(p.monomial, 1)
-	return p, nil
+	return p, sums
 }
 
-// mayDistribute keeps a floating sum such as x - a whole: where it cancels it is exact, and x*y - a*y is not.
-func (l *lifter) mayDistribute(sum ir.Value) bool {
-	in := l.f.Code[sum]
-	return l.f.Domain.Exact() || l.isProduct(in.A) || l.isProduct(in.B)
+// distributes reports whether the reading multiplies a term into a sum. A floating sum such as
+// x - a stays whole: where it cancels it is exact, and x*y - a*y is not.
+func (l *lifter) distributes(sum ir.Value) bool {
+	switch in := l.f.Code[sum]; {
+	case !l.f.Domain.Exact() && !l.isProduct(in.A) && !l.isProduct(in.B):
+		return false
+	case l.uses[sum] == 1:
+		l.offers.nested = true
+		return l.nested
+	}
+	l.offers.unshared = true
+	return l.unshared && l.copies > 0
 }
 
 // collect adds up like terms.

@@ -74,7 +74,7 @@ func OptimizeAll(ctx context.Context, funcs []*ir.Func, options Options) ([]*ir.
 		if o.Trace == nil || !slices.Contains(funcs, f) {
 			o.Trace = func(string, *ir.Func) {}
 		}
-		o.Trace("source", f)
+		o.Trace(FirstPass, f)
 		g, err := o.optimize()
 		if err != nil {
 			return nil, err
@@ -109,7 +109,7 @@ func (o *optimizer) keep(f *ir.Func) { o.history, o.measured[f] = append(o.histo
 func (o *optimizer) optimize() (*ir.Func, error) {
 	f := o.source
 	if o.Level > 0 {
-		if g, err := simplify(f); err == nil && keepsRange(f, g) {
+		if g, err := simplify(f); err == nil && len(g.Code) < len(f.Code) && keepsRange(f, g) {
 			f, o.source = g, g
 		}
 		o.Trace("simplify", f)

@@ -11,6 +11,9 @@ import (
 // DefaultLevel is the level that the command line uses unless it is told another.
 const DefaultLevel = 2
 
+// FirstPass is the name under which [Options.Trace] is shown a function as it is given.
+const FirstPass = "source"
+
 // MaxEffort bounds [Options.Effort].
 const MaxEffort = 1000
 

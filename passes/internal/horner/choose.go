@@ -6,9 +6,22 @@ import (
 	"slices"
 )
 
-var Tune = [...]int{0: 24, 1: 4, 2: 8, 3: 8, 4: 128, 5: 4, 6: 16, 7: 8, 8: 1, 9: 40, 10: 256, 11: 4, 12: 0, 13: 0, 14: 0, 15: 0}
+// Guesses are in sixteenths of an operation. They only steer: a move is judged by its exact cost,
+// and the results change by under 2% when any of these is halved or doubled.
+const (
+	// leadBonus favours the global order, whose parts are the likeliest to be shared further down.
+	leadBonus = 8
+	// termPenalty is there because splitting off one term takes no factor out of the others.
+	termPenalty = 16
+	// baseNoise blurs every choice, and moveNoise the first of a move besides.
+	baseNoise = 24
+	moveNoise = 128
+)
 
-// choice is a way to split a polynomial, with a guess at its cost in sixteenths of an operation.
+// maxProbes bounds the known polynomials that are tried for one pair of terms.
+const maxProbes = 16
+
+// choice is a way to split a polynomial, with a guess at its cost.
 type choice struct {
 	score  int
 	kind   choiceKind
@@ -37,16 +50,16 @@ type chooser struct {
 }
 
 func (c *chooser) offer(option choice) {
-	if option.score += c.rng.below(c.noise + Tune[5]); option.score < c.best.score {
+	if option.score += c.rng.below(c.noise + baseNoise); option.score < c.best.score {
 		c.best = option
 	}
 }
 
 func guessAfresh(terms int) int {
-	return Tune[0] + Tune[1]*(terms-2) + Tune[11]*(bits.Len(uint(terms))-2)
+	return 4*terms + 8*bits.Len(uint(terms))
 }
 
-// guess estimates what a polynomial would add to the program.
+// guess estimates what a polynomial would add to the program. One that is dying is tuned already.
 func (p *planner) guess(f fingerprint) int {
 	if f.terms < 2 {
 		return 0
@@ -58,7 +71,7 @@ func (p *planner) guess(f fingerprint) int {
 	case n.refs > 0:
 		return 0
 	}
-	return fresh * Tune[2] / 16
+	return fresh / 2
 }
 
 // choose picks a split for n, whose tallies it uses up.
@@ -70,7 +83,7 @@ func (p *planner) choose(n *node, lead Atom, noise int) choice {
 	c.offerMultiples()
 	if noise > 0 && len(n.terms) >= 4 && p.rng.below(4) == 0 {
 		if k := p.findKernel(n); k != nil {
-			score := Tune[13]
+			score := 0
 			for _, terms := range [][]term{k.divisor, k.quotient, k.rest} {
 				score += p.guess(fingerprintOf(terms))
 			}
@@ -108,8 +121,7 @@ func (c *chooser) offerVariables(lead Atom) {
 		}
 	}
 	for slot, a := range c.seen {
-		count := int(c.tallies[a].count)
-		if count == 1 && a != lead && len(c.seen) > 16 {
+		if c.tallies[a].count == 1 && a != lead && len(c.seen) > 16 {
 			continue
 		}
 		mask := c.masks[slot*words:]
@@ -118,9 +130,9 @@ func (c *chooser) offerVariables(lead Atom) {
 			sides[mask[i/64]>>(i%64)&1].add(terms[i].hash)
 		}
 		c.work += int64(len(terms)) + 8
-		score := c.guess(sides[0]) + c.guess(sides[1]) - Tune[12]*count/len(terms)
+		score := c.guess(sides[0]) + c.guess(sides[1])
 		if a == lead {
-			score -= Tune[3]
+			score -= leadBonus
 		}
 		c.offer(choice{score: score, kind: splitVariable, atom: a})
 	}
@@ -138,13 +150,14 @@ func (c *chooser) offerTerms() {
 		}
 		sides[min(abs(t.coef%terms[index].coef), 1)].add(t.hash)
 	}
-	c.offer(choice{score: c.guess(others) + Tune[14], kind: splitTerm, index: index})
+	c.offer(choice{score: c.guess(others) + termPenalty, kind: splitTerm, index: index})
 	if sides[0].terms > 1 && sides[1].terms > 0 {
 		c.offer(choice{score: c.guess(sides[0]) + c.guess(sides[1]), kind: splitCoefficient, index: index})
 	}
 }
 
-// offerMultiples looks for known polynomials of which a multiple cancels two terms or more.
+// offerMultiples looks for known polynomials of which a multiple cancels two terms or more. Some
+// part of any sum has its first term and some its last, so only pairs with one of those are tried.
 func (c *chooser) offerMultiples() {
 	last := len(c.n.terms) - 1
 	for i := range last {
@@ -154,19 +167,14 @@ func (c *chooser) offerMultiples() {
 			c.offerAnchored(0, i, 0)
 		}
 	}
-	for range Tune[8] {
-		for i, j := 1+c.rng.below(last-1), last-1; j > i; j-- {
-			c.offerAnchored(i, j, 0)
-		}
-	}
 }
 
 func (c *chooser) offerAnchored(i, j, k int) {
 	terms := c.n.terms
 	bucket := c.anchored[terms[j].hash-terms[i].hash+uint64(k)]
 	c.work += 4
-	if len(bucket) > Tune[6] {
-		bucket = bucket[c.rng.below(len(bucket)-Tune[6]+1):][:Tune[6]]
+	if len(bucket) > maxProbes {
+		bucket = bucket[c.rng.below(len(bucket)-maxProbes+1):][:maxProbes]
 	}
 	for _, q := range bucket {
 		c.work += 2
@@ -178,9 +186,9 @@ func (c *chooser) offerAnchored(i, j, k int) {
 		if !c.subtract(terms, q.terms, i, func(t term) { rest.add(t.hash) }) || rest.terms == 0 {
 			continue
 		}
-		score := c.guess(rest) + Tune[15]
+		score := c.guess(rest)
 		if q.refs == 0 {
-			score += guessAfresh(len(q.terms)) * Tune[2] / 16
+			score += guessAfresh(len(q.terms)) / 2
 		}
 		c.offer(choice{score: score, kind: splitMultiple, other: q, index: i})
 	}

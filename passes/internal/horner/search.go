@@ -58,9 +58,7 @@ func Search(ctx context.Context, s *System, c Config) (*Program, error) {
 			if rival.limit = p.cost - 1; c.ReviseWork > 0 && unshared && rival.start(byCount) && rival.cost < p.cost {
 				p = rival
 			}
-			Debug("built", p.cost, p.work)
 			p.anneal(&c, advance)
-			Debug("annealed", p.cost, p.work)
 			programs[chain] = p.program()
 			return ctx.Err()
 		})
@@ -77,7 +75,11 @@ func Search(ctx context.Context, s *System, c Config) (*Program, error) {
 	return best, nil
 }
 
-var Debug = func(string, int, int64) {}
+// Polynomials are split anew in every sweep up to the first number of terms, and never beyond the second.
+const (
+	alwaysRevised = 8
+	maxRevised    = 256
+)
 
 // anneal sweeps over the polynomials and tries another split for each, ever less tolerant of a loss.
 func (p *planner) anneal(c *Config, advance func()) {
@@ -96,7 +98,7 @@ func (p *planner) anneal(c *Config, advance func()) {
 				return
 			}
 			// A large polynomial is dear to split anew, so it gets fewer tries.
-			if n := nodes[i]; n.refs > 0 && p.rng.below(len(n.terms)) < Tune[7] {
+			if n := nodes[i]; n.refs > 0 && p.rng.below(len(n.terms)) < alwaysRevised {
 				p.revise(n, c.Heat*max(stages*7/8-stage, 0)/(stages*7/8))
 			}
 		}
@@ -109,7 +111,7 @@ func (p *planner) anneal(c *Config, advance func()) {
 // revisable returns the live polynomials that are small enough to split anew.
 func (p *planner) revisable() (nodes []*node) {
 	p.walk(func(n *node) {
-		if n.terms != nil && len(n.terms) <= Tune[10] {
+		if n.terms != nil && len(n.terms) <= maxRevised {
 			nodes = append(nodes, n)
 		}
 	})
@@ -124,7 +126,7 @@ func (p *planner) revise(n *node, heat int) {
 	}
 	p.referThrough(&n.recipe, -1)
 	p.limit = allowed - p.Sum
-	r, ok := p.plan(n, Tune[4])
+	r, ok := p.plan(n, moveNoise)
 	if p.limit = math.MaxInt; ok && p.cost+p.price(&r) <= allowed {
 		n.recipe = r
 	}
