@@ -20,6 +20,9 @@ var (
 	ErrRepeatedRoot   = errors.New("the polynomial has a repeated root; split it with Squarefree first")
 )
 
+// MaxDegree is the highest degree that is solved over the integers or in floating point.
+const MaxDegree = 1 << 15
+
 // Options says what a search may use. Its zero value is one thread.
 type Options struct {
 	// Threads does not change the result.
@@ -44,6 +47,9 @@ type polynomial struct {
 func newPolynomial(ctx context.Context, f []*big.Int) (*polynomial, error) {
 	if f = intpoly.Ring().Trim(f); len(f) == 0 {
 		return nil, ErrZeroPolynomial
+	}
+	if err := checkDegree(len(f), MaxDegree); err != nil {
+		return nil, err
 	}
 	derivative := intpoly.Ring().Derivative(f)
 	split, err := intpoly.GCD(ctx, f, derivative)

@@ -3,8 +3,8 @@ package solve
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"runtime"
 	"strings"
 
 	"github.com/slpc-dev/slpc/internal/solve/answer"
@@ -22,7 +22,9 @@ type namedMethod struct {
 
 // methods lists what --method may name.
 func methods() []namedMethod {
-	return []namedMethod{}
+	return []namedMethod{
+		{"rur", Exact(nil)},
+	}
 }
 
 // MethodNames returns the names that [Named] knows.
@@ -43,19 +45,24 @@ func Named(name string) (Method, error) {
 	return nil, fmt.Errorf("unknown method %q; the methods are %s", name, strings.Join(MethodNames(), ", "))
 }
 
-// Run solves p by a method.
+// Run solves p by a method, or by the one that suits it if method is nil.
 func Run(ctx context.Context, p *problem.Problem, method Method, options answer.Options) (*answer.Answer, error) {
-	if options.Digits < 0 || options.Digits > answer.MaxDigits {
-		return nil, fmt.Errorf("%d digits are outside the limits of 1 and %d", options.Digits, answer.MaxDigits)
+	options, err := options.Completed()
+	if err != nil {
+		return nil, err
 	}
-	if options.Digits == 0 {
-		options.Digits = answer.DefaultDigits
+	// A faulty expression is reported before the long work.
+	if _, err := options.Fractions(p); err != nil {
+		return nil, err
 	}
-	if options.Threads <= 0 {
-		options.Threads = runtime.GOMAXPROCS(0)
+	if method == nil {
+		method = automatic
 	}
-	if options.Progress == nil {
-		options.Progress = func(string, int, int) {}
+	ctx, stop := watchMemory(ctx, options.MaxMemory)
+	defer stop()
+	a, err := method(ctx, p, options)
+	if err != nil && errors.Is(context.Cause(ctx), ErrMemory) {
+		return nil, context.Cause(ctx)
 	}
-	return method(ctx, p, options)
+	return a, err
 }

@@ -68,6 +68,9 @@ func round(x *big.Rat, digits int, mode big.RoundingMode) Decimal {
 	if away {
 		mantissa.Add(mantissa, big.NewInt(1))
 	}
+	if mantissa.Cmp(limit) == 0 {
+		mantissa, exponent = powerOfTen(digits-1), exponent+1
+	}
 	if x.Sign() < 0 {
 		mantissa.Neg(mantissa)
 	}
@@ -116,15 +119,20 @@ func (d Decimal) Cmp(e Decimal) int {
 }
 
 // String returns the exact value without trailing zeros, with an exponent if it is very large or small.
-func (d Decimal) String() string {
+func (d Decimal) String() string { return d.text("0") }
+
+// Padded is String with the trailing zeros that rounding left, which show that a value is not exact.
+func (d Decimal) Padded() string { return d.text("") }
+
+func (d Decimal) text(trim string) string {
 	if d.Sign() == 0 {
 		return "0"
 	}
 	all, negative := strings.CutPrefix(d.mantissa.String(), "-")
-	digits := strings.TrimRight(all, "0")
+	digits := strings.TrimRight(all, trim)
 	var text string
 	switch point := len(all) + d.exponent; {
-	case point < -5 || point > max(21, len(digits)):
+	case point < -5 || point > len(digits) && (point > 21 || trim == ""):
 		text = strings.TrimSuffix(digits[:1]+"."+digits[1:], ".") + "e" + strconv.Itoa(point-1)
 	case point <= 0:
 		text = "0." + strings.Repeat("0", -point) + digits

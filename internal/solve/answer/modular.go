@@ -47,7 +47,7 @@ func FromModular(ctx context.Context, p *problem.Problem, rep *rur.Representatio
 	}
 	a, err := FromResidues(ctx, p, points, rep.Degree(), rep.Distinct(), options)
 	if err == nil && a.Dimension == 0 {
-		a.Representation, a.Unknowns = lifted(rep), p.Unknowns
+		SetModular(a, p, rep)
 	}
 	return a, err
 }
@@ -95,7 +95,8 @@ func wholeNumbers(residues []uint64) []*big.Int {
 	return numbers
 }
 
-func lifted(rep *rur.Representation[uint64]) *rur.Representation[*big.Int] {
+// SetModular records the representation that the points came from.
+func SetModular(a *Answer, p *problem.Problem, rep *rur.Representation[uint64]) {
 	whole := &rur.Representation[*big.Int]{
 		Form: wholeNumbers(rep.Form), Minimal: wholeNumbers(rep.Minimal), Denominators: wholeNumbers(rep.Denominators),
 	}
@@ -105,5 +106,5 @@ func lifted(rep *rur.Representation[uint64]) *rur.Representation[*big.Int] {
 	for _, numerator := range rep.Numerators {
 		whole.Numerators = append(whole.Numerators, wholeNumbers(numerator))
 	}
-	return whole
+	a.Representation, a.Unknowns = whole, p.Unknowns
 }

@@ -1,0 +1,119 @@
+package slpc
+
+import (
+	"context"
+
+	"github.com/slpc-dev/slpc/internal/solve"
+	"github.com/slpc-dev/slpc/internal/solve/answer"
+	"github.com/slpc-dev/slpc/internal/solve/problem"
+	"github.com/slpc-dev/slpc/ir"
+)
+
+// The parts of what [Solve] returns.
+type (
+	// Answer has the fields Variables, Characteristic, Dimension (-1 for no solutions), Degree and
+	// Distinct (the complex solutions, with and without multiplicity), Certainty, Solutions, Warnings,
+	// and Representation, whose coordinates Unknowns names.
+	Answer = answer.Answer
+	// Solution has the fields Real, Multiplicity, Point, Signs, and Quality if it is numerical.
+	Solution = answer.Solution
+	// Coordinate has the intervals Re and Im, each with decimal bounds Low and High, and Exact, a
+	// *big.Rat that is nil unless the value is known to be rational. Its method Complex128 rounds it.
+	Coordinate = answer.Coordinate
+	// Certainty is "probabilistic", "verified" or "numerical".
+	Certainty = answer.Certainty
+	// Sign is the sign of an expression at a solution.
+	Sign = answer.Sign
+)
+
+// The signs.
+const (
+	Negative  = answer.Negative
+	Zero      = answer.Zero
+	Positive  = answer.Positive
+	NotReal   = answer.NotReal
+	Undefined = answer.Undefined
+)
+
+// SolveOptions say what to solve for. The zero value gives the real solutions to 16 digits, exactly.
+type SolveOptions struct {
+	// Func names the system, if the source has several functions.
+	Func string
+	// Method is "rur", "kronecker" or "eigen". By default it is chosen among the exact ones.
+	Method string
+	// Complex asks for all solutions, and not only the real ones.
+	Complex bool
+	// Digits is the number of significant digits to which the bounds of a coordinate agree.
+	Digits int
+	// Verify asks for an exact check of the solutions against the input.
+	Verify bool
+	// Signs are expressions whose signs are wanted at each solution.
+	Signs []string
+	// Where are comparisons, such as "x > 0", that each listed solution must meet.
+	Where []string
+	// NonZero are expressions whose zeros are not solutions, and are not counted.
+	NonZero []string
+
+	// Threads does not change the answer. The default is all cores.
+	Threads int
+	// Seed decides the random choices. The command's default is 1.
+	Seed uint64
+	// MaxMemory, if positive, is the bytes by which the heap of the process may grow.
+	MaxMemory int64
+	// Progress, if set, is told the phase and how much of it is done; a total of 0 is unknown. It may
+	// be called from several goroutines at once.
+	Progress func(phase string, done, total int)
+}
+
+// Solve finds the solutions of a system. "No solutions" and "infinitely many" are answers, not
+// errors. It stops within about a second when ctx ends.
+func Solve(ctx context.Context, source *Source, options SolveOptions) (*Answer, error) {
+	var method solve.Method
+	var err error
+	if options.Method != "" {
+		if method, err = solve.Named(options.Method); err != nil {
+			return nil, err
+		}
+	}
+	system, err := source.System(ctx, options.Func)
+	if err != nil {
+		return nil, err
+	}
+	lower := func(origin, text string) (*ir.Func, error) { return Expression(ctx, origin, text, system) }
+	nonZero := make([]*ir.Func, len(options.NonZero))
+	for i, text := range options.NonZero {
+		if nonZero[i], err = lower("--nonzero", text); err != nil {
+			return nil, err
+		}
+	}
+	p, err := problem.New(system, nonZero...)
+	if err != nil {
+		return nil, err
+	}
+	wanted := answer.Options{
+		Complex: options.Complex, Digits: options.Digits, Verify: options.Verify,
+		Threads: options.Threads, Seed: options.Seed, MaxMemory: options.MaxMemory, Progress: options.Progress,
+	}
+	if err := solve.Ask(&wanted, options.Signs, options.Where, lower); err != nil {
+		return nil, err
+	}
+	return solve.Run(ctx, p, method, wanted)
+}
+
+// System lowers a function as [Solve] reads it: exactly, over the file's own field, and with sin and
+// cos admitted over the rationals. The name may be empty if the file emits only one function.
+func (s *Source) System(ctx context.Context, name string) (*ir.Func, error) {
+	domain := s.Domain()
+	domain.Angles = domain.Kind == ir.Rational
+	return s.Func(ctx, name, domain)
+}
+
+// Expression lowers the text of an expression, or of a list of them, to a function with the same
+// inputs and domain as f. name stands for the text in errors.
+func Expression(ctx context.Context, name, text string, f *ir.Func) (*ir.Func, error) {
+	source, err := Parse(name, []byte(text), ParseOptions{Vars: f.InputNames(), Characteristic: &f.Domain.Modulus})
+	if err != nil {
+		return nil, err
+	}
+	return source.Func(ctx, "", f.Domain)
+}
