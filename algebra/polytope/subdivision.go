@@ -10,6 +10,9 @@ import (
 // ErrFlat is the error of supports whose Minkowski sum has no volume.
 var ErrFlat = errors.New("the sum of the Newton polytopes is not of full dimension")
 
+// ErrTooManyPoints is the error of a Minkowski sum that passes the limit on its lattice points.
+var ErrTooManyPoints = errors.New("the sum of the Newton polytopes holds too many lattice points")
+
 // Content describes a lattice point by the cell of a mixed subdivision that holds it. The cell is
 // a sum of one face of each polytope.
 type Content struct {
@@ -153,7 +156,6 @@ func (s *subdivision) entering(c *fineCell, r int, sign int64) int {
 // collect adds the lattice points of a cell. Modulo the cell's edges there are det classes of
 // lattice points, and each has at most one member in the cell.
 func (s *subdivision) collect(c *fineCell) error {
-	tooMany := fmt.Errorf("the sum of the Newton polytopes holds more than %d lattice points", s.limit)
 	faces := make([][]int, s.n+1)
 	for r, k := range c.basic {
 		faces[s.columns[k].support] = append(faces[s.columns[k].support], r)
@@ -170,7 +172,7 @@ func (s *subdivision) collect(c *fineCell) error {
 	}
 	content.Mixed = vertices == 1
 	if float64(c.det)*share > float64(s.limit) || c.det > 1<<20 {
-		return tooMany
+		return ErrTooManyPoints
 	}
 	// A class is the weight of each basic point, times det, modulo det.
 	classes := []Point{make(Point, c.rows)}
@@ -190,7 +192,7 @@ func (s *subdivision) collect(c *fineCell) error {
 			s.contents = append(s.contents, content)
 		}
 		if len(s.contents) > s.limit {
-			return tooMany
+			return ErrTooManyPoints
 		}
 	}
 	return nil
