@@ -15,6 +15,10 @@ import (
 // confidenceBits is how unlikely random combinations are to hide a pivot: 2^-60 for each pivot.
 const confidenceBits = 60
 
+// blockRows rows are combined at a time. Larger blocks waste fewer batches on finding that they are
+// spent, but their combinations are denser and need more reducers.
+const blockRows = 160
+
 // worker reduces a batch of rows at a time, one in each lane.
 type worker struct {
 	sweeper
@@ -79,14 +83,11 @@ func together(workers []*worker, work func(i int, w *worker) error) error {
 // a batch each with the pivots known so far, and then take turns to add their own.
 func (x *elimination) echelon() error {
 	slices.SortStableFunc(x.rows, func(a, b row) int {
-		if Tune["sort"] == 1 {
-			return cmp.Or(cmp.Compare(a.cols[0], b.cols[0]), cmp.Compare(len(a.cols), len(b.cols)))
-		}
 		return cmp.Or(cmp.Compare(b.cols[0], a.cols[0]), cmp.Compare(len(a.cols), len(b.cols)))
 	})
 	size := x.width
 	if x.options.Probabilistic && x.trace == nil && len(x.rows) > 2*x.width+x.missesNeeded() {
-		size = max(cmp.Or(Tune["block"], 256), 8*x.missesNeeded())
+		size = max(blockRows, 8*x.missesNeeded())
 	}
 	crew, next := x.crew((len(x.rows)+size-1)/size), 0
 	for {

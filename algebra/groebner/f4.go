@@ -136,9 +136,6 @@ func (e *engine) step(selected []pair) error {
 	if err != nil {
 		return err
 	}
-	if Tune["v"] > 0 {
-		fmt.Println(len(selected), "pairs", len(m.reducers), "+", len(m.rows), "x", len(m.columns), "nnz", m.entries, "new", len(rows))
-	}
 	e.recordEchelon(x, rows)
 	sugar := slices.MaxFunc(selected, func(a, b pair) int { return cmp.Compare(a.sugar, b.sugar) }).sugar
 	// The largest goes in first, so that one whose leading monomial another's divides is displaced.
@@ -163,9 +160,7 @@ func (e *engine) halves(selected []pair) []multiple {
 		if i+1 < len(selected) && selected[i+1].lcm == p.lcm {
 			continue
 		}
-		slices.SortFunc(members, func(a, b int32) int {
-			return cmp.Or(cmp.Compare(len(e.polys[a].mons), len(e.polys[b].mons)), cmp.Compare(a, b))
-		})
+		slices.SortFunc(members, e.shorter)
 		for j, g := range slices.Compact(members) {
 			multiples = append(multiples, multiple{g, p.lcm, j == 0})
 		}

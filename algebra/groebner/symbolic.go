@@ -67,68 +67,96 @@ func (e *engine) preprocess(multiples []multiple) (*matrix, error) {
 	}
 }
 
+// wave is rows that have been chosen but not yet multiplied out.
+type wave struct {
+	polys   []int32
+	factors []uint64
+}
+
+func (w *wave) add(poly int32, own, lead []uint64) {
+	w.polys = append(w.polys, poly)
+	for i, x := range own {
+		w.factors = append(w.factors, lead[i]-x)
+	}
+}
+
 // gather collects the rows, with monomial ids for columns. It gives up when an exponent overflows.
 func (e *engine) gather(multiples []multiple) (*matrix, error) {
 	t, products, m := e.monomials, e.products, &matrix{}
 	products.reset(t.packing)
 	e.arena.reset()
-	factor := make([]uint64, t.words)
-	multiply := func(poly int32, lead []uint64) (row, error) {
-		for i, w := range e.lead(poly) {
-			factor[i] = lead[i] - w
-		}
-		mons := e.polys[poly].mons
-		r := row{poly, e.arena.take(len(mons))}
-		products.internProducts(r.cols, t, mons, factor)
-		m.entries += int64(len(mons))
-		return r, e.checkMatrix(m)
-	}
+	by, next := newMultiplier(t, products), &wave{}
 	for _, x := range multiples {
-		r, err := multiply(x.poly, t.at(x.lead))
-		if err != nil {
-			return nil, err
-		}
-		if x.reducer {
-			m.reducers = append(m.reducers, r)
+		next.add(x.poly, e.lead(x.poly), t.at(x.lead))
+	}
+	rows, err := e.multiplyOut(m, by, next)
+	if err != nil {
+		return nil, err
+	}
+	covered := make([]bool, products.len())
+	for i, r := range rows {
+		if multiples[i].reducer {
+			m.reducers, covered[r.cols[0]] = append(m.reducers, r), true
 		} else {
 			m.rows = append(m.rows, r)
 		}
 	}
-	covered := make([]bool, products.len())
-	for _, r := range m.reducers {
-		covered[r.cols[0]] = true
-	}
 	candidates, leads := e.reducerCandidates()
-	for id := 0; id < products.len() && !products.overflowed(); id++ {
-		if id < len(covered) && covered[id] {
-			continue
-		}
-		monomial := products.at(uint32(id))
-		if i := t.firstDivisor(leads, monomial); i >= 0 {
-			r, err := multiply(candidates[i], monomial)
-			if err != nil {
-				return nil, err
+	for id := 0; id < products.len() && !products.overflowed(); {
+		next.polys, next.factors = next.polys[:0], next.factors[:0]
+		for ; id < products.len(); id++ {
+			if id < len(covered) && covered[id] {
+				continue
 			}
-			m.reducers = append(m.reducers, r)
+			monomial := products.at(uint32(id))
+			if i := t.firstDivisor(leads, monomial); i >= 0 {
+				next.add(candidates[i], leads[i*t.words:][:t.words], monomial)
+			}
+			if id%1024 == 0 && e.ctx.Err() != nil {
+				return nil, e.ctx.Err()
+			}
 		}
+		if rows, err = e.multiplyOut(m, by, next); err != nil {
+			return nil, err
+		}
+		m.reducers = append(m.reducers, rows...)
 	}
 	return m, nil
 }
 
-// reducerCandidates returns the basis in order of preference, and its leading monomials side by side.
+// multiplyOut returns the rows of a wave. It takes those with the same factor together.
+func (e *engine) multiplyOut(m *matrix, by *multiplier, w *wave) ([]row, error) {
+	words := e.monomials.words
+	factor := func(i int32) []uint64 { return w.factors[int(i)*words:][:words] }
+	rows, order := make([]row, len(w.polys)), make([]int32, len(w.polys))
+	for i := range order {
+		order[i] = int32(i)
+	}
+	slices.SortFunc(order, func(i, j int32) int { return slices.Compare(factor(i), factor(j)) })
+	for _, i := range order {
+		mons := e.polys[w.polys[i]].mons
+		rows[i] = row{w.polys[i], e.arena.take(len(mons))}
+		by.multiply(rows[i].cols, mons, factor(i))
+		m.entries += int64(len(mons))
+		if err := e.checkMatrix(m); err != nil {
+			return nil, err
+		}
+	}
+	return rows, nil
+}
+
+// reducerCandidates returns the basis, shortest first, and its leading monomials side by side.
 func (e *engine) reducerCandidates() ([]int32, []uint64) {
-	candidates := slices.Clone(e.basis)
-	if Tune["short"] == 1 {
-		slices.SortStableFunc(candidates, func(a, b int32) int { return cmp.Compare(len(e.polys[a].mons), len(e.polys[b].mons)) })
-	}
-	if Tune["short"] == 2 {
-		slices.Reverse(candidates)
-	}
+	candidates := slices.SortedFunc(slices.Values(e.basis), e.shorter)
 	leads := make([]uint64, 0, len(candidates)*e.monomials.words)
 	for _, g := range candidates {
 		leads = append(leads, e.lead(g)...)
 	}
 	return candidates, leads
+}
+
+func (e *engine) shorter(a, b int32) int {
+	return cmp.Or(cmp.Compare(len(e.polys[a].mons), len(e.polys[b].mons)), cmp.Compare(a, b))
 }
 
 func (e *engine) checkMatrix(m *matrix) error {
@@ -172,5 +200,3 @@ func (e *engine) sortColumns(m *matrix) {
 	}
 	m.reducers = sorted
 }
-
-var Tune = map[string]int{}

@@ -49,10 +49,12 @@ func (t *table) compareIDs(a, b uint32) int { return t.compare(t.at(a), t.at(b))
 // multiplication alone would not spread them.
 func mix(h uint64) uint64 { return (h ^ h>>32) * hashFirst }
 
+func combine(h, word uint64) uint64 { return bits.RotateLeft64(h, 23)*hashRest + word }
+
 func (t *table) hash(m []uint64) int {
 	h := m[0]
 	for _, w := range m[1:] {
-		h = bits.RotateLeft64(h, 23)*hashRest + w
+		h = combine(h, w)
 	}
 	return int(mix(h) >> t.shift)
 }
@@ -68,15 +70,11 @@ func (t *table) rehash(size int) {
 	}
 }
 
-// reserve keeps the table at most a quarter full, so that nearly every lookup is one probe.
-func (t *table) reserve(extra int) {
-	if need := 4 * (t.len() + extra); need > len(t.slots) {
-		t.rehash(1 << bits.Len(uint(need)))
-	}
-}
-
 func (t *table) intern(m []uint64) uint32 {
-	t.reserve(1)
+	// The table stays at most a quarter full, so that nearly every lookup is one probe.
+	if 4*len(t.packed) >= len(t.slots)*t.words {
+		t.rehash(2 * len(t.slots))
+	}
 	i := t.hash(m)
 	for ; t.slots[i] != 0; i = (i + 1) & (len(t.slots) - 1) {
 		if slices.Equal(t.at(t.slots[i]-1), m) {
@@ -119,37 +117,51 @@ func (t *table) widen(degree uint64) error {
 	return nil
 }
 
-// internProducts sets ids[i] to the id of factor times the monomial mons[i] of source.
-func (t *table) internProducts(ids []uint32, source *table, mons []uint32, factor []uint64) {
+// multiplier interns the products of one monomial with those of another table. Rows with the same
+// factor share most of their monomials, so it remembers each product until the factor changes.
+type multiplier struct {
+	from, into *table
+	factor     []uint64
+	product    []uint64
+	memo       []memo // by id in from
+	epoch      uint32
+}
+
+type memo struct{ epoch, id uint32 }
+
+func newMultiplier(from, into *table) *multiplier {
+	return &multiplier{from: from, into: into, product: make([]uint64, from.words), memo: make([]memo, from.len())}
+}
+
+// multiply sets ids[i] to the id of factor times mons[i].
+func (m *multiplier) multiply(ids, mons []uint32, factor []uint64) {
+	if !slices.Equal(factor, m.factor) {
+		m.factor, m.epoch = append(m.factor[:0], factor...), m.epoch+1
+	}
 	ids = ids[:len(mons)]
-	if t.words > 2 {
-		product := make([]uint64, t.words)
-		for i, id := range mons {
-			for w, x := range source.at(id) {
-				product[w] = x + factor[w]
-			}
-			ids[i] = t.intern(product)
-		}
-		return
-	}
-	t.reserve(len(mons))
-	from, packed, slots, shift := source.packed, t.packed, t.slots, t.shift&63
-	f0, f1 := factor[0], factor[1]
+	memos, epoch := m.memo, m.epoch
 	for i, id := range mons {
-		m0, m1 := from[2*int(id)]+f0, from[2*int(id)+1]+f1
-		for s := int(mix(bits.RotateLeft64(m0, 23)*hashRest+m1) >> shift); ; s = (s + 1) & (len(slots) - 1) {
-			found := int(slots[s])
-			if found == 0 {
-				packed = append(packed, m0, m1)
-				t.union |= m0 | m1
-				found = len(packed) / 2
-				slots[s] = uint32(found)
-			} else if packed[2*found-2] != m0 || packed[2*found-1] != m1 {
-				continue
-			}
-			ids[i] = uint32(found - 1)
-			break
+		known := memos[id]
+		if known.epoch != epoch {
+			known = memo{epoch, m.intern(id)}
+			memos[id] = known
+		}
+		ids[i] = known.id
+	}
+}
+
+func (m *multiplier) intern(id uint32) uint32 {
+	t := m.into
+	if t.words == 2 {
+		// Most products are known, and in the first slot tried.
+		m0, m1 := m.from.packed[2*int(id)]+m.factor[0], m.from.packed[2*int(id)+1]+m.factor[1]
+		found := int(t.slots[mix(combine(m0, m1))>>(t.shift&63)])
+		if found > 0 && t.packed[2*found-2] == m0 && t.packed[2*found-1] == m1 {
+			return uint32(found - 1)
 		}
 	}
-	t.packed = packed
+	for w, x := range m.from.at(id) {
+		m.product[w] = x + m.factor[w]
+	}
+	return t.intern(m.product)
 }

@@ -159,20 +159,33 @@ func (t *QuotientTrace) Bytes() (held, replay int64) {
 	return held, replay + 2*t.border.bytes()
 }
 
-// Replay calls use with the index and the quotient of each of up to [Lanes] systems, leaving out
-// those that do not follow the trace. It stops at the first error.
-func (t *QuotientTrace) Replay(ctx context.Context, images []Image, use func(i int, q *Quotient) error) error {
+// Replay returns the quotients of up to [Lanes] systems.
+func (t *QuotientTrace) Replay(ctx context.Context, images []Image) (*Quotients, error) {
 	r, err := t.program.run(ctx, images)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	defer r.release()
-	for lane, image := range images {
-		if !r.failed[lane] {
-			if err := use(lane, t.border.fill(image.Field, r.coefs, lane, Lanes)); err != nil {
-				return err
-			}
-		}
+	return &Quotients{r, t.border, images}, nil
+}
+
+// Quotients is the result of a replay, still interleaved.
+type Quotients struct {
+	replay *replay
+	border *border
+	images []Image
+}
+
+// At returns the quotient of system i, or nil if that does not follow the trace. It is safe for
+// concurrent use.
+func (q *Quotients) At(i int) *Quotient {
+	if q.replay.failed[i] {
+		return nil
 	}
-	return nil
+	return q.border.fill(q.images[i].Field, q.replay.coefs, i, Lanes)
+}
+
+// Release lets the next replay reuse the memory. At must not be called afterwards.
+func (q *Quotients) Release() {
+	q.replay.release()
+	q.replay = nil
 }

@@ -17,13 +17,13 @@ type operator struct {
 	size  int
 	dense *lanes.Matrix
 	// values holds λ on the monomials and then on the dense rows; the other two are indices into it.
-	values    []uint64
-	products  []int32 // of t times each monomial
-	variables []int32
+	values   []uint64
+	products []int32 // of t times each monomial
+	probes   []int32 // of 1, each variable, and the extra elements
 }
 
-func newOperator(q *groebner.Quotient, form []uint64) *operator {
-	o := &operator{size: len(q.Monomials)}
+func newOperator(q *groebner.Quotient, form []uint64, extra ...[]uint64) *operator {
+	o := &operator{size: len(q.Monomials), probes: []int32{0}}
 	var rows [][]uint64
 	addRow := func(row []uint64) int32 {
 		rows = append(rows, row)
@@ -36,7 +36,7 @@ func newOperator(q *groebner.Quotient, form []uint64) *operator {
 		return addRow(q.Element(index))
 	}
 	for _, index := range q.Variables {
-		o.variables = append(o.variables, locate(index))
+		o.probes = append(o.probes, locate(index))
 	}
 	variable := loneVariable(form)
 	for j := range q.Monomials {
@@ -45,6 +45,9 @@ func newOperator(q *groebner.Quotient, form []uint64) *operator {
 		} else {
 			o.products = append(o.products, addRow(timesMonomial(q, form, j)))
 		}
+	}
+	for _, element := range extra {
+		o.probes = append(o.probes, addRow(element))
 	}
 	o.dense, o.values = lanes.NewMatrix(q.Field, rows), make([]uint64, o.size+len(rows))
 	return o
@@ -91,23 +94,21 @@ func (o *operator) apply(functional []uint64) {
 	}
 }
 
-// sequences returns λ(t^k) for k below twice the dimension, and for each variable x, λ(x·t^k) for k
-// below the dimension. It overwrites the functional.
-func (o *operator) sequences(ctx context.Context, functional []uint64) (powers []uint64, coordinates [][]uint64, err error) {
-	powers, coordinates = make([]uint64, 2*o.size), make([][]uint64, len(o.variables))
-	for v := range coordinates {
-		coordinates[v] = make([]uint64, o.size)
+// sequences returns λ(a·t^k) for k below length, where a is 1, each variable, and each extra element.
+// It overwrites the functional.
+func (o *operator) sequences(ctx context.Context, functional []uint64, length int) ([][]uint64, error) {
+	sequences := make([][]uint64, len(o.probes))
+	for i := range sequences {
+		sequences[i] = make([]uint64, length)
 	}
-	for k := range powers {
+	for k := range length {
 		if err := ctx.Err(); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
-		powers[k] = functional[0]
-		if o.apply(functional); k < o.size {
-			for v, index := range o.variables {
-				coordinates[v][k] = o.values[index]
-			}
+		o.apply(functional)
+		for i, index := range o.probes {
+			sequences[i][k] = o.values[index]
 		}
 	}
-	return powers, coordinates, nil
+	return sequences, nil
 }

@@ -91,7 +91,8 @@ func (r Recipe) residues(field ring.Prime) []uint64 {
 
 // Represent returns the representation of a quotient that is not zero, or nil if it finds that the
 // recipe does not fit. Only the route Cyclic checks itself in full: with Simple the result may hide
-// multiple solutions, and with Traces the form separates only if [CountDistinct] agrees.
+// multiple solutions and has a chance below 2^-64 of being wrong, and with Traces the form separates
+// only if [CountDistinct] agrees.
 func (r Recipe) Represent(ctx context.Context, q *groebner.Quotient) (*Representation[uint64], error) {
 	missing := func(v int) bool { return q.Products[v] == nil }
 	if len(q.Monomials) == 0 || len(q.Products) != r.Vars() || slices.ContainsFunc(r.Products(), missing) {
@@ -99,6 +100,9 @@ func (r Recipe) Represent(ctx context.Context, q *groebner.Quotient) (*Represent
 	}
 	if r.Route == Traces {
 		return r.byTraces(ctx, q)
+	}
+	if probes := probesFor(q); r.Route == Simple && probes > 0 {
+		return r.byProbes(ctx, q, probes)
 	}
 	rep, _, err := r.byGenerator(ctx, q)
 	return rep, err
@@ -115,25 +119,29 @@ func (r Recipe) byGenerator(ctx context.Context, q *groebner.Quotient) (rep *Rep
 		tries = 6
 	}
 	for range tries {
-		functional := make([]uint64, size)
-		for j := range functional {
-			functional[j] = random.Uint64N(field.P())
-		}
-		powers, coordinates, err := o.sequences(ctx, functional)
+		sequences, err := o.sequences(ctx, randomVector(random, field, size), 2*size)
 		if err != nil {
 			return nil, nil, err
 		}
-		if minimal = polys.BerlekampMassey(powers); len(minimal) <= size {
+		if minimal = polys.BerlekampMassey(sequences[0]); len(minimal) <= size {
 			continue
 		}
 		factors := []Factor[uint64]{{1, minimal}}
 		if r.Route != Simple {
 			factors = squarefreeFactors(field, minimal)
 		}
-		rep, err = r.assemble(ctx, field, factors, minimal, powers, coordinates)
+		rep, err = r.assemble(ctx, field, factors, minimal, sequences)
 		return rep, minimal, err
 	}
 	return nil, minimal, nil
+}
+
+func randomVector(random *rand.Rand, field ring.Prime, size int) []uint64 {
+	v := make([]uint64, size)
+	for j := range v {
+		v[j] = random.Uint64N(field.P())
+	}
+	return v
 }
 
 func squarefreeFactors(field ring.Prime, f []uint64) (factors []Factor[uint64]) {
@@ -157,14 +165,14 @@ func (r Recipe) byTraces(ctx context.Context, q *groebner.Quotient) (*Representa
 	if err != nil {
 		return nil, err
 	}
-	powers, coordinates, err := newOperator(q, r.residues(field)).sequences(ctx, trace)
+	sequences, err := newOperator(q, r.residues(field)).sequences(ctx, trace, 2*size)
 	if err != nil {
 		return nil, err
 	}
 	polys := poly.OverField(field)
-	minimal := polys.BerlekampMassey(powers)
+	minimal := polys.BerlekampMassey(sequences[0])
 	// At a root of multiplicity m, the numerator of the power sums is m times the derivative.
-	weighted, derivative := numerator(field, minimal, powers), polys.Derivative(minimal)
+	weighted, derivative := numerator(field, minimal, sequences[0]), polys.Derivative(minimal)
 	var factors []Factor[uint64]
 	for m, rest := 1, minimal; len(rest) > 1 && m <= size && ctx.Err() == nil; m++ {
 		weighted = polys.Sub(weighted, derivative)
@@ -172,7 +180,7 @@ func (r Recipe) byTraces(ctx context.Context, q *groebner.Quotient) (*Representa
 			factors, rest = append(factors, Factor[uint64]{m, factor}), polys.Quo(rest, factor)
 		}
 	}
-	return r.assemble(ctx, field, factors, minimal, powers, coordinates)
+	return r.assemble(ctx, field, factors, minimal, sequences)
 }
 
 // numerator returns f times the sum of s[k]/T^(k+1), for a sequence that f annihilates.
@@ -182,7 +190,7 @@ func numerator(field ring.Prime, f, s []uint64) []uint64 {
 }
 
 // assemble finishes either route: a coordinate is the numerator of its sequence over that of the powers.
-func (r Recipe) assemble(ctx context.Context, field ring.Prime, factors []Factor[uint64], annihilator, powers []uint64, coordinates [][]uint64) (*Representation[uint64], error) {
+func (r Recipe) assemble(ctx context.Context, field ring.Prime, factors []Factor[uint64], annihilator []uint64, sequences [][]uint64) (*Representation[uint64], error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -195,11 +203,11 @@ func (r Recipe) assemble(ctx context.Context, field ring.Prime, factors []Factor
 	if err != nil {
 		return nil, err
 	}
-	scale, ok := algebra.Div(polys.Derivative(rep.Minimal), algebra.Reduce(numerator(field, annihilator, powers)))
+	scale, ok := algebra.Div(polys.Derivative(rep.Minimal), algebra.Reduce(numerator(field, annihilator, sequences[0])))
 	if !ok {
 		return nil, nil
 	}
-	for _, s := range coordinates[:len(r.Form)] {
+	for _, s := range sequences[1:][:len(r.Form)] {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}

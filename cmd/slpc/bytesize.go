@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"math"
+	"os"
 	"runtime/debug"
 	"strconv"
 	"strings"
@@ -17,8 +18,12 @@ func (b *byteSize) add(c *cobra.Command) {
 	c.Flags().Var(b, "max-memory", "refuse to use more memory than this, as 500M or 8G")
 }
 
-// limit returns the size, and makes the garbage collector work harder as the process nears it.
+// limit returns the size, and sets the garbage collector up for a computation that it bounds. The heap
+// of such a one is large arrays without pointers, so that collecting often costs little.
 func (b byteSize) limit() int64 {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(35)
+	}
 	if b > 0 {
 		debug.SetMemoryLimit(int64(b))
 	}

@@ -9,13 +9,16 @@ const panelRows = 32
 // 1 and foldEvery entries.
 type panelFunc func(sums *[panelRows]uint64, panel, v []uint64, k *constants)
 
-// Matrix is a dense matrix modulo a prime, laid out for many products with a vector.
+// Matrix is a dense matrix modulo a prime, laid out for many products with a vector. It is not
+// safe for concurrent use.
 type Matrix struct {
 	field     ring.Prime
 	rows      [][]uint64
 	constants constants
 	kernel    panelFunc
 	panels    [][]uint64
+	sums      [panelRows]uint64
+	backwards bool
 }
 
 // NewMatrix returns the matrix with these rows, which may omit trailing zeros. Rows of like length
@@ -43,6 +46,7 @@ func newMatrix(field ring.Prime, rows [][]uint64, l level) *Matrix {
 		}
 		m.panels = append(m.panels, panel)
 	}
+	m.rows = nil
 	return m
 }
 
@@ -54,8 +58,14 @@ func (m *Matrix) MulVec(out, v []uint64) {
 		}
 		return
 	}
-	sums := new([panelRows]uint64)
-	for i, panel := range m.panels {
+	// Every other product goes backwards, and so starts with the panels that are still in the cache.
+	m.backwards = !m.backwards
+	sums := &m.sums
+	for i := range m.panels {
+		if m.backwards {
+			i = len(m.panels) - 1 - i
+		}
+		panel := m.panels[i]
 		clear(sums[:])
 		for from, width := 0, len(panel)/panelRows; from < width; from += foldEvery {
 			m.kernel(sums, panel[from*panelRows:], v[from:min(from+foldEvery, width)], &m.constants)

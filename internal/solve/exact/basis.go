@@ -89,15 +89,20 @@ func Groebner(ctx context.Context, system System, spec BasisSpec, options Option
 
 func rationalBasis(ctx context.Context, system System, spec BasisSpec, options Options, primes *primeSource) (*Basis, error) {
 	fresh, teacher := primes.fresh(), primes.fresh()
-	reference, err := groebner.Compute(ctx, fresh.Field, system.Vars, fresh.Polys, spec.engine(options, "basis"))
-	if err != nil {
-		return nil, err
-	}
 	job := &Job{Spec: Spec{System: system, Prime: teacher.Field.P(), Selection: options.Selection, Basis: &spec}, options: options}
-	plan, err := job.learn(ctx)
+	lesson := aside(ctx, options, func(ctx context.Context, options Options) (*plan, error) {
+		return learnBasis(ctx, teacher, system.Vars, spec, options)
+	})
+	defer lesson.abandon()
+	reference, err := groebner.Compute(ctx, fresh.Field, system.Vars, fresh.Polys, spec.engine(lesson.rest, "basis"))
 	if err != nil {
 		return nil, err
 	}
+	plan, err := lesson.wait()
+	if err != nil {
+		return nil, err
+	}
+	job.plan = plan
 	coefs := plan.basis.Coefficients(reference.Terms())
 	if coefs == nil {
 		return nil, errUnlucky
@@ -138,14 +143,14 @@ func learnBasis(ctx context.Context, image groebner.Image, vars int, spec BasisS
 	p := &plan{basis: trace.Basis()}
 	_, p.count = spec.kept(p.basis)
 	p.held, p.running = trace.Bytes()
-	p.replay = func(ctx context.Context, systems []groebner.Image) ([][]uint64, error) {
+	p.replay = func(ctx context.Context, systems []groebner.Image) (finish, error) {
 		coefs, err := trace.Replay(ctx, systems)
-		for i, all := range coefs {
-			if len(all) > p.count {
-				coefs[i] = slices.Clone(all[:p.count])
+		return func(_ context.Context, i int) ([]uint64, error) {
+			if len(coefs[i]) > p.count {
+				return slices.Clone(coefs[i][:p.count]), nil
 			}
-		}
-		return coefs, err
+			return coefs[i], nil
+		}, err
 	}
 	return p, nil
 }

@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	// firstAudit is the number of blocks from a source after which some images are computed again,
+	// firstAudit is the number of images from a source after which some images are computed again,
 	// as they are at each doubling. Reconstruction finds a minority of wrong images by itself.
-	firstAudit = 64
+	firstAudit = 512
 	// toleratedLosses is by how many the useless images may outnumber the others.
 	toleratedLosses = 2 * groebner.Lanes
 )
@@ -48,8 +48,8 @@ func lift(ctx context.Context, job *Job, primes *primeSource, start func() *lift
 }
 
 type delivery struct {
-	primes []uint64
 	images []Image
+	more   []task
 	err    error
 }
 
@@ -60,36 +60,43 @@ func (d *driver) gather(ctx context.Context, l *lifter) error {
 	defer cancel()
 	wanted := cmp.Or(max(d.options.InFlight, 0), max(d.options.Threads, 1))
 	deliveries := make(chan delivery, wanted)
-	for blocks, inFlight, nextTry, nextAudit := 0, 0, 1, firstAudit; ; {
+	var queue []task
+	for inFlight, nextTry, nextAudit := 0, 1, firstAudit; ; {
 		allowed, err := d.room(l, wanted)
 		if err != nil {
 			return err
 		}
 		for ; inFlight < allowed; inFlight++ {
-			primes := d.nextBlock()
-			running.Go(func() { deliveries <- d.fetch(ctx, primes) })
+			if len(queue) == 0 {
+				queue = append(queue, d.fetch(d.nextBlock()))
+			}
+			next := queue[0]
+			queue[0], queue = nil, queue[1:]
+			running.Go(func() {
+				images, more, err := next(ctx)
+				deliveries <- delivery{images, more, err}
+			})
 		}
 		got := <-deliveries
 		if err := cmp.Or(ctx.Err(), got.err); err != nil {
 			return err
 		}
-		inFlight, blocks = inFlight-1, blocks+1
-		if d.accept(l, got); l.lost > len(l.images)+toleratedLosses {
+		inFlight, queue = inFlight-1, append(queue, got.more...)
+		if l.accept(got.images, d.plan.count); l.lost > len(l.images)+toleratedLosses {
 			return errDoubt
 		}
-		if blocks == nextAudit && d.options.Source != nil {
-			if nextAudit *= 2; len(l.images) > 0 {
-				if err := d.audit(ctx, l.images); err != nil {
-					return err
-				}
+		if len(l.images) >= nextAudit && d.options.Source != nil {
+			nextAudit *= 2
+			if err := d.audit(ctx, l.images); err != nil {
+				return err
 			}
 		}
 		// A try costs more as the numbers grow, so the tries thin out.
-		if blocks >= nextTry && len(l.images) > 0 {
+		if len(l.images) >= nextTry {
 			if done, err := l.advance(ctx); done || err != nil {
 				return err
 			}
-			nextTry = blocks + 1 + blocks/32
+			nextTry = len(l.images) + 1 + len(l.images)/32
 		}
 		d.options.report(fmt.Sprintf("reconstruction, %d primes", len(l.images)), l.recovered(), d.plan.count)
 	}
@@ -114,27 +121,21 @@ func (d *driver) room(l *lifter, wanted int) (int, error) {
 	return min(wanted, int(replays)), nil
 }
 
-func (d *driver) fetch(ctx context.Context, primes []uint64) delivery {
-	got := delivery{primes: primes}
-	if source := d.options.Source; source != nil {
-		got.images, got.err = source.Images(ctx, d.job, slices.Clone(primes))
-	} else {
-		got.images, got.err = d.job.Images(ctx, primes)
+// fetch returns the task that leads to one image for each prime, whatever a source may send.
+func (d *driver) fetch(primes []uint64) task {
+	source := d.options.Source
+	if source == nil {
+		return d.job.start(primes)
 	}
-	return got
-}
-
-// accept keeps one well-formed image for each prime that was asked for.
-func (d *driver) accept(l *lifter, got delivery) {
-	for _, p := range got.primes {
-		i := slices.IndexFunc(got.images, func(image Image) bool {
-			return image.Prime == p && len(image.Coefs) == d.plan.count && slices.Max(image.Coefs) < p
-		})
-		if i < 0 {
-			l.lost++
-		} else {
-			l.images = append(l.images, got.images[i])
+	return func(ctx context.Context) ([]Image, []task, error) {
+		sent, err := source.Images(ctx, d.job, slices.Clone(primes))
+		images := make([]Image, len(primes))
+		for i, p := range primes {
+			if at := slices.IndexFunc(sent, func(image Image) bool { return image.Prime == p }); at >= 0 {
+				images[i] = sent[at]
+			}
 		}
+		return images, nil, err
 	}
 }
 

@@ -51,14 +51,20 @@ type Job struct {
 type plan struct {
 	// count is the length of an image.
 	count int
-	// replay returns a list of coefficients, or nil, for each system.
-	replay func(ctx context.Context, systems []groebner.Image) ([][]uint64, error)
+	// replay does what up to groebner.Lanes systems share, and returns the rest.
+	replay func(ctx context.Context, systems []groebner.Image) (finish, error)
 	// held and running are the bytes of the trace and of each replay.
 	held, running int64
 	// What was learned: one of the two.
 	basis          *groebner.Basis
 	representation *rur.Representation[uint64]
 }
+
+// finish returns the coefficients for system i, or nil. It is called once for each, on any goroutine.
+type finish func(ctx context.Context, i int) ([]uint64, error)
+
+// A task gives some images, or further tasks, or both.
+type task func(ctx context.Context) ([]Image, []task, error)
 
 // NewJob checks a spec, which may have come from outside. Of the options it uses Threads, to learn,
 // and MaxMemory.
@@ -92,7 +98,7 @@ func (j *Job) learn(ctx context.Context) (*plan, error) {
 	}
 	var err error
 	if j.Recipe != nil {
-		j.plan, err = learnRepresentation(ctx, image, *j.Recipe, j.options)
+		j.plan, err = learnRepresentation(ctx, image, *j.Recipe, nil, j.options)
 	} else {
 		j.plan, err = learnBasis(ctx, image, j.System.Vars, *j.Basis, j.options)
 	}
@@ -101,27 +107,45 @@ func (j *Job) learn(ctx context.Context) (*plan, error) {
 
 // Images computes an image for each prime, on the calling goroutine. It is safe for concurrent use.
 func (j *Job) Images(ctx context.Context, primes []uint64) ([]Image, error) {
-	plan, err := j.learn(ctx)
-	if err != nil {
-		return nil, err
-	}
 	var images []Image
-	var systems []groebner.Image
-	for _, p := range primes {
-		if system, ok := j.System.reduce(p); ok {
-			systems = append(systems, system)
-		} else {
-			images = append(images, Image{Prime: p})
-		}
-	}
-	for block := range slices.Chunk(systems, groebner.Lanes) {
-		coefs, err := plan.replay(ctx, block)
-		if err != nil {
-			return nil, err
-		}
-		for i, system := range block {
-			images = append(images, Image{system.Field.P(), coefs[i]})
+	for block := range slices.Chunk(primes, groebner.Lanes) {
+		for tasks := []task{j.start(block)}; len(tasks) > 0; {
+			done, more, err := tasks[0](ctx)
+			if err != nil {
+				return nil, err
+			}
+			images, tasks = append(images, done...), append(tasks[1:], more...)
 		}
 	}
 	return images, nil
+}
+
+// start returns the task that replays a block, and leaves a task for each prime. Threads share those
+// evenly, and reconstruction can stop in the middle of a block.
+func (j *Job) start(primes []uint64) task {
+	return func(ctx context.Context) (unlucky []Image, rest []task, err error) {
+		plan, err := j.learn(ctx)
+		if err != nil {
+			return nil, nil, err
+		}
+		var systems []groebner.Image
+		for _, p := range primes {
+			if system, ok := j.System.reduce(p); ok {
+				systems = append(systems, system)
+			} else {
+				unlucky = append(unlucky, Image{Prime: p})
+			}
+		}
+		if len(systems) == 0 {
+			return unlucky, nil, nil
+		}
+		finish, err := plan.replay(ctx, systems)
+		for i, system := range systems {
+			rest = append(rest, func(ctx context.Context) ([]Image, []task, error) {
+				coefs, err := finish(ctx, i)
+				return []Image{{system.Field.P(), coefs}}, nil, err
+			})
+		}
+		return unlucky, rest, err
+	}
 }

@@ -55,6 +55,17 @@ func newLifter(field ring.Prime, reference []uint64, lengths []int, leaders, thr
 	return l
 }
 
+// accept keeps the images that are well formed: count residues each.
+func (l *lifter) accept(images []Image, count int) {
+	for _, image := range images {
+		if len(image.Coefs) == count && slices.Max(image.Coefs) < image.Prime {
+			l.images = append(l.images, image)
+		} else {
+			l.lost++
+		}
+	}
+}
+
 func (l *lifter) recovered() (count int) {
 	for _, g := range l.groups {
 		count += len(g.numerators)

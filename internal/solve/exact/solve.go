@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/big"
 	"slices"
+	"sync/atomic"
 
 	"github.com/slpc-dev/slpc/algebra/groebner"
 	"github.com/slpc-dev/slpc/algebra/poly"
@@ -59,28 +60,39 @@ func solveModular(ctx context.Context, system System, options Options) (*Result,
 
 func solveRational(ctx context.Context, system System, options Options, primes *primeSource) (*Result, error) {
 	fresh, teacher := primes.fresh(), primes.fresh()
-	found, err := rur.Compute(ctx, fresh.Field, system.Vars, fresh.Polys, options.engine("basis"))
+	// Unless the form has to become a variable, this trace is the one that will be wanted.
+	lesson := aside(ctx, options, func(ctx context.Context, options Options) (*groebner.Trace, error) {
+		return groebner.Learn(ctx, teacher.Field, system.Vars, teacher.Polys, options.engine("trace"))
+	})
+	defer lesson.abandon()
+	found, err := rur.Compute(ctx, fresh.Field, system.Vars, fresh.Polys, lesson.rest.engine("basis"))
 	if err != nil {
 		return nil, err
 	}
 	result := &Result{Dimension: found.Dimension, Degree: found.Degree, Distinct: found.Distinct}
 	if found.Dimension != 0 {
+		lesson.abandon()
 		second, err := groebner.Compute(ctx, teacher.Field, system.Vars, teacher.Polys, options.engine("confirmation"))
 		if err == nil && !slices.EqualFunc(second.Leads(), found.Basis.Leads(), slices.Equal) {
 			err = errUnlucky
 		}
 		return result, err
 	}
-	reference := found.Representation
+	reference, recipe := found.Representation, found.Recipe
 	if reference == nil {
 		return nil, errUnlucky
 	}
-	recipe := found.Recipe
-	job := &Job{Spec: Spec{System: system, Prime: teacher.Field.P(), Selection: options.Selection, Recipe: &recipe}, options: options}
-	plan, err := job.learn(ctx)
+	var trace *groebner.Trace
+	if recipe.Vars() > system.Vars {
+		lesson.abandon()
+	} else if trace, err = lesson.wait(); err != nil {
+		return nil, err
+	}
+	plan, err := learnRepresentation(ctx, teacher, recipe, trace, options)
 	if err != nil {
 		return nil, err
 	}
+	job := &Job{Spec: Spec{System: system, Prime: teacher.Field.P(), Selection: options.Selection, Recipe: &recipe}, options: options, plan: plan}
 	if !sameShape(plan.representation, reference) {
 		return nil, errUnlucky
 	}
@@ -99,10 +111,13 @@ func solveRational(ctx context.Context, system System, options Options, primes *
 	return result, err
 }
 
-func learnRepresentation(ctx context.Context, image groebner.Image, recipe rur.Recipe, options Options) (*plan, error) {
-	trace, err := groebner.Learn(ctx, image.Field, recipe.Vars(), recipe.System(image.Field, image.Polys), options.engine("trace"))
-	if err != nil {
-		return nil, err
+// learnRepresentation starts from the trace of the recipe's system, which it learns if that is nil.
+func learnRepresentation(ctx context.Context, image groebner.Image, recipe rur.Recipe, trace *groebner.Trace, options Options) (_ *plan, err error) {
+	if trace == nil {
+		trace, err = groebner.Learn(ctx, image.Field, recipe.Vars(), recipe.System(image.Field, image.Polys), options.engine("trace"))
+		if err != nil {
+			return nil, err
+		}
 	}
 	q, quotients, err := trace.Quotient(ctx, recipe.Products())
 	if errors.Is(err, groebner.ErrInfinite) || err == nil && len(q.Monomials) == 0 {
@@ -116,18 +131,26 @@ func learnRepresentation(ctx context.Context, image groebner.Image, recipe rur.R
 	}
 	p := &plan{count: len(flatten(learned)), representation: learned}
 	p.held, p.running = quotients.Bytes()
-	p.replay = func(ctx context.Context, systems []groebner.Image) ([][]uint64, error) {
+	p.replay = func(ctx context.Context, systems []groebner.Image) (finish, error) {
 		for i, s := range systems {
 			systems[i].Polys = recipe.System(s.Field, s.Polys)
 		}
-		coefs := make([][]uint64, len(systems))
-		return coefs, quotients.Replay(ctx, systems, func(i int, q *groebner.Quotient) error {
-			rep, err := recipe.Represent(ctx, q)
-			if rep != nil && sameShape(rep, learned) {
-				coefs[i] = flatten(rep)
+		block, err := quotients.Replay(ctx, systems)
+		var taken atomic.Int32
+		return func(ctx context.Context, i int) ([]uint64, error) {
+			q := block.At(i)
+			if int(taken.Add(1)) == len(systems) {
+				block.Release()
 			}
-			return err
-		})
+			if q == nil {
+				return nil, nil
+			}
+			rep, err := recipe.Represent(ctx, q)
+			if rep == nil || !sameShape(rep, learned) {
+				return nil, err
+			}
+			return flatten(rep), nil
+		}, err
 	}
 	return p, nil
 }
