@@ -21,6 +21,7 @@ type port struct {
 type generator struct {
 	Options
 	ports []*port
+	flags []string
 }
 
 func newGenerator(options Options) *generator {
@@ -76,19 +77,20 @@ func (g *generator) columns() *jen.Statement {
 	return jen.List(jen.Id("out"), jen.Id("in")).Index().Index().Add(g.elem()).Op(",").Id("ok").Index().Bool()
 }
 
-// batch is a batch kernel that has been printed.
-type batch struct {
-	path
-	name  string
-	steps int
+// loop is a batch kernel that has been printed.
+type loop struct {
+	name string
+	// lanes is what one run of its steps computes, and stride is the most to ask of one call.
+	lanes, stride int
 }
 
-// stride returns the lanes to do in one call. Assembly is not preempted, so a call should take no
-// more than about 100 µs.
-func (b batch) stride() int {
-	const stepsPerCall = 200_000
-	return max(1, stepsPerCall/(b.steps+32)) * b.isa.Lanes()
+// batch is the loops of one path. Each takes what the one before leaves, and the last has one vector.
+type batch struct {
+	path
+	loops []loop
 }
+
+func (b batch) last() loop { return b.loops[len(b.loops)-1] }
 
 func (g *generator) defineBatch(k Kernel, batches []batch) {
 	for _, p := range g.ports {
@@ -101,39 +103,44 @@ func (g *generator) defineBatch(k Kernel, batches []batch) {
 			body.Return(jen.Lit(0))
 		}).Line()
 		for _, b := range mine {
-			p.source.Comment("//go:noescape")
-			p.source.Func().Id(b.name).Params(g.columns(), jen.List(jen.Id("from"), jen.Id("to")).Int()).Params(jen.Id("done").Int()).Line()
+			for _, l := range b.loops {
+				p.source.Comment("//go:noescape")
+				p.source.Func().Id(l.name).Params(g.columns(), jen.List(jen.Id("from"), jen.Id("to")).Int()).Params(jen.Id("done").Int()).Line()
+			}
 			if !b.masked {
-				g.defineTail(p.source, k, b)
+				g.defineTail(p.source, k, b.last())
 			}
 		}
 	}
 }
 
 // run returns the statements that run a batch on b.
-func (b batch) run() []jen.Code {
+func (b batch) run() (statements []jen.Code) {
 	n, done, to := jen.Id("n"), jen.Id("done"), jen.Id("to")
 	columns := jen.List(jen.Id("out"), jen.Id("in"), jen.Id("ok"))
-	strides := func(end jen.Code) jen.Code {
-		return jen.For(jen.Add(done).Op("<").Add(end)).Block(
-			jen.Add(to).Op(":=").Min(end, jen.Add(done).Op("+").Lit(b.stride())),
-			jen.If(jen.Add(done).Op("=").Id(b.name).Call(columns, done, to), jen.Add(done).Op("<").Add(to)).Block(jen.Return(done)),
-		)
+	for _, l := range b.loops {
+		end, stop := jen.Add(n), jen.Break()
+		if !b.masked || l != b.last() {
+			end.Op("&^").Lit(l.lanes - 1)
+		}
+		if l == b.last() {
+			stop = jen.Return(done)
+		}
+		statements = append(statements, jen.For(jen.Add(done).Op("<").Add(end)).Block(
+			jen.Add(to).Op(":=").Min(end, jen.Add(done).Op("+").Lit(l.stride)),
+			jen.If(jen.Add(done).Op("=").Id(l.name).Call(columns, done, to), jen.Add(done).Op("<").Add(to)).Block(stop),
+		))
 	}
-	if b.masked {
-		return []jen.Code{strides(n), jen.Return(n)}
+	if !b.masked {
+		statements = append(statements, jen.If(jen.Add(done).Op("<").Add(n)).Block(jen.Return(jen.Id(b.last().name+"Tail").Call(columns, done, n))))
 	}
-	return []jen.Code{
-		strides(jen.Add(n).Op("&^").Lit(b.isa.Lanes() - 1)),
-		jen.If(jen.Add(done).Op("<").Add(n)).Block(jen.Return(jen.Id(b.name+"Tail").Call(columns, done, n))),
-		jen.Return(n),
-	}
+	return append(statements, jen.Return(n))
 }
 
 // defineTail defines the function that runs the last few lanes of a batch through a whole vector.
 // AVX2 has masked stores, but on many processors they are slower than this copying.
-func (g *generator) defineTail(source *jen.File, k Kernel, b batch) {
-	outputs, lanes := len(k.Func.Outputs), b.isa.Lanes()
+func (g *generator) defineTail(source *jen.File, k Kernel, b loop) {
+	outputs, lanes := len(k.Func.Outputs), b.lanes
 	scalars := outputs + k.Func.NumInputs()
 	i, from, to := jen.Id("i"), jen.Id("from"), jen.Id("to")
 	part := func(slice *jen.Statement) jen.Code { return slice.Index(from, to) }
@@ -160,23 +167,36 @@ func (g *generator) defineTail(source *jen.File, k Kernel, b batch) {
 	}).Line()
 }
 
-func (g *generator) definePoint(k Kernel, name string, pointers []amd64.Pointer) {
-	var names []jen.Code
-	for _, pointer := range pointers {
-		names = append(names, jen.Id(pointer.Name))
+// flag returns the name of a variable from which amd64 assembly can read whether it has a feature.
+func (g *generator) flag(feature string) string {
+	name := g.Prefix + "Has" + feature
+	if !slices.Contains(g.flags, name) {
+		g.flags = append(g.flags, name)
+		g.port("amd64").source.Var().Id(name).Op("=").Add(g.has(feature)).Line()
 	}
-	params := jen.List(names...).Op("*").Add(g.elem())
+	return name
+}
+
+// definePoint declares a point's assembly, and defines its entry on the ports that have none.
+func (g *generator) definePoint(k Kernel, choices []amd64.Choice, pointers []amd64.Pointer) {
+	signature := func(source *jen.File, name string) *jen.Statement {
+		return source.Func().Id(name).Params(jen.ListFunc(func(names *jen.Group) {
+			for _, pointer := range pointers {
+				names.Id(pointer.Name)
+			}
+		}).Op("*").Add(g.elem())).Params(jen.List(jen.Id("ok"), jen.Id("done")).Bool())
+	}
 	for _, p := range g.ports {
 		p.source.Commentf("%s runs one point in assembly if it can, and reports whether it did.", k.Point)
-		p.source.Func().Id(k.Point).Params(params).Params(jen.List(jen.Id("ok"), jen.Id("done")).Bool()).BlockFunc(func(body *jen.Group) {
-			if p.arch == "amd64" {
-				body.If(g.has("AVX2")).Block(jen.Return(jen.Id(name).Call(names...), jen.True()))
-			}
-			body.Return(jen.False(), jen.False())
-		}).Line()
-		if p.arch == "amd64" {
+		if p.arch != "amd64" {
+			signature(p.source, k.Point).Block(jen.Return(jen.False(), jen.False())).Line()
+			continue
+		}
+		p.source.Comment("//go:noescape")
+		signature(p.source, k.Point).Line()
+		for _, choice := range choices {
 			p.source.Comment("//go:noescape")
-			p.source.Func().Id(name).Params(params).Params(jen.Id("ok").Bool()).Line()
+			signature(p.source, choice.Kernel).Line()
 		}
 	}
 }

@@ -55,6 +55,8 @@ type Kernel struct {
 	// FuseFreely lets products be fused even where a test for zero depends on them, so that the
 	// verdict of such a test may differ from plain Go's.
 	FuseFreely bool
+	// ShortBatches says that n is at most about 64, which spares the code for streaming long slices.
+	ShortBatches bool
 }
 
 // Entry says which entry points of a kernel are defined. Those are defined on every port.

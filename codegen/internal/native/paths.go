@@ -76,7 +76,7 @@ func (o Options) lower(k Kernel, arch string) (*machine.Program, error) {
 const minPointOperations = 64
 
 func (o Options) servesPoint(f *ir.Func) bool {
-	return o.Elem != Modular && !usesElementary(f) && f.UnrolledLen() >= minPointOperations
+	return o.Elem != Modular && !usesElementary(f) && f.UnrolledLen()+int64(len(f.Outputs)) >= minPointOperations
 }
 
 // add defines the entry points of the kernel with an index, whose function is flat.
@@ -98,20 +98,59 @@ func (g *generator) add(ctx context.Context, k Kernel, index int) (Entry, error)
 			if err := ctx.Err(); err != nil {
 				return Entry{}, err
 			}
-			routine := machine.Compile(programs[p.arch], p.isa.Target())
-			b := batch{p, stem + p.feature, len(routine.Steps)}
-			p.isa.Batch(&g.port(p.arch).assembly, b.name, routine)
-			batches = append(batches, b)
+			batches = append(batches, g.addBatch(k, p, stem+p.feature, programs[p.arch]))
 		}
 		g.defineBatch(k, batches)
 	}
 	if entry.Point {
-		isa, name := amd64.ISA{Scalar: true, Width: g.width()}, stem+"Scalar"
-		results, params := pointers("result", k.Func.Results), pointers("param", k.Func.Params)
-		isa.Point(&g.port("amd64").assembly, name, machine.Compile(programs["amd64"], isa.Target()), results, params)
-		g.definePoint(k, name, append(results, params...))
+		g.addPoint(k, stem, programs["amd64"])
 	}
 	return entry, ctx.Err()
+}
+
+// addBatch prints the kernels of one path.
+func (g *generator) addBatch(k Kernel, p path, name string, program *machine.Program) batch {
+	b := batch{path: p}
+	add := func(name string, r *machine.Routine) {
+		// Assembly is not preempted, so a call should take no more than about 100 µs.
+		const stepsPerCall, overhead = 200_000, 32
+		lanes := r.Copies * p.isa.Lanes()
+		p.isa.Batch(&g.port(p.arch).assembly, name, r)
+		b.loops = append(b.loops, loop{name, lanes, max(1, stepsPerCall/(len(r.Steps)+overhead)) * lanes})
+	}
+	target := p.isa.Target()
+	if k.ShortBatches {
+		target.StoreRun = 1
+	}
+	single, wide := machine.Compile(program, target)
+	if wide != nil {
+		add(name+"Wide", wide)
+	}
+	add(name, single)
+	return b
+}
+
+// addPoint prints a scalar kernel for AVX2, and one for AVX-512 if that spills much less. Its
+// instructions are longer, so it loses once the routine is bound by instruction fetch.
+func (g *generator) addPoint(k Kernel, stem string, program *machine.Program) {
+	results, params := pointers("result", k.Func.Results), pointers("param", k.Func.Params)
+	listing := &g.port("amd64").assembly
+	var choices []amd64.Choice
+	add := func(feature string, isa amd64.ISA, r *machine.Routine) {
+		choice := amd64.Choice{Kernel: stem + "Point" + feature, Allowed: g.flag(feature)}
+		isa.Point(listing, choice.Kernel, r, results, params)
+		choices = append(choices, choice)
+	}
+	narrow, wide := amd64.ISA{Scalar: true, Width: g.width()}, amd64.ISA{Scalar: true, AVX512: true, Width: g.width()}
+	routine := narrow.CompilePoint(program, results)
+	if len(routine.Steps) <= machine.Cached {
+		if r := wide.CompilePoint(program, results); 100*len(r.Steps) <= 95*len(routine.Steps) {
+			add("AVX512", wide, r)
+		}
+	}
+	add("AVX2", narrow, routine)
+	amd64.Dispatch(listing, k.Point, len(results)+len(params), choices)
+	g.definePoint(k, choices, append(results, params...))
 }
 
 func pointers(stem string, vars []ir.Var) []amd64.Pointer {

@@ -19,7 +19,7 @@ func allTrials(t *testing.T) (trials []*trial) {
 		for _, size := range []int{3, 12, 100, 700} {
 			trials = append(trials, c.reproducible(size), c.fused(size))
 		}
-		trials = append(trials, c.elementary(), c.singular())
+		trials = append(trials, c.elementary(), c.singular(), c.table(), c.orbit())
 	}
 	trials = append(trials, floatCase{t, random, native.Float64}.crowded())
 	for _, p := range []uint64{3, 65521, 1<<29 - 3, 1<<30 + 3, 1431655777, 1<<31 - 1, 1<<31 + 11, 1<<40 - 87, 1<<49 + 69, 1<<50 - 27} {
@@ -215,6 +215,36 @@ func (c floatCase) singular() *trial {
 		c.t.Fatal(err)
 	}
 	return c.trial("singular", finish(c.t, b, 9, x[:1]), 3000, c.smallInteger) // the verdicts are what is tested
+}
+
+// table has so many outputs that they are written several vectors at a time.
+func (c floatCase) table() *trial {
+	b := ir.NewBuilder(c.domain())
+	x := b.Inputs(18)
+	var outputs []ir.Value
+	for i := range 41 {
+		outputs = append(outputs, b.Add(b.Mul(x[i%18], x[i/3]), b.FromInt(int64(i%2))))
+	}
+	b.Guard(b.Less(x[0], x[1]))
+	return c.trial("table", finish(c.t, b, 18, outputs), 300, c.smallInteger)
+}
+
+// orbit is one long chain, so that several vectors are computed side by side. It meets a huge angle.
+func (c floatCase) orbit() *trial {
+	const huge = 90
+	b := ir.NewBuilder(c.domain())
+	x := b.Input(0)
+	for range 8 {
+		x = b.Cos(x)
+	}
+	made := c.trial("orbit", finish(c.t, b, 1, []ir.Value{x}), 200, func(k, _ int) float64 {
+		if k == huge {
+			return 1e30
+		}
+		return float64(k)
+	})
+	made.mayStopAt, made.same = huge, func(got, want uint64) bool { return max(got, want)-min(got, want) <= 8 }
+	return made
 }
 
 // crowded has more live values, constants and outputs than any short displacement reaches.

@@ -26,7 +26,7 @@ func (isa ISA) Lanes() int {
 
 // Target describes the instruction set to the allocator.
 func (isa ISA) Target() *machine.Target {
-	t := &machine.Target{Registers: 16, ConstOperands: isa.AVX512 || isa.Scalar}
+	t := &machine.Target{Registers: 16, ConstOperands: isa.AVX512 || isa.Scalar, Batch: !isa.Scalar, StoreRun: 8}
 	for op, mnemonic := range mnemonics {
 		if mnemonic.name != "" {
 			t.Forms[op].Memory = machine.B
@@ -43,6 +43,14 @@ func (isa ISA) Target() *machine.Target {
 	if isa.AVX512 {
 		t.Registers, t.Forms[machine.Select] = 32, machine.Form{Memory: all, Tied: all}
 	}
+	if !isa.Scalar {
+		return t
+	}
+	// These would read 16 bytes from a slot, and stall behind the narrower store to it.
+	for _, op := range []machine.Op{machine.And, machine.Or, machine.Xor, machine.Select} {
+		t.Forms[op].Memory = 0
+	}
+	t.Registers-- // the last is where a pair of outputs is put together
 	return t
 }
 

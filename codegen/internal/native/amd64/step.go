@@ -10,7 +10,7 @@ import (
 // otherwise. Long programs are bound by instruction fetch, so the stack gets every spare register.
 var slotBases = [...]string{"BX", "R9", "R10", "R11", "R13", "R14", "R12"}
 
-const poolBase = "R8"
+const poolBase, scratchMask = "R8", "K7"
 
 // printer spells the steps that batch and point kernels share.
 type printer struct {
@@ -19,7 +19,8 @@ type printer struct {
 	routine   *machine.Routine
 	registers [32]string
 	slotSize  int
-	reach     int // the bytes that one base register serves
+	prefetch  bool // there are more inputs than the processor follows by itself
+	reach     int  // the bytes that one base register serves
 }
 
 func newPrinter(listing *machine.Listing, isa ISA, routine *machine.Routine) *printer {
@@ -43,12 +44,16 @@ func newPrinter(listing *machine.Listing, isa ISA, routine *machine.Routine) *pr
 
 // begin starts the function and points the base registers at the constants and the aligned slots.
 func (p *printer) begin(name string, args, minFrame int) {
+	const alignment = 64
 	r, pool := p.routine, ""
 	if len(r.Consts) > 0 {
 		pool = p.Pool(r.Consts)
 	}
-	stack := r.Slots * p.slotSize
-	p.Text(name, max(minFrame, min(stack, 1)*(stack+63+16+7)/8*8), args)
+	stack, frame := r.Slots*p.slotSize, 0
+	if stack > 0 {
+		frame = (stack+7)/8*8 + alignment
+	}
+	p.Text(name, max(frame, minFrame), args)
 	if pool != "" {
 		p.Line("LEAQ", pool+"(SB)", poolBase)
 		p.Line("SUBQ", "$-128", poolBase)
@@ -57,8 +62,8 @@ func (p *printer) begin(name string, args, minFrame int) {
 		return
 	}
 	p.Line("MOVQ", "SP", slotBases[0])
-	p.Line("ADDQ", machine.Immediate(63+p.reach/2), slotBases[0])
-	p.Line("ANDQ", "$-64", slotBases[0])
+	p.Line("ADDQ", machine.Immediate(alignment-1+p.reach/2), slotBases[0])
+	p.Line("ANDQ", machine.Immediate(-alignment), slotBases[0])
 	for i := 1; i < len(slotBases) && i*p.reach < stack; i++ {
 		p.Line("LEAQ", machine.Address(i*p.reach, slotBases[0]), slotBases[i])
 	}
@@ -153,7 +158,7 @@ func (p *printer) compute(s machine.Step) {
 func (p *printer) compare(op machine.Op, name, a, b, dst string) {
 	mask := dst
 	if p.AVX512 {
-		mask = "K2"
+		mask = scratchMask
 	}
 	switch op {
 	case machine.Less:

@@ -19,7 +19,7 @@ func (isa ISA) Lanes() int { return 128 / isa.Width }
 
 // Target describes the instruction set to the allocator.
 func (ISA) Target() *machine.Target {
-	t := &machine.Target{Registers: 32}
+	t := &machine.Target{Registers: 32, Batch: true}
 	t.Forms[machine.MulAdd].Tied, t.Forms[machine.NegMulAdd].Tied = machine.C, machine.C
 	t.Forms[machine.Select].Tied = machine.A | machine.B | machine.C
 	return t
@@ -65,7 +65,8 @@ type printer struct {
 	asLanes string
 }
 
-// Batch prints a batch kernel, which must be given whole vectors; see [machine.ArgOut].
+// Batch prints a batch kernel, which must be given a whole number of times the routine's copies
+// of a vector; see [machine.ArgOut].
 func (isa ISA) Batch(listing *machine.Listing, name string, r *machine.Routine) {
 	p, symbol := &printer{listing, isa, ".D2"}, ""
 	if isa.Width == 32 {
@@ -89,7 +90,7 @@ func (isa ISA) Batch(listing *machine.Listing, name string, r *machine.Routine) 
 	for _, s := range r.Steps {
 		p.step(s)
 	}
-	p.Line("ADD", machine.Immediate(isa.Lanes()), lane)
+	p.Line("ADD", machine.Immediate(r.Copies*isa.Lanes()), lane)
 	p.Line("CMP", end, lane)
 	p.Line("BGE", "leave")
 	p.Line("B", "loop") // a conditional branch reaches only a megabyte
@@ -135,25 +136,25 @@ func (p *printer) element(base string, offset, size int) string {
 }
 
 // column returns the address of the current vector in one slice of a table.
-func (p *printer) column(table string, index int32) string {
-	p.Line("MOVD", p.element(table, machine.SliceSize*int(index), 8), "R8")
+func (p *printer) column(table string, s machine.Step) string {
+	p.Line("MOVD", p.element(table, machine.SliceSize*int(s.Imm), 8), "R8")
 	p.Line("ADD", byteOffset, "R8")
-	return "(R8)"
+	return machine.Address(int(s.Copy)*vectorSize, "R8")
 }
 
 func (p *printer) step(s machine.Step) {
 	a, b, name := s.Args[0], s.Args[1], mnemonics[s.Op]
 	switch s.Op {
 	case machine.Load:
-		p.Line("FMOVQ", p.column(inputs, s.Imm), p.whole(s.Dst))
+		p.Line("FMOVQ", p.column(inputs, s), p.whole(s.Dst))
 	case machine.Store:
-		p.Line("FMOVQ", p.whole(a), p.column(outputs, s.Imm))
+		p.Line("FMOVQ", p.whole(a), p.column(outputs, s))
 	case machine.Verdict:
 		p.Line("ADD", lane, verdicts, "R9")
 		for i := range p.Lanes() {
 			p.Line("VMOV", vector(a, fmt.Sprintf(".B[%d]", i*p.Width/8)), "R8")
 			p.Line("AND", "$1", "R8")
-			p.Line("MOVB", "R8", machine.Address(i, "R9"))
+			p.Line("MOVB", "R8", machine.Address(int(s.Copy)*p.Lanes()+i, "R9"))
 		}
 	case machine.Leave:
 		p.Line("VMOV", vector(a, ".D[0]"), "R8")

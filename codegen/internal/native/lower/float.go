@@ -97,7 +97,7 @@ func (l *floats) instruction(in ir.Instr) machine.Value {
 	case ir.OpNeg:
 		return l.neg(x)
 	case ir.OpMul:
-		return l.Emit(machine.Mul, x, y)
+		return l.mul(x, y)
 	case ir.OpDiv:
 		return l.Emit(machine.Div, x, y)
 	case ir.OpSqrt:
@@ -122,6 +122,20 @@ func (l *floats) instruction(in ir.Instr) machine.Value {
 		return l.Emit(machine.Less, l.abs(x), l.number(math.Inf(1)))
 	}
 	return l.Emit(machine.Select, x, y, l.values[in.C])
+}
+
+// mul doubles by adding, which gives the same bits sooner and leaves the multipliers free.
+func (l *floats) mul(x, y machine.Value) machine.Value {
+	isTwo := func(v machine.Value) bool {
+		return l.Code[v].Op == machine.Const && l.Consts[l.Code[v].Imm] == l.encode(2)
+	}
+	switch {
+	case isTwo(x):
+		return l.Emit(machine.Add, y, y)
+	case isTwo(y):
+		return l.Emit(machine.Add, x, x)
+	}
+	return l.Emit(machine.Mul, x, y)
 }
 
 func (l *floats) sum(in ir.Instr) machine.Value {

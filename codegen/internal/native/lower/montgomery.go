@@ -49,19 +49,13 @@ func newMontgomery(program *machine.Program, p uint64, radix Radix) montgomery {
 
 func (m *montgomery) constant(c uint64) residue { return residue{m.Bits(c), c} }
 
-// timesR returns c R mod p.
-func (m *montgomery) timesR(c uint64) uint64 {
-	hi, lo := bits.Mul64(c, 1<<m.radix)
-	return bits.Rem64(hi, lo, m.p)
-}
-
 // multipleAbove returns the least multiple of p that is at least n.
 func (m *montgomery) multipleAbove(n uint64) uint64 { return (n + m.p - 1) / m.p * m.p }
 
 // shrink lowers the bound of x, which must be at least p.
 func (m *montgomery) shrink(x residue) residue {
 	if x.max/16 > m.p && x.max <= m.factorMax {
-		return m.dot([]product{{x, m.constant(m.timesR(1))}}) // at most 2p, for less than the halvings cost
+		return m.dot([]product{{x, m.constant(1 << m.radix % m.p)}}) // at most 2p, for less than the halvings cost
 	}
 	// Where x is less than the multiple, the difference wraps around and loses.
 	multiple, smaller := m.multipleAbove(x.max/2+1), machine.Min64
@@ -106,8 +100,6 @@ func (m *montgomery) add(x, y residue) residue {
 	x, y = m.fit(x, y, func(x, y uint64) bool { return x+y <= m.sumMax })
 	return residue{m.Emit(machine.IntAdd, x.value, y.value), x.max + y.max}
 }
-
-func (m *montgomery) mul(x, y residue) residue { return m.dot([]product{{x, y}}) }
 
 // factors makes the factors of a product fit the multiplier, with a product below R²/2.
 func (m *montgomery) factors(t product) (x, y residue) {

@@ -32,7 +32,7 @@ func allocate(p *Program, order []Value, target *Target) *Routine {
 	n := len(p.Code)
 	a := &allocator{
 		Program: p, target: target,
-		routine:   Routine{Steps: make([]Step, 0, len(order)*3/2), Consts: p.Consts},
+		routine:   Routine{Steps: make([]Step, 0, len(order)*3/2), Consts: p.Consts, Copies: 1},
 		following: make([][3]int32, len(order)), nextUse: make([]int32, n),
 		register: make([]int8, n), home: make([]Place, n),
 		holder: make([]Value, target.Registers), free: 1<<target.Registers - 1,
@@ -82,7 +82,7 @@ func (a *allocator) instruction(v Value) {
 			a.load(operand)
 		}
 	}
-	step := Step{Op: in.Op, Imm: in.Imm}
+	step := Step{Op: in.Op, Copy: in.Copy, Imm: in.Imm}
 	for k, operand := range operands {
 		step.Args[k] = a.place(operand)
 	}

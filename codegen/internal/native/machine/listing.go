@@ -46,8 +46,7 @@ func (l *Listing) Pool(words []uint64) string {
 	for i, word := range words {
 		fmt.Fprintf(l, "DATA %s+%d(SB)/8, $%#x\n", symbol, 8*i, word)
 	}
-	// The padding lets a 16-byte read start at the last word.
-	fmt.Fprintf(l, "GLOBL %s(SB), RODATA|NOPTR, $%d\n", symbol, 8*len(words)+8)
+	fmt.Fprintf(l, "GLOBL %s(SB), RODATA|NOPTR, $%d\n", symbol, 8*len(words))
 	return symbol
 }
 

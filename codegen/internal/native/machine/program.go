@@ -7,11 +7,12 @@ type Op uint8
 
 // The instructions, on operands A, B and C.
 const (
-	Const   Op = iota // the bits Imm
-	Load              // the input Imm
-	Store             // A is the output Imm
-	Verdict           // the mask A says which lanes succeeded
-	Leave             // give up, with nothing stored, if the mask A is set in any lane
+	Const     Op = iota // the bits Imm
+	Load                // the input Imm
+	Store               // A is the output Imm
+	StorePair           // A and B are the outputs Imm and Imm + 1, which are neighbours in memory
+	Verdict             // the mask A says which lanes succeeded
+	Leave               // give up, with nothing stored, if the mask A is set in any lane
 
 	Add
 	Sub
@@ -60,14 +61,18 @@ func (op Op) Arity() int {
 }
 
 // IsEffect reports whether op yields no value.
-func (op Op) IsEffect() bool { return op == Store || op == Verdict || op == Leave }
+func (op Op) IsEffect() bool { return op.writes() || op == Leave }
+
+func (op Op) writes() bool { return op == Store || op == StorePair || op == Verdict }
 
 // Value names the result of an instruction by its index.
 type Value int32
 
 // Instr is one instruction. The Imm of a constant is its index in the program's pool.
 type Instr struct {
-	Op   Op
+	Op Op
+	// Copy says which of several consecutive vectors an input or an output belongs to.
+	Copy uint8
 	Args [3]Value
 	Imm  int32
 }

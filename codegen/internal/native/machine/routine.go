@@ -31,6 +31,10 @@ type Target struct {
 	Forms     [NumOps]Form
 	// ConstOperands says that a constant, like a spilled value, may be a memory operand.
 	ConstOperands bool
+	// Batch says that there are many vectors to compute, and so other work to overlap with.
+	Batch bool
+	// StoreRun is how many vectors to write to an output in a row when there are many outputs.
+	StoreRun int
 }
 
 // Space is a kind of place.
@@ -53,6 +57,7 @@ type Place struct {
 // Step is an instruction on places. Only a [Move] writes to a slot.
 type Step struct {
 	Op   Op
+	Copy uint8 // see [Instr]
 	Tied uint8 // for a form with a tie, the operand that is Dst
 	Imm  int32
 	Dst  Place
@@ -65,25 +70,18 @@ type Routine struct {
 	Consts []uint64
 	// Slots is the number of stack slots. The busiest have the lowest numbers.
 	Slots int
+	// Copies is the number of consecutive vectors that the steps compute side by side.
+	Copies int
 }
 
-// Has reports whether any step is an op.
-func (r *Routine) Has(op Op) bool {
-	return slices.ContainsFunc(r.Steps, func(s Step) bool { return s.Op == op })
-}
-
-// Compile schedules p and allocates its registers. It tries a few orders, each in time linear in
-// the length of p, and keeps the one that gives the shortest routine.
-func Compile(p *Program, target *Target) *Routine {
-	g := newGraph(p)
-	var best *Routine
-	for _, order := range [][]Value{g.asWritten(), g.depthFirst()} {
-		if r := allocate(p, g.fenced(g.eager(order)), target); best == nil || len(r.Steps) < len(best.Steps) {
-			best = r
+// Count returns how many steps are an op.
+func (r *Routine) Count(op Op) (n int) {
+	for i := range r.Steps {
+		if r.Steps[i].Op == op {
+			n++
 		}
 	}
-	best.sortSlots()
-	return best
+	return n
 }
 
 // sortSlots gives the busiest slots the lowest numbers, which have the shortest encodings.

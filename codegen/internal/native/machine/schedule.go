@@ -86,6 +86,9 @@ func (g *graph) eager(order []Value) []Value {
 	unread := slices.Clone(g.uses)
 	frees := func(v Value) bool {
 		in := &g.Code[v]
+		if in.Op == StorePair {
+			return false // stores to one cache line are faster in a row
+		}
 		last := in.Op.IsEffect()
 		for _, a := range in.Operands() {
 			if !done[a] && g.Code[a].Op != Const {
@@ -134,7 +137,7 @@ func occurrences(operands []Value, v Value) (n int) {
 // fenced moves every load and every [Leave] before every write, so that outputs may alias inputs.
 // It puts the fence where the fewest loads and writes have to cross it.
 func (g *graph) fenced(order []Value) []Value {
-	writes := func(v Value) bool { return g.Code[v].Op == Store || g.Code[v].Op == Verdict }
+	writes := func(v Value) bool { return g.Code[v].Op.writes() }
 	fence, crossings, fewest := 0, 0, 0
 	for i, v := range order {
 		op := g.Code[v].Op
