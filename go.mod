@@ -35,3 +35,5 @@ require (
 	golang.org/x/image v0.30.0 // indirect
 	golang.org/x/sys v0.51.0 // indirect
 )
+
+tool github.com/slpc-dev/slpc/cmd/slpc

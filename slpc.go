@@ -104,6 +104,7 @@ type Module struct {
 	Type codegen.Type
 
 	source   *Source
+	written  []*ir.Func
 	solvers  []*templates.Solver
 	optimize passes.Options
 }
@@ -124,7 +125,7 @@ func Compile(ctx context.Context, source *Source, options CompileOptions) (*Modu
 	if err != nil {
 		return nil, err
 	}
-	m.solvers = lowered.Solvers
+	m.written, m.solvers = lowered.Funcs, lowered.Solvers
 	if m.Funcs, err = passes.OptimizeAll(ctx, lowered.Funcs, m.optimize); err != nil {
 		return nil, fmt.Errorf("%s: %w", source.Name(), err)
 	}

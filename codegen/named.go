@@ -1,4 +1,3 @@
-// Package codegen turns IR into Go source, with assembly kernels where they are faster.
 package codegen
 
 import (

@@ -103,6 +103,8 @@ func (b *Builder) Div(x, y Value) (Value, bool) {
 	}
 	if _, constant := b.Constant(y); !constant && b.f.Domain.Exact() {
 		b.Guard(b.Not(b.EqualsZero(y)))
+	} else if constant && !b.knownNonZero(y) {
+		b.Guard(always) // the reciprocal is a constant that a generic ring may lack
 	}
 	return b.Quo(x, y), true
 }

@@ -131,7 +131,7 @@ func (f *Func) verifyCall(in Instr) error {
 	case min(c.Count, c.State, c.Each) < 0 || max(c.Count, c.State, c.Each) > 1<<30 || c.Shared() < 0 || c.State > len(g.Outputs),
 		in.Op == OpCall && c != Callee{Func: g},
 		in.Op == OpLoop && c.Routine != 0,
-		in.Op == OpRoutine && (c.Routine != Until || c.Each != 0 || len(g.Outputs) != c.State+1):
+		in.Op == OpRoutine && (c.Routine != Until || c.Count == 0 || c.Each != 0 || len(g.Outputs) != c.State+1):
 		return fmt.Errorf("the callee %s does not fit this %s", g.Name, in.Op)
 	}
 	if args, results := c.Sizes(in.Op); args != f.Len(in.A) || results > MaxArray {

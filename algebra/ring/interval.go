@@ -22,7 +22,7 @@ func (Intervals) Square(a Interval) Interval          { return a.Square() }
 func (Intervals) Div(a, b Interval) (Interval, bool)  { return a.Div(b), !b.Contains(0) }
 func (Intervals) Neg(a Interval) Interval             { return a.Neg() }
 func (Intervals) IsZero(a Interval) bool              { return a.Lo == 0 && a.Hi == 0 }
-func (Intervals) IsFinite(a Interval) bool            { return a.Abs().Hi <= math.MaxFloat64 }
+func (Intervals) IsFinite(a Interval) bool            { return a.Bounded() }
 func (Intervals) IfZero(c, a, b Interval) Interval    { return interval.IfZero(c, a, b) }
 func (Intervals) IfLess(x, y, a, b Interval) Interval { return interval.IfLess(x, y, a, b) }
 func (Intervals) Abs(a Interval) Interval             { return a.Abs() }

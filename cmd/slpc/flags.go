@@ -54,19 +54,23 @@ func (a *app) read(path string) (name string, data []byte, err error) {
 
 // load reads and parses FILE.
 func (a *app) load(path string, f *inputFlags) (*slpc.Source, error) {
+	name, data, err := a.read(path)
+	if err != nil {
+		return nil, err
+	}
+	return f.parse(name, data)
+}
+
+func (f *inputFlags) parse(name string, data []byte) (*slpc.Source, error) {
 	options := slpc.ParseOptions{Vars: f.vars, Params: f.params, Characteristic: f.char.value, Defines: map[string]string{}}
 	for _, group := range f.defines {
-		for _, define := range splitOutsideBrackets(group) {
+		for _, define := range syntax.Split(group) {
 			name, value, ok := strings.Cut(define, "=")
 			if !ok {
 				return nil, usagef("--define takes name=value, not %q", define)
 			}
 			options.Defines[strings.TrimSpace(name)] = value
 		}
-	}
-	name, data, err := a.read(path)
-	if err != nil {
-		return nil, err
 	}
 	return slpc.Parse(name, data, options)
 }
@@ -120,25 +124,6 @@ func addJSON(c *cobra.Command, asJSON *bool) {
 	c.Flags().BoolVar(asJSON, "json", false, "print JSON for programs")
 }
 
-// splitOutsideBrackets splits at commas, but not those of x[1,2] or [[1,2],[3,4]].
-func splitOutsideBrackets(text string) (parts []string) {
-	depth, start := 0, 0
-	for i, r := range text + "," {
-		switch {
-		case r == '[' || r == '(':
-			depth++
-		case r == ']' || r == ')':
-			depth--
-		case r == ',' && (depth == 0 || i == len(text)):
-			if part := strings.TrimSpace(text[start:i]); part != "" {
-				parts = append(parts, part)
-			}
-			start = i + 1
-		}
-	}
-	return parts
-}
-
 // nameList is a flag of names with commas between them. It may be repeated.
 type nameList []string
 
@@ -146,7 +131,7 @@ func (l *nameList) String() string { return strings.Join(*l, ",") }
 func (l *nameList) Type() string   { return "names" }
 
 func (l *nameList) Set(text string) error {
-	*l = append(*l, splitOutsideBrackets(text)...)
+	*l = append(*l, syntax.Split(text)...)
 	return nil
 }
 
@@ -193,3 +178,5 @@ func (s *seconds) Set(text string) error {
 	*s = seconds(d)
 	return nil
 }
+
+func splitOutsideBrackets(text string) []string { return syntax.Split(text) }

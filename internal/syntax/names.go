@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
-
-	"golang.org/x/text/unicode/norm"
 )
 
 // plainNames is what a plain system shows about its names, which it need not declare.
@@ -25,7 +23,8 @@ func isPlainFunction(name string) bool {
 
 // subscripted reads a name with any constant subscripts, such as x[1], as one name.
 func (p *parser) subscripted() *Name {
-	n := &Name{p.tok.start, p.nameOf(p.advance())}
+	id := p.advance()
+	n := &Name{id.start, p.nameOf(id)}
 	if p.tok.kind != openBracket || p.tok.newLine {
 		return n
 	}
@@ -107,7 +106,7 @@ func (p *parser) arrange(s *System, options Options) {
 	flagOf := map[string]string{}
 	take := func(flag string, given []string) (names []string) {
 		for _, text := range given {
-			text = norm.NFC.String(strings.Join(strings.Fields(text), ""))
+			text = Normalize(text)
 			if first, _ := utf8.DecodeRuneInString(text); !startsName(first) || s.Imaginary && IsImaginary(text) {
 				p.fail(0, fmt.Sprintf("%s has %q, which cannot be a name here", flag, clip(text)))
 			}

@@ -74,7 +74,8 @@ func (p *parser) function(d *Decl) {
 }
 
 func (p *parser) param() Param {
-	param := Param{At: p.tok.start, Name: p.nameOf(p.advance())}
+	id := p.advance()
+	param := Param{At: id.start, Name: p.nameOf(id)}
 	for p.tok.kind == openBracket {
 		p.enclosed(func() {
 			for more := true; more; more = p.accept(comma) {

@@ -250,6 +250,9 @@ func (e *evaluator) integer(at syntax.Node, v value, what string) int {
 func (e *evaluator) element(at syntax.Node, s scalar) ir.Value {
 	if s.exact != nil {
 		e.check(at, e.b.Domain().CheckConstant(s.exact))
+		if e.b.Domain().Kind == ir.Generic && !s.exact.IsInt() {
+			e.b.Guard(e.b.Bool(true)) // the ring may lack this fraction, so callers get an ok
+		}
 		return e.b.Const(s.exact)
 	}
 	if e.b.Instr(s.v).Type == ir.Count {

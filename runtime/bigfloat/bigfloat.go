@@ -51,4 +51,14 @@ func BetterPivot(x, y *big.Float) bool {
 	return new(big.Float).Abs(x).Cmp(new(big.Float).Abs(y)) > 0
 }
 
+// Precision returns the largest of least and the precisions of the numbers that are not nil.
+func Precision(least uint, numbers ...*big.Float) uint {
+	for _, x := range numbers {
+		if x != nil {
+			least = max(least, x.Prec())
+		}
+	}
+	return least
+}
+
 func undefined(z *big.Float) *big.Float { return z.SetInf(false) }

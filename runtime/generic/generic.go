@@ -27,11 +27,34 @@ type Field[T any] interface {
 	Div(a, b T) (T, bool)
 }
 
+// Run is a ring during one call of a generated function. It remembers whether a constant or a
+// quotient did not exist.
+type Run[T any] struct {
+	Ring[T]
+	failed bool
+}
+
+// OK reports whether every constant and quotient existed.
+func (r *Run[T]) OK() bool { return !r.failed }
+
 // Constant returns the image of a decimal integer or fraction such as "-22/7".
-func Constant[T any](r Ring[T], text string) (T, bool) {
-	q, ok := new(big.Rat).SetString(text)
-	if !ok {
-		return r.Zero(), false
+func (r *Run[T]) Constant(text string) T {
+	if q, ok := new(big.Rat).SetString(text); ok {
+		if c, ok := r.FromRat(q); ok {
+			return c
+		}
 	}
-	return r.FromRat(q)
+	r.failed = true
+	return r.Zero()
+}
+
+// Quo returns a/b in a ring that is a [Field]. A zero divisor gives zero and no failure: the generated
+// code tests for that itself, where the quotient is used.
+func (r *Run[T]) Quo(a, b T) T {
+	if r.IsZero(b) {
+		return r.Zero()
+	}
+	q, ok := r.Ring.(Field[T]).Div(a, b)
+	r.failed = r.failed || !ok
+	return q
 }

@@ -3,6 +3,9 @@ package interval
 // A condition on intervals is itself an interval: [1, 1] if it holds at every point,
 // [0, 0] if it holds at none, and [0, 1] otherwise.
 
+// Truth returns a decided condition.
+func Truth(holds bool) Interval { return choose(holds, !holds, Point(1), Point(0)) }
+
 // IfZero returns a where c is zero and b where it is not: their hull if c may be either.
 func IfZero(c, a, b Interval) Interval {
 	return choose(c.Lo == 0 && c.Hi == 0, c.Lo > 0 || c.Hi < 0, a, b)

@@ -15,11 +15,17 @@ type Interval struct{ Lo, Hi float64 }
 // Point returns the interval that holds x alone.
 func Point(x float64) Interval { return Interval{x, x} }
 
+// Between returns the interval from lo to hi.
+func Between(lo, hi float64) Interval { return Interval{lo, hi} }
+
 // Entire returns the whole line.
 func Entire() Interval { return Interval{math.Inf(-1), math.Inf(1)} }
 
 // Contains reports whether x lies in a.
 func (a Interval) Contains(x float64) bool { return a.Lo <= x && x <= a.Hi }
+
+// Bounded reports whether both bounds are finite.
+func (a Interval) Bounded() bool { return a.Abs().Hi <= math.MaxFloat64 }
 
 func (a Interval) String() string { return fmt.Sprintf("[%v, %v]", a.Lo, a.Hi) }
 

@@ -12,6 +12,9 @@ func Sub(a, b, p uint64) uint64 {
 	return d + p&-borrow
 }
 
+// Trim returns a mod p, for a < 2p.
+func Trim(a, p uint64) uint64 { return Sub(a, p, p) }
+
 // Neg returns -a mod p.
 func Neg(a, p uint64) uint64 { return Sub(0, a, p) }
 
