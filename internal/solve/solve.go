@@ -24,6 +24,7 @@ type namedMethod struct {
 func methods() []namedMethod {
 	return []namedMethod{
 		{"rur", Exact(nil)},
+		{"kronecker", Kronecker},
 	}
 }
 

@@ -197,7 +197,7 @@ func (s *sweep) intersect(fibre *Fibre, target, degree int) (*Fibre, error) {
 			return nil, err
 		}
 		l.extend(m.read(target)[0])
-		s.options.report(phase, k-1, bound)
+		s.options.Report(phase, k-1, bound)
 		switch norm := l.norm.data[:k+1]; {
 		case norm[k] == 0 && (norm[k-1] == 0 || k > bound):
 			return s.residues(c, l, m.nodes.dense.Trim(norm))

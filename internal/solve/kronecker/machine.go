@@ -273,12 +273,13 @@ func constants(v []uint64) [][]uint64 {
 	return elements
 }
 
-func (o Options) memory() int64 { return cmp.Or(o.MaxMemory, DefaultMaxMemory) }
+// Memory returns the limit in bytes.
+func (o Options) Memory() int64 { return cmp.Or(o.MaxMemory, DefaultMaxMemory) }
 
 // admit refuses a step that needs more words of memory than allowed.
 func (o Options) admit(words float64) error {
-	if 8*words > float64(o.memory()) {
-		return fmt.Errorf("the Kronecker method needs more than the memory limit of %d MB for this system", o.memory()>>20)
+	if 8*words > float64(o.Memory()) {
+		return fmt.Errorf("the Kronecker method needs more than the memory limit of %d MB for this system", o.Memory()>>20)
 	}
 	return nil
 }

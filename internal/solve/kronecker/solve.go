@@ -3,7 +3,6 @@ package kronecker
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/big"
 	"math/rand/v2"
 	"slices"
@@ -11,7 +10,9 @@ import (
 	"github.com/slpc-dev/slpc/algebra/ring"
 	"github.com/slpc-dev/slpc/algebra/rur"
 	"github.com/slpc-dev/slpc/internal/circuit"
+	"github.com/slpc-dev/slpc/internal/expand"
 	"github.com/slpc-dev/slpc/internal/multimod"
+	"github.com/slpc-dev/slpc/ir"
 	"github.com/slpc-dev/slpc/lifting"
 )
 
@@ -24,6 +25,11 @@ type Result[T any] struct {
 	// Dimension is -1 for no solutions. Points is set if it is 0.
 	Dimension int
 	Points    *rur.Representation[T]
+}
+
+// Expandable reports whether the terms of a program are few, or not many more than its instructions.
+func Expandable(f *ir.Func) bool {
+	return expand.TermBound(f) <= max(100_000, 20*float64(len(f.Code)))
 }
 
 // Prepare removes the unknowns that the equations give outright.
@@ -42,13 +48,14 @@ type separated struct {
 }
 
 func findSolutions(ctx context.Context, s *Sampler, o Options) (found separated, err error) {
-	if found.Top, err = FindTop(ctx, s, o); err != nil || found.Dimension() != 0 {
+	found.Top, err = Vote(s, func(system *circuit.System[uint64]) (Ballot[Top], error) { return RunTop(ctx, system, s.Random, o) })
+	if err != nil || found.Dimension() != 0 {
 		return found, err
 	}
 	if !found.Counted {
 		return found, ErrMultiple
 	}
-	o.report("separating form", 0, 0)
+	o.Report("separating form", 0, 0)
 	found.form, found.Points, err = found.Points.Separated(ctx, s.Random)
 	return found, err
 }
@@ -131,9 +138,9 @@ func liftAdically(ctx context.Context, system *circuit.System[*big.Rat], found s
 			order, derived = append(order, coordinate), append(derived, gate)
 		}
 	}
-	options := lifting.Options{Progress: func(bits int) { o.report("p-adic lifting, bits", bits, 0) }}
+	options := lifting.Options{Progress: func(bits int) { o.Report("p-adic lifting, bits", bits, 0) }}
 	// The working set is some hundred times the resolution.
-	options.MaxBits = 8 * o.memory() / 100
+	options.MaxBits = 8 * o.Memory() / 100
 	var err error
 	if options.Derived, err = circuit.Func(system, derived); err != nil {
 		return nil, err
@@ -181,7 +188,7 @@ func liftByPrimes(ctx context.Context, system *circuit.System[*big.Rat], found s
 		return nil, err
 	}
 	quiet := Options{MaxMemory: o.MaxMemory}
-	progress := func(primes int) { o.report("primes", primes, 0) }
+	progress := func(primes int) { o.Report("primes", primes, 0) }
 	groups, err := multimod.Recover(ctx, random, o.Threads, progress, func(ctx context.Context, field ring.Prime, random *rand.Rand) ([][]uint64, error) {
 		image, ok := circuit.Map(system, field, field.FromRat)
 		if !ok {
@@ -223,20 +230,3 @@ func sameShape(a, b rur.Factor[uint64]) bool {
 	return a.Multiplicity == b.Multiplicity && len(a.Poly) == len(b.Poly)
 }
 
-// confirm substitutes the points into the system as it was given, modulo a fresh prime.
-func confirm(ctx context.Context, system *circuit.System[uint64], rep *rur.Representation[*big.Int], o Options) error {
-	field := FieldOf(system)
-	a, values, ok := multimod.Reduce(rep, field)
-	if ok {
-		s := sweep{ctx: ctx, options: o, system: system}
-		solutions, _, err := s.classify(&Fibre{field, a.Modulus(), values, a.One()}, nil)
-		if err != nil && !errors.Is(err, ErrUnlucky) {
-			return err
-		}
-		ok = err == nil && solutions.Len() == rep.Distinct()
-	}
-	if !ok {
-		return fmt.Errorf("the solutions failed their check modulo %d; try another --seed", field.P())
-	}
-	return nil
-}

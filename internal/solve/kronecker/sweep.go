@@ -35,7 +35,8 @@ type Options struct {
 	Progress func(phase string, done, total int)
 }
 
-func (o Options) report(phase string, done, total int) {
+// Report passes on progress, if anyone listens.
+func (o Options) Report(phase string, done, total int) {
 	if o.Progress != nil {
 		o.Progress(phase, done, total)
 	}

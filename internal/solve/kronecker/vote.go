@@ -111,20 +111,18 @@ func (t Top) Dimension() int {
 	return t.System.Inputs() - t.Codimension
 }
 
-// FindTop returns the first level on which independent runs agree.
-func FindTop(ctx context.Context, s *Sampler, o Options) (Top, error) {
-	return Vote(s, func(system *circuit.System[uint64]) (Ballot[Top], error) {
-		levels, risk, err := Sweep(ctx, system, s.Random, true, o)
-		if len(levels) == 0 {
-			return Ballot[Top]{Top{System: system}, "empty", risk}, err
-		}
-		level := levels[0]
-		// As many checked points as Bézout's theorem allows leave room for nothing else.
-		if level.Codimension == len(system.Equations) && level.Points.Simple() && float64(level.Points.Len()) == system.Bezout() {
-			risk = 0
-		}
-		return Ballot[Top]{Top{system, level}, level.shape(), risk}, nil
-	})
+// RunTop is one run of a vote on the first level.
+func RunTop(ctx context.Context, system *circuit.System[uint64], random *rand.Rand, o Options) (Ballot[Top], error) {
+	levels, risk, err := Sweep(ctx, system, random, true, o)
+	if len(levels) == 0 {
+		return Ballot[Top]{Top{System: system}, "empty", risk}, err
+	}
+	level := levels[0]
+	// As many checked points as Bézout's theorem allows leave room for nothing else.
+	if level.Codimension == len(system.Equations) && level.Points.Simple() && float64(level.Points.Len()) == system.Bezout() {
+		risk = 0
+	}
+	return Ballot[Top]{Top{system, level}, level.shape(), risk}, nil
 }
 
 func (l Level) shape() string {

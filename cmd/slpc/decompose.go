@@ -1,0 +1,178 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/slpc-dev/slpc/algebra/poly"
+	"github.com/slpc-dev/slpc/algebra/ring"
+	"github.com/slpc-dev/slpc/internal/solve/geometry"
+	"github.com/slpc-dev/slpc/internal/solve/problem"
+	"github.com/slpc-dev/slpc/internal/templates"
+	"github.com/slpc-dev/slpc/ir"
+)
+
+type decompositionJSON struct {
+	Variables  []string        `json:"variables"`
+	Components []componentJSON `json:"components"`
+}
+
+type componentJSON struct {
+	Dimension int         `json:"dimension"`
+	Degree    int         `json:"degree"`
+	Equations []string    `json:"equations"`
+	Witness   witnessJSON `json:"witness"`
+	Contains  *bool       `json:"contains,omitempty"`
+}
+
+// witnessJSON is the points where the forms in Free have the values in At.
+type witnessJSON struct {
+	Free []string `json:"free"`
+	At   []int64  `json:"at"`
+	// The rest is a rational univariate representation, as solve prints it.
+	Form         []string   `json:"form"`
+	Minimal      []string   `json:"minimal"`
+	Numerators   [][]string `json:"numerators"`
+	Denominators []string   `json:"denominators"`
+}
+
+func init() {
+	register(func(a *app) *cobra.Command {
+		var f geometryFlags
+		var contains []string
+		c := &cobra.Command{
+			Use:   "decompose FILE",
+			Short: "Split the set of solutions into its parts of each dimension",
+			Long: `Split the set of complex solutions into equidimensional components. Each comes with
+its dimension, its degree, a witness fibre of that many points, and equations that
+define it: one more than there are unknowns.`,
+			Example: `  echo 'x*z, y*z' | slpc decompose -
+  slpc decompose system.txt --contains x=0,y=1/2,z=0 --json`,
+		}
+		c.Flags().StringArrayVar(&contains, "contains", nil, "tell which components hold a `point`, as x=1,y=1/2")
+		addNonzero(c, &f.nonzero)
+		return f.attach(a, c, func(ctx context.Context, p *problem.Problem, o geometry.Options) (err error) {
+			var out decompositionJSON
+			if p.Characteristic() == 0 {
+				out, err = decompose[*big.Rat](ctx, p, o, ring.Q{}, contains, (*big.Rat).RatString)
+			} else if field, notPrime := ring.NewPrime(p.Characteristic()); notPrime != nil {
+				err = notPrime
+			} else {
+				out, err = decompose[uint64](ctx, p, o, field, contains, func(c uint64) string { return strconv.FormatUint(c, 10) })
+			}
+			switch {
+			case err != nil:
+				return err
+			case f.json:
+				return printJSON(a, out)
+			}
+			out.print(a)
+			return nil
+		})
+	})
+}
+
+func decompose[T any](ctx context.Context, p *problem.Problem, o geometry.Options, field ring.Field[T], contains []string, spell func(T) string) (decompositionJSON, error) {
+	out := decompositionJSON{p.Unknowns, []componentJSON{}}
+	var point []T
+	if len(contains) > 0 {
+		var err error
+		if point, err = pointIn(ctx, "--contains", contains, p.Source, field); err != nil {
+			return out, err
+		}
+	}
+	components, err := geometry.Decompose(ctx, p, o)
+	for _, c := range components {
+		item := componentJSON{Dimension: c.Dimension, Degree: c.Degree}
+		item.Witness = witnessJSON{
+			Free: formTexts(c.Free, p.Unknowns), At: append([]int64{}, c.At...), Form: integersAsJSON(c.Witness.Form),
+			Minimal: integersAsJSON(c.Witness.Minimal), Denominators: integersAsJSON(c.Witness.Denominators),
+		}
+		for _, numerator := range c.Witness.Numerators {
+			item.Witness.Numerators = append(item.Witness.Numerators, integersAsJSON(numerator))
+		}
+		for _, e := range c.Equations {
+			item.Equations = append(item.Equations, equationText(field, e, p.Unknowns, spell))
+		}
+		if point != nil {
+			item.Contains = new(geometry.Contains(field, c, point))
+		}
+		out.Components = append(out.Components, item)
+	}
+	return out, err
+}
+
+// equationText multiplies an equation out if that stays short, and otherwise keeps its linear forms.
+func equationText[T any](field ring.Field[T], e geometry.Equation, names []string, spell func(T) string) string {
+	const readableTerms = 30
+	if expanded, ok := geometry.Expand(field, e, readableTerms); ok {
+		return polynomialText(expanded, names, spell)
+	}
+	forms := make([]string, len(e.Forms))
+	for i, form := range e.Forms {
+		if forms[i] = formText(form, names); !slices.Contains(names, forms[i]) {
+			forms[i] = "(" + forms[i] + ")"
+		}
+	}
+	return polynomialText([]poly.Term[*big.Int](e.Poly), forms, (*big.Int).String)
+}
+
+func (d decompositionJSON) print(a *app) {
+	if len(d.Components) == 0 {
+		fmt.Fprintln(a.stdout, "no solutions")
+	}
+	for i, c := range d.Components {
+		if i > 0 {
+			fmt.Fprintln(a.stdout)
+		}
+		fmt.Fprintf(a.stdout, "dimension %d, degree %d", c.Dimension, c.Degree)
+		if c.Contains != nil {
+			fmt.Fprint(a.stdout, map[bool]string{true: ": holds the point", false: ": does not hold the point"}[*c.Contains])
+		}
+		fmt.Fprintln(a.stdout)
+		var fibre []string
+		for k, form := range c.Witness.Free {
+			fibre = append(fibre, fmt.Sprintf("%s = %d", form, c.Witness.At[k]))
+		}
+		if len(fibre) > 0 {
+			fmt.Fprintf(a.stdout, "  witness fibre at %s\n", strings.Join(fibre, ", "))
+		}
+		for k, e := range c.Equations {
+			if !slices.Contains(c.Equations[:k], e) {
+				fmt.Fprintf(a.stdout, "  %s = 0\n", e)
+			}
+		}
+	}
+}
+
+// pointIn reads a value for every unknown of f.
+func pointIn[T any](ctx context.Context, flag string, texts []string, f *ir.Func, field ring.Field[T]) ([]T, error) {
+	names := f.InputNames()
+	point, given := make([]T, len(names)), make([]bool, len(names))
+	for _, item := range splitOutsideBrackets(strings.Join(texts, ",")) {
+		name, text, _ := strings.Cut(item, "=")
+		i := slices.Index(names, strings.TrimSpace(name))
+		if i < 0 || given[i] {
+			return nil, usagef("%s takes name=value once for each of %s, not %q", flag, strings.Join(names, ", "), item)
+		}
+		constant, err := templates.Constant(ctx, flag, text, f.Domain)
+		if err != nil {
+			return nil, err
+		}
+		values, err := ir.Eval(ctx, constant, field, nil)
+		if err != nil || len(values) != 1 {
+			return nil, usagef("%s needs a number of the system's field for %s", flag, names[i])
+		}
+		point[i], given[i] = values[0], true
+	}
+	if i := slices.Index(given, false); i >= 0 {
+		return nil, usagef("%s has no value for %s", flag, names[i])
+	}
+	return point, nil
+}
