@@ -57,14 +57,14 @@ func newStages(supports []Support) []*stage {
 		reduced[i] = s.withoutMidpoints().inPositiveOrthant()
 	}
 	// Low degrees first keep the intermediate mixed volumes small.
-	slices.SortStableFunc(reduced, func(a, b Support) int { return cmp.Compare(a.degree(), b.degree()) })
+	slices.SortStableFunc(reduced, func(a, b Support) int { return cmp.Compare(a.Degree(), b.Degree()) })
 	unit := simplex(n, 1)
 	var stages []*stage
 	for moving := -1; moving < n; moving++ {
 		s := &stage{moving: moving, start: []int{0}}
 		for i, support := range reduced {
 			if i == moving {
-				s.points = append(s.points, simplex(n, support.degree())...)
+				s.points = append(s.points, simplex(n, support.Degree())...)
 			}
 			if i > moving {
 				support = unit
@@ -104,7 +104,8 @@ func (s Support) inPositiveOrthant() Support {
 	return moved
 }
 
-func (s Support) degree() (degree int64) {
+// Degree returns the largest sum of the coordinates of a point, and at least zero.
+func (s Support) Degree() (degree int64) {
 	for _, p := range s {
 		var sum int64
 		for _, x := range p {

@@ -25,6 +25,7 @@ func methods() []namedMethod {
 	return []namedMethod{
 		{"rur", Exact(nil)},
 		{"kronecker", Kronecker},
+		{"eigen", Eigen{}.Solve},
 	}
 }
 

@@ -1,0 +1,152 @@
+package main
+
+import (
+	"math"
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/slpc-dev/slpc/algebra/ring"
+	"github.com/slpc-dev/slpc/internal/solve"
+	"github.com/slpc-dev/slpc/internal/solve/box"
+	"github.com/slpc-dev/slpc/internal/templates"
+	"github.com/slpc-dev/slpc/ir"
+	"github.com/slpc-dev/slpc/runtime/interval"
+)
+
+// numericalFlags choose among the floating-point methods of solve.
+type numericalFlags struct{ near, hidden, box string }
+
+func init() {
+	solveExtensions = append(solveExtensions, func(c *cobra.Command) solveHooks {
+		var f numericalFlags
+		flags := c.Flags()
+		flags.StringVar(&f.near, "near", "", "find only the solution nearest to a `point`, as x=1,y=1/2 or 1,1/2, in floating point")
+		flags.StringVar(&f.hidden, "hidden", "", "solve in floating point with this `unknown` hidden in a resultant matrix")
+		flags.StringVar(&f.box, "box", "", "find the real solutions in these `ranges`, as x=-1..1,y=0..2, by interval arithmetic")
+		c.MarkFlagsMutuallyExclusive("near", "hidden", "box")
+		return solveHooks{before: f.chooseMethod}
+	})
+}
+
+func (f *numericalFlags) chooseMethod(r *solveRun) error {
+	switch {
+	case f.box != "" && r.methodName != "":
+		return usagef("--box is a method of its own; with --method %s, limit the solutions by --where", r.methodName)
+	case f.box != "":
+		region, err := parseBox(r, f.box)
+		r.method = solve.InBox(region)
+		return err
+	case f.near == "" && f.hidden == "":
+		return nil
+	case r.methodName != "" && r.methodName != "eigen":
+		return usagef("--near and --hidden go with --method eigen, not %s", r.methodName)
+	case f.hidden != "":
+		index, err := findUnknown("--hidden", f.hidden, r.source.InputNames())
+		r.method = solve.Eigen{Hidden: &index}.Solve
+		return err
+	}
+	texts, err := perUnknown(r, "--near", f.near)
+	if err != nil {
+		return err
+	}
+	point := make([]float64, len(texts))
+	for i, text := range texts {
+		value, err := realConstant(r, "--near", text)
+		if err != nil {
+			return err
+		}
+		point[i] = value.Lo
+	}
+	r.method = solve.Eigen{Near: point}.Solve
+	return nil
+}
+
+func findUnknown(flag, name string, names []string) (int, error) {
+	index := slices.Index(names, strings.TrimSpace(name))
+	if index < 0 {
+		return 0, usagef("%s names %q, but the unknowns are %s", flag, strings.TrimSpace(name), strings.Join(names, ", "))
+	}
+	return index, nil
+}
+
+// perUnknown returns the text that a list gives for each unknown. Items are name=text, or bare: one
+// bare item stands for all unknowns that are not named, and several for those in order.
+func perUnknown(r *solveRun, flag, list string) ([]string, error) {
+	names := r.source.InputNames()[:r.source.NumUnknowns()]
+	texts := make([]string, len(names))
+	var bare []string
+	for _, item := range splitOutsideBrackets(list) {
+		name, text, named := strings.Cut(item, "=")
+		if !named {
+			bare = append(bare, item)
+			continue
+		}
+		i, err := findUnknown(flag, name, names)
+		if err != nil {
+			return nil, err
+		}
+		if texts[i] != "" {
+			return nil, usagef("%s names %s twice", flag, names[i])
+		}
+		texts[i] = text
+	}
+	used := 0
+	for i := range texts {
+		switch {
+		case texts[i] != "":
+		case len(bare) == 1:
+			texts[i], used = bare[0], 1
+		case used < len(bare):
+			texts[i], used = bare[used], used+1
+		default:
+			return nil, usagef("%s gives nothing for %s", flag, names[i])
+		}
+	}
+	if used < len(bare) {
+		return nil, usagef("%s has more items than the system has unknowns (%s)", flag, strings.Join(names, ", "))
+	}
+	return texts, nil
+}
+
+// realConstant returns the tightest enclosure of a rational expression.
+func realConstant(r *solveRun, flag, text string) (interval.Interval, error) {
+	f, err := templates.Constant(r.ctx, flag, text, ir.Domain{})
+	if err != nil {
+		return interval.Interval{}, usageError{err}
+	}
+	if values, err := ir.Eval[*big.Rat](r.ctx, f, ring.Q{}, nil); err == nil && len(values) == 1 {
+		if value, ok := (ring.Intervals{}).FromRat(values[0]); ok && math.Abs(value.Lo) <= 1e300 {
+			return value, nil
+		}
+	}
+	return interval.Interval{}, usagef("%s needs a real number of size at most 1e300, not %q", flag, text)
+}
+
+func parseBox(r *solveRun, list string) (box.Box, error) {
+	texts, err := perUnknown(r, "--box", list)
+	if err != nil {
+		return nil, err
+	}
+	region := make(box.Box, len(texts))
+	for i, text := range texts {
+		from, to, found := strings.Cut(text, "..")
+		if !found || strings.HasPrefix(to, ".") {
+			return nil, usagef("--box needs a range such as -1..0.5, not %q", text)
+		}
+		low, err := realConstant(r, "--box", from)
+		if err != nil {
+			return nil, err
+		}
+		high, err := realConstant(r, "--box", to)
+		if err != nil {
+			return nil, err
+		}
+		if region[i] = (interval.Interval{Lo: low.Lo, Hi: high.Hi}); low.Lo > high.Hi {
+			return nil, usagef("--box has the range %s, which ends before it starts", text)
+		}
+	}
+	return region, nil
+}

@@ -1,0 +1,121 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"math/cmplx"
+	"slices"
+
+	"github.com/slpc-dev/slpc/algebra/ring"
+	"github.com/slpc-dev/slpc/internal/expand"
+	"github.com/slpc-dev/slpc/internal/solve/answer"
+	"github.com/slpc-dev/slpc/internal/solve/eigen"
+	"github.com/slpc-dev/slpc/internal/solve/problem"
+)
+
+// Eigen is the floating-point method that takes the solutions from eigenvectors.
+type Eigen struct {
+	// Hidden, if it is not nil, is the index of the unknown to hide in a resultant matrix.
+	Hidden *int
+	// Near, if it is not nil, asks only for the solution nearest to this point.
+	Near []float64
+}
+
+// Solve is a [Method].
+func (e Eigen) Solve(ctx context.Context, p *problem.Problem, options answer.Options) (*answer.Answer, error) {
+	if err := refuseExactRequests(p, options); err != nil {
+		return nil, err
+	}
+	p, err := p.Polynomial()
+	if err != nil {
+		return nil, err
+	}
+	polys, err := expand.Polynomials[*big.Rat](ctx, p.Equations, ring.Q{}, expand.Options{})
+	if err != nil {
+		return nil, err
+	}
+	system := eigen.System{Vars: len(p.Unknowns), Polys: polys}
+	engine := eigen.Options{Hidden: e.Hidden, Seed: options.Seed, Threads: options.Threads, MaxMemory: options.MaxMemory, Progress: options.Progress}
+	// Inverse iteration measures distance in all unknowns, and knows no conditions.
+	if e.Near != nil && len(p.Unknowns) == len(p.Variables) && len(options.Where) == 0 {
+		point, err := eigen.Near(ctx, system, e.Near, options.Complex, engine)
+		if err != nil {
+			return nil, err
+		}
+		if point != nil {
+			a, err := answer.FromEstimates(p, estimates(p, *point), options)
+			return e.nearest(p, a), err
+		}
+	}
+	result, err := eigen.Solve(ctx, system, engine)
+	if err != nil {
+		return nil, err
+	}
+	if result.Dimension != 0 {
+		return answer.Infinite(p, result.Dimension), nil
+	}
+	a, err := answer.FromEstimates(p, estimates(p, result.Points...), options)
+	if err != nil {
+		return nil, err
+	}
+	if result.Shortfall != "" {
+		found := a.Distinct
+		if a.Degree, a.Distinct = result.Degree, result.Distinct; p.Imaginary != 0 {
+			a.Degree, a.Distinct = a.Degree/2, a.Distinct/2
+		}
+		a.Warnings = append(a.Warnings, fmt.Sprintf("incomplete: only %d of the %d solutions were found, and real ones may be missing; %s. The exact method, --method rur, finds all",
+			found, a.Distinct, result.Shortfall))
+	}
+	return e.nearest(p, a), nil
+}
+
+// refuseExactRequests returns an error for what no floating-point method can give.
+func refuseExactRequests(p *problem.Problem, options answer.Options) error {
+	switch {
+	case p.Characteristic() != 0:
+		return errors.New("floating point has no meaning in a prime field; use the exact method, --method rur")
+	case options.Verify:
+		return errors.New("a numerical answer cannot be verified; use the exact method, --method rur")
+	}
+	return nil
+}
+
+func estimates(p *problem.Problem, points ...eigen.Point) (list []answer.Estimated) {
+	for _, point := range points {
+		// An auxiliary unknown, such as i, may be complex at a real solution.
+		isReal := true
+		for i, v := range p.Variables {
+			isReal = isReal && imag(point.Coordinates[i]) == 0 && (!v.IsAngle() || imag(point.Coordinates[v.Sine]) == 0)
+		}
+		list = append(list, answer.Estimated{
+			Point: point.Coordinates, Multiplicity: point.Multiplicity, Real: isReal,
+			Quality: answer.Quality{Residual: point.Residual, Condition: point.Condition},
+		})
+	}
+	return list
+}
+
+// nearest keeps only the solution nearest to the point, if one was asked for.
+func (e Eigen) nearest(p *problem.Problem, a *answer.Answer) *answer.Answer {
+	if e.Near == nil || a == nil || len(a.Solutions) == 0 {
+		return a
+	}
+	distance := func(s answer.Solution) (length float64) {
+		for i, x := range s.Point {
+			gap := x.Complex128() - complex(e.Near[i], 0)
+			if p.Variables[i].IsAngle() {
+				gap = complex(math.Remainder(real(gap), 2*math.Pi), imag(gap))
+			}
+			length = math.Hypot(length, cmplx.Abs(gap))
+		}
+		return length
+	}
+	a.Solutions = []answer.Solution{slices.MinFunc(a.Solutions, func(s, t answer.Solution) int { return cmp.Compare(distance(s), distance(t)) })}
+	a.Degree, a.Distinct = answer.Uncounted, answer.Uncounted
+	a.Warnings = append(a.Warnings, "only the solution nearest to the point is listed")
+	return a
+}

@@ -1,0 +1,302 @@
+// Package eigen solves polynomial systems in floating point, from the eigenvectors of a
+// multiplication matrix.
+//
+// A Gröbner basis modulo one random prime counts the solutions, so an answer is known to be
+// complete or known not to be. The matrix comes from a resultant matrix where that is small, and
+// otherwise from the modular computation replayed in floating point. Every point is polished by
+// Newton's method, and the precision rises until all are accounted for.
+package eigen
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"hash/fnv"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/slpc-dev/slpc/algebra/groebner"
+	"github.com/slpc-dev/slpc/algebra/poly"
+	"github.com/slpc-dev/slpc/algebra/ring"
+	"github.com/slpc-dev/slpc/internal/interpolate"
+	"github.com/slpc-dev/slpc/internal/terms"
+)
+
+const (
+	// MaxDegree bounds the number of solutions, which is the size of the multiplication matrix.
+	MaxDegree = 2000
+	maxBits   = 4096
+	// maxEffort bounds the cube of the number of solutions times the bits of a multiprecision pass.
+	maxEffort = 1 << 35
+)
+
+// System is a list of polynomials with rational coefficients.
+type System struct {
+	Vars  int
+	Polys []poly.Sparse[*big.Rat]
+}
+
+// Options say how to solve.
+type Options struct {
+	// Hidden, if it is not nil, is the unknown to hide in the coefficients of a resultant matrix.
+	Hidden    *int
+	Seed      uint64
+	Threads   int
+	MaxMemory int64
+	// Progress, which may be nil, is told the phase and how many solutions are found.
+	Progress func(phase string, done, total int)
+}
+
+// Point is a solution.
+type Point struct {
+	Coordinates  []complex128
+	Multiplicity int
+	Real         bool
+	// Residual is the largest value of an equation, relative to its largest term. Condition is the
+	// factor by which a relative error in the coefficients grows in the coordinates.
+	Residual, Condition float64
+}
+
+// Result holds the exact counts, and the points that were found.
+type Result struct {
+	Dimension, Degree, Distinct int
+	Points                      []Point
+	// Shortfall is empty if all solutions are among the points, and otherwise says why not.
+	Shortfall string
+}
+
+// Solve finds all complex solutions.
+func Solve(ctx context.Context, system System, options Options) (*Result, error) {
+	s, err := newSolver(ctx, system, options)
+	if err != nil {
+		return nil, err
+	}
+	var starts [][]complex128
+	if options.Hidden != nil {
+		if starts, err = s.hiddenPoints(ctx, *options.Hidden, s.random); err != nil {
+			return nil, err
+		}
+	}
+	if dimension, err := s.count(ctx, MaxDegree); err != nil || dimension != 0 {
+		return &Result{Dimension: dimension}, err
+	}
+	if options.Hidden == nil {
+		starts = s.resultantPoints(ctx)
+	}
+	return s.complete(ctx, starts)
+}
+
+// solver holds what is known of a system so far.
+type solver struct {
+	*scaled
+	options Options
+	random  *rand.Rand
+
+	field     ring.Prime
+	trace     *groebner.Trace
+	staircase [][]uint32
+	distinct  int // 0 until it is needed
+
+	simple, multiple rootSet
+	clusters         []cluster // those of the last precision
+}
+
+func newSolver(ctx context.Context, system System, options Options) (*solver, error) {
+	scaled, err := scale(ctx, system)
+	if err != nil {
+		return nil, err
+	}
+	if options.Progress == nil {
+		options.Progress = func(string, int, int) {}
+	}
+	// The prime depends on the input, so that no fixed input is always unlucky.
+	digest := fnv.New64a()
+	fmt.Fprint(digest, system.Polys)
+	return &solver{scaled: scaled, options: options, random: rand.New(rand.NewPCG(options.Seed, digest.Sum64()))}, nil
+}
+
+// count learns the trace, and returns the dimension. More than limit solutions are an error.
+func (s *solver) count(ctx context.Context, limit int) (dimension int, err error) {
+	var images []poly.Sparse[uint64]
+	vanishes := func(p poly.Sparse[uint64]) bool {
+		return slices.ContainsFunc(p, func(term poly.Term[uint64]) bool { return term.Coef == 0 })
+	}
+	for ok := false; !ok || slices.ContainsFunc(images, vanishes); {
+		s.field = interpolate.RandomField(s.random)
+		images, ok = terms.Convert(s.field, s.polys)
+	}
+	s.trace, err = groebner.Learn(ctx, s.field, s.vars, images, groebner.Options{
+		Threads: s.options.Threads, MaxMemory: s.options.MaxMemory,
+		Progress: func(degree, _, _ int) { s.options.Progress("counting solutions, degree", degree, 0) },
+	})
+	if err != nil {
+		return 0, err
+	}
+	basis := s.trace.Basis()
+	if dimension, err = basis.Dimension(ctx); err != nil || dimension != 0 {
+		return dimension, err
+	}
+	degree, err := basis.Degree(ctx)
+	if err != nil {
+		return 0, err
+	}
+	if degree.Cmp(big.NewInt(int64(limit))) > 0 {
+		return 0, fmt.Errorf("the system has %v solutions, and the multiplication matrix is limited to %d rows; use the exact method, --method rur", degree, limit)
+	}
+	s.staircase, err = basis.Staircase()
+	return 0, err
+}
+
+// countDistinct finds the number of distinct solutions: the order of the recurrence that the traces
+// of the powers of a random linear form satisfy.
+func (s *solver) countDistinct(ctx context.Context) error {
+	q, err := fromGroebner(ctx, s.field, s.staircase, s.trace.Basis().Terms())
+	if err != nil {
+		return err
+	}
+	sums, err := q.traces(ctx, s.randomForm(1<<48), 2*q.size)
+	if err != nil {
+		return err
+	}
+	s.distinct = len(poly.OverField(s.field).BerlekampMassey(sums[0])) - 1
+	return nil
+}
+
+// randomForm returns weights of either sign, from half of size to size.
+func (s *solver) randomForm(size int64) []int64 {
+	form := make([]int64, s.vars)
+	for v := range form {
+		form[v] = (size - s.random.Int64N(size/2)) * (1 - 2*s.random.Int64N(2))
+	}
+	return form
+}
+
+// formSize makes two solutions unlikely to share a value of the form.
+const formSize = 1 << 24
+
+// resultantPoints returns estimates from a dense matrix in float64, if one is small enough.
+func (s *solver) resultantPoints(ctx context.Context) [][]complex128 {
+	var q *quotient[float64]
+	if s.hasBezoutCount(len(s.staircase)) {
+		q = s.bySchurComplement(ctx)
+	}
+	if q == nil {
+		q = s.byTruncatedNormalForm(ctx, s.staircase)
+	}
+	if q == nil {
+		return nil
+	}
+	return eigenPoints(ctx, q, s.randomForm(formSize))
+}
+
+// found returns the number of solutions so far, with multiplicity.
+func (s *solver) found() int {
+	total := len(s.simple.roots)
+	for _, r := range s.multiple.roots {
+		total += r.multiplicity
+	}
+	return total
+}
+
+func (s *solver) done() bool {
+	points := len(s.simple.roots) + len(s.multiple.roots)
+	return s.found() == len(s.staircase) && (s.distinct == 0 || points == s.distinct)
+}
+
+// complete polishes the estimates, and raises the precision until no solution is missing.
+func (s *solver) complete(ctx context.Context, starts [][]complex128) (*Result, error) {
+	degree, bits := len(s.staircase), 128
+	err := pass(ctx, s, doubles{}, starts)
+	for err == nil && !s.done() && 2*bits <= maxBits && float64(2*bits)*float64(degree*degree)*float64(degree) <= maxEffort {
+		bits *= 2
+		err = pass(ctx, s, bigs{ring.BigFloat{Prec: uint(bits)}}, nil)
+	}
+	if err != nil {
+		return nil, err
+	}
+	result := &Result{Degree: degree, Distinct: s.distinct}
+	if s.distinct == 0 {
+		result.Distinct = len(s.simple.roots)
+	}
+	for _, r := range slices.Concat(s.simple.roots, s.multiple.roots) {
+		if p, fits := s.point(r); fits {
+			result.Points = append(result.Points, p)
+		} else {
+			result.Shortfall = "the others lie outside the range of float64"
+		}
+	}
+	if !s.done() {
+		result.Shortfall = fmt.Sprintf("the others are too ill-conditioned to separate with %d bits, the most that is spent on a matrix of %d rows", bits, degree)
+	}
+	return result, nil
+}
+
+// pass looks for the missing solutions at one precision.
+func pass[T any](ctx context.Context, s *solver, r reals[T], starts [][]complex128) error {
+	p := newPolisher(r, s.scaled)
+	if p == nil {
+		return s.countDistinct(ctx)
+	}
+	phase := fmt.Sprintf("solutions found with %v bits", r.bits())
+	polish := func(start vector) {
+		if start != nil && len(s.simple.roots) < len(s.staircase) && ctx.Err() == nil {
+			s.simple.add(p.polish(ctx, start))
+			s.options.Progress(phase, s.found(), len(s.staircase))
+		}
+	}
+	known := s.simple.roots
+	s.simple, s.multiple = rootSet{}, rootSet{}
+	for k := 0; k < len(known); k++ {
+		if polish(known[k].at); !known[k].isReal() {
+			k++ // its conjugate follows
+		}
+	}
+	for _, start := range starts {
+		polish(vectorOf(start))
+	}
+	if s.done() {
+		return nil
+	}
+	q, err := replay(ctx, s, p)
+	// Another form separates other eigenvalues, so go on while that pays.
+	for before := -1; q != nil && len(s.simple.roots) > before && !s.done() && s.worthAnotherForm(before); {
+		before = len(s.simple.roots)
+		for _, start := range eigenPoints(ctx, rounded(q, r.round), s.randomForm(formSize)) {
+			polish(vectorOf(start))
+		}
+	}
+	if err == nil && !s.done() && s.distinct == 0 {
+		err = s.countDistinct(ctx)
+	}
+	missing := s.distinct - len(s.simple.roots)
+	if err != nil || q == nil || s.done() || missing <= 0 || float64(missing) > r.bits() {
+		return cmp.Or(err, ctx.Err())
+	}
+	clusters, err := p.clusters(ctx, q, s.randomForm(formSize), s.simple.roots, missing)
+	for _, c := range clusters {
+		if c.weight == 1 {
+			polish(c.centre)
+		} else {
+			s.multiple.add(p.confirm(c, s.clusters))
+		}
+	}
+	s.clusters = clusters
+	return cmp.Or(err, ctx.Err())
+}
+
+// worthAnotherForm reports whether too many solutions are missing to take them from the traces.
+func (s *solver) worthAnotherForm(before int) bool {
+	const few = 8
+	missing := len(s.staircase) - len(s.simple.roots)
+	return missing > few || before < 0 && len(s.simple.roots) == 0
+}
+
+// replay returns the quotient at a precision, or nil if a pivot of the trace rounds to zero.
+func replay[T any](ctx context.Context, s *solver, p *polisher[T]) (*quotient[T], error) {
+	basis, err := groebner.Apply(ctx, p.Base, s.trace, p.polys)
+	if err != nil {
+		return nil, ctx.Err()
+	}
+	return fromGroebner(ctx, p.Base, s.staircase, basis)
+}
