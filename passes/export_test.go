@@ -14,7 +14,6 @@ func EachPass(ctx context.Context, f *ir.Func, options Options) (map[string]*ir.
 		o.measured[g] = Measure(g)
 	}
 	rewrites := map[string]func() (*ir.Func, error){
-		"simplify": func() (*ir.Func, error) { return simplify(f) },
 		"contract": func() (*ir.Func, error) { return contract(f) },
 		"chains":   func() (*ir.Func, error) { return rebalance(f, machineFor(ir.Domain{Kind: ir.Real, Bits: 64}), 4) },
 		"integral": func() (*ir.Func, error) {

@@ -63,6 +63,10 @@ func (o *optimizer) factor(f *ir.Func) (*ir.Func, error) {
 		if s.fractions {
 			try(reading{monomials: true, nested: r.nested, unshared: r.unshared, integral: true})
 		}
+		// A long program that was written with care is not worth the search at the default level.
+		if o.Level == 2 && o.Effort == 1 && s.system.Terms() > 10000 && best != nil && !o.shorter(best, f) {
+			return f, nil
+		}
 		s = newFactoring(f, r)
 	}
 	return s.run(o, o.fullSearch(f.Domain, s.system.Terms()))
@@ -97,7 +101,7 @@ func (o *optimizer) fullSearch(d ir.Domain, terms int) horner.Config {
 	switch o.Level {
 	case 2:
 		config.OrderWork = effort * min(1500*size, 1e7+500*size)
-		config.ReviseWork = effort * min(2e4+600*size, 3e6+300*size)
+		config.ReviseWork = effort * min(3e4+1000*size, 4e6+300*size)
 		config.MaxSweeps = 16 * o.Effort
 	case 3:
 		// Effort goes equally to more chains, which fill more cores, and to longer ones.
@@ -107,7 +111,7 @@ func (o *optimizer) fullSearch(d ir.Domain, terms int) horner.Config {
 		}
 		config.Chains, config.Heat = 4*int(more), 32
 		config.OrderWork = effort * min(6000*size, 3e8+1000*size) / more
-		config.ReviseWork = effort * min(3e5+10000*size, 3e8+2000*size) / more
+		config.ReviseWork = effort * min(4e5+14000*size, 4e8+2000*size) / more
 		config.MaxSweeps = 400 * o.Effort
 	}
 	return config

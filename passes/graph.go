@@ -125,13 +125,6 @@ func postorder(size int, roots []ir.Value, appendOperands func([]ir.Value, ir.Va
 	return order
 }
 
-// simplify sends f through a builder, which folds constants, applies the identities of 0, 1 and -1,
-// shares equal instructions and drops dead ones. It reorders nothing.
-func simplify(f *ir.Func) (*ir.Func, error) {
-	b := ir.NewBuilder(f.Domain)
-	return b.Finish(f.Signature, b.Inline(f, b.Inputs(f.NumInputs())))
-}
-
 // inRange reports whether the domain holds q to full precision, and 1/q too.
 func inRange(d ir.Domain, q *big.Rat) bool {
 	exponent := q.Num().BitLen() - q.Denom().BitLen()

@@ -23,7 +23,8 @@ type pass struct {
 	better     func(o *optimizer, g, f *ir.Func) bool
 }
 
-// pipeline orders the passes. Merging follows the Horner search, which needs polynomials whole;
+// pipeline orders the passes. Each writes through an [ir.Builder], which folds constants, shares
+// equal instructions and drops dead ones. Merging follows the Horner search, which needs polynomials whole;
 // arranging follows all that shortens, which would undo it; and scheduling comes last, because any
 // other pass picks an order of its own.
 var pipeline = []pass{
@@ -33,7 +34,7 @@ var pipeline = []pass{
 	{"merge", 2, nil, (*optimizer).merge, (*optimizer).shorter},
 	{"factor", 2, nil, (*optimizer).refactor, (*optimizer).shorter},
 	{"share again", 2, nil, (*optimizer).share, (*optimizer).shorter},
-	{"balance", 1, []Objective{Speed}, (*optimizer).balance, (*optimizer).faster},
+	{"balance", 1, []Objective{Speed, Ops, Multiplications}, (*optimizer).balance, (*optimizer).faster},
 	{"flatten", 1, []Objective{Depth}, (*optimizer).flatten, (*optimizer).shallower},
 	{"schedule", 1, []Objective{Speed, Ops, Multiplications, Depth}, (*optimizer).schedule, (*optimizer).smaller},
 	{"compress", 1, []Objective{Space}, (*optimizer).compress, (*optimizer).smaller},
@@ -108,12 +109,6 @@ func (o *optimizer) keep(f *ir.Func) { o.history, o.measured[f] = append(o.histo
 
 func (o *optimizer) optimize() (*ir.Func, error) {
 	f := o.source
-	if o.Level > 0 {
-		if g, err := simplify(f); err == nil && len(g.Code) < len(f.Code) && keepsRange(f, g) {
-			f, o.source = g, g
-		}
-		o.Trace("simplify", f)
-	}
 	o.keep(f)
 	length := o.measure(f).length()
 	for _, p := range pipeline {

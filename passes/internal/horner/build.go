@@ -51,7 +51,8 @@ func newPlanner(ctx context.Context, s *System, c *Config, rank []int32, rng ran
 	return &planner{
 		graph: graph{
 			System: &own, Prices: c.Prices,
-			table: map[uint64]*node{}, anchored: map[uint64][]*node{}, chains: map[int32][]addchain.Link{},
+			table: make(map[uint64]*node, s.Terms()/2), atoms: make([]*node, len(rank)),
+			anchored: map[uint64][]*node{}, chains: map[int32][]addchain.Link{},
 		},
 		ctx: ctx, rng: rng, rank: rank, growth: c.Growth, limit: math.MaxInt, tallies: make([]tally, len(rank)),
 	}

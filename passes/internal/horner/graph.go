@@ -57,6 +57,7 @@ type graph struct {
 	// anchored lists polynomials by the ratios of some of their terms.
 	anchored map[uint64][]*node
 	chains   map[int32][]addchain.Link
+	atoms    []*node
 	roots    []signed
 	epoch    int32
 	cost     int
@@ -87,7 +88,7 @@ func (g *graph) refer(n *node, change int32) {
 		if n == nil {
 			continue
 		}
-		g.work++
+		g.work += 2
 		if n.refs += change; n.refs != max(change, 0) {
 			continue
 		}
@@ -164,22 +165,31 @@ func (g *graph) unlist(n *node) {
 }
 
 func (g *graph) isLive(key uint64) bool {
+	g.work += 3
 	n := g.table[key]
 	return n != nil && n.refs > 0
 }
 
+// leaf makes a node whose first reference keeps it for good.
 func (g *graph) leaf(op Op, value int32, key uint64, scalar bool) *node {
-	n := g.table[key]
-	if n == nil {
-		// The reference that it starts with keeps a leaf for good.
-		n = &node{recipe: recipe{op: op}, key: key, leaf: value, scalar: scalar, refs: 1}
-		g.table[key] = n
-	}
+	n := &node{recipe: recipe{op: op}, key: key, leaf: value, scalar: scalar, refs: 1}
+	g.table[key] = n
 	return n
 }
 
-func (g *graph) atom(a Atom) *node     { return g.leaf(OpAtom, int32(a), a.hash(), g.constant[a]) }
-func (g *graph) integer(c int32) *node { return g.leaf(OpInteger, c, g.logs.of(c), true) }
+func (g *graph) atom(a Atom) *node {
+	if g.atoms[a] == nil {
+		g.atoms[a] = g.leaf(OpAtom, int32(a), a.hash(), g.constant[a])
+	}
+	return g.atoms[a]
+}
+
+func (g *graph) integer(c int32) *node {
+	if n := g.table[g.logs.of(c)]; n != nil {
+		return n
+	}
+	return g.leaf(OpInteger, c, g.logs.of(c), true)
+}
 
 // times returns x*y, where nil is 1.
 func (g *graph) times(x, y *node) *node {
@@ -189,6 +199,7 @@ func (g *graph) times(x, y *node) *node {
 	case y == nil:
 		return x
 	}
+	g.work += 16
 	if n := g.table[x.key+y.key]; n != nil {
 		return g.hold(n)
 	}
@@ -260,6 +271,9 @@ func (g *graph) product(c int32, m Monomial, x *node) *node {
 // power returns p in one step from live powers, or else by an addition chain.
 func (g *graph) power(p Power) *node {
 	x := g.atom(p.Atom)
+	if p.Exp == 1 {
+		return x
+	}
 	if n := g.table[uint64(p.Exp)*x.key]; n != nil {
 		return g.hold(n)
 	}

@@ -45,7 +45,7 @@ func (g *graph) walk(visit func(*node)) {
 			}
 		}
 	}
-	g.work += 2 * int64(count)
+	g.work += 8 * int64(count)
 }
 
 func (g *graph) program() *Program {

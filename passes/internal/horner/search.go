@@ -49,14 +49,17 @@ func Search(ctx context.Context, s *System, c Config) (*Program, error) {
 		group.Go(func() error {
 			rng := random(mix(c.Seed + uint64(chain)<<32))
 			rank := orders.search(ctx, &rng, c.OrderWork)
-			p, rival := newPlanner(ctx, s, &c, rank, rng), newPlanner(ctx, s, &c, rank, rng)
+			p := newPlanner(ctx, s, &c, rank, rng)
 			if !p.start(byOrder) {
 				return ctx.Err()
 			}
 			// Where little is shared, each part may as well follow its own most frequent variable.
 			unshared := s.Terms() < 1000 || 3*p.cost > 2*s.Terms()*(c.Sum+c.Product)
-			if rival.limit = p.cost - 1; c.ReviseWork > 0 && unshared && rival.start(byCount) && rival.cost < p.cost {
-				p = rival
+			if unshared && c.OrderWork > 0 {
+				rival := newPlanner(ctx, s, &c, rank, rng)
+				if rival.limit = p.cost - 1; rival.start(byCount) && rival.cost < p.cost {
+					p = rival
+				}
 			}
 			p.anneal(&c, advance)
 			programs[chain] = p.program()
@@ -86,7 +89,7 @@ func (p *planner) anneal(c *Config, advance func()) {
 	p.style, p.work = byEstimate, 0
 	stage := 0
 	for sweep := 0; sweep < c.MaxSweeps && stage < stages && c.ReviseWork > 0; sweep++ {
-		nodes := p.revisable()
+		nodes, before := p.revisable(), p.cost
 		for i := range nodes {
 			j := i + p.rng.below(len(nodes)-i)
 			nodes[i], nodes[j] = nodes[j], nodes[i]
@@ -101,6 +104,9 @@ func (p *planner) anneal(c *Config, advance func()) {
 			if n := nodes[i]; n.refs > 0 && p.rng.below(len(n.terms)) < alwaysRevised {
 				p.revise(n, c.Heat*max(stages*7/8-stage, 0)/(stages*7/8))
 			}
+		}
+		if c.Heat == 0 && len(nodes) > 500 && p.cost == before {
+			break
 		}
 	}
 	for ; stage < stages; stage++ {
