@@ -121,10 +121,16 @@ func (l *lifter) findMonomials() {
 			p, _ := l.product(v, product{coef: l.b.One()})
 			terms = []product{p}
 		}
-		if len(terms) == 1 && isCopied(terms[0].monomial) {
+		if len(terms) == 1 && isCopied(terms[0].monomial) && !slices.ContainsFunc(terms[0].monomial, l.isScale) {
 			l.shared[v] = terms[0]
 		}
 	}
+}
+
+// isScale reports a floating quotient. A shared product with one may be there to keep values in
+// range, as x*(1/m) is before it is squared, so it stays whole.
+func (l *lifter) isScale(p horner.Power) bool {
+	return !l.f.Domain.Exact() && l.f.Code[p.Atom].Op == ir.OpDiv
 }
 
 func isCopied(m horner.Monomial) bool {

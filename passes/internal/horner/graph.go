@@ -264,8 +264,32 @@ func (g *graph) product(c int32, m Monomial, x *node) *node {
 	case c != 1:
 		return g.times(g.integer(c), g.product(1, m, nil))
 	}
-	half := (len(m) + 1) / 2
-	return g.times(g.product(1, m[:half], nil), g.product(1, m[half:], nil))
+	return g.monomial(m)
+}
+
+// monomial builds a product of several powers. Where two of them are new, they share their squarings.
+func (g *graph) monomial(m Monomial) *node {
+	var root, odd Monomial
+	missing := 0
+	for _, p := range m {
+		if p.Exp > 1 && !g.isLive(uint64(p.Exp)*p.Atom.hash()) {
+			missing++
+		}
+	}
+	if missing < 2 {
+		half := (len(m) + 1) / 2
+		return g.times(g.product(1, m[:half], nil), g.product(1, m[half:], nil))
+	}
+	for _, p := range m {
+		if p.Exp > 1 {
+			root = append(root, Power{p.Atom, p.Exp / 2})
+		}
+		if p.Exp%2 == 1 {
+			odd = append(odd, Power{p.Atom, 1})
+		}
+	}
+	x := g.product(1, root, nil)
+	return g.product(1, odd, g.times(x, x))
 }
 
 // power returns p in one step from live powers, or else by an addition chain.
