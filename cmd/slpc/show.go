@@ -11,6 +11,7 @@ import (
 
 	"github.com/slpc-dev/slpc"
 	"github.com/slpc-dev/slpc/cmd/slpc/internal/view"
+	"github.com/slpc-dev/slpc/codegen"
 	"github.com/slpc-dev/slpc/ir"
 )
 
@@ -41,7 +42,7 @@ func init() {
 					if err != nil {
 						return err
 					}
-					if asDot {
+					if a.noteSolvers(source, len(module.Funcs)); asDot {
 						view.Dot(a.stdout, module.Funcs)
 					} else {
 						fmt.Fprint(a.stdout, module.Program.String())
@@ -76,7 +77,13 @@ func (a *app) writePage(ctx context.Context, path string, source *slpc.Source, o
 	}
 	compiled = true
 	page.Settings = fmt.Sprintf("--type %s -O%d --optimize %s", module.Type, options.Optimize.Level, options.Optimize.Objective)
-	//GEN
+	output, err := slpc.Generate(ctx, module, slpc.GenerateOptions{Options: codegen.Options{Target: codegen.Target{Package: "generated"}}})
+	if err != nil {
+		return err
+	}
+	for _, file := range output.Files {
+		page.Generated = append(page.Generated, view.File{Name: file.Name, Text: string(file.Content)})
+	}
 	if path == "-" {
 		return page.Write(a.stdout)
 	}

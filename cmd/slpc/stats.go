@@ -47,6 +47,13 @@ func (f *inspectFlags) start(a *app, c *cobra.Command, path string, body func(co
 	return body(ctx, source, slpc.CompileOptions{Type: f.element, With: f.with, Func: f.input.function, Optimize: options})
 }
 
+// noteSolvers explains an empty answer.
+func (a *app) noteSolvers(source *slpc.Source, shown int) {
+	if shown == 0 {
+		a.note("%s: nothing to report, since a solver is not one straight-line program; name its system with --func", source.Name())
+	}
+}
+
 // functionStats is one row of stats.
 type functionStats struct {
 	passes.Stats
@@ -69,7 +76,7 @@ func init() {
 					if err != nil {
 						return err
 					}
-					if asJSON {
+					if a.noteSolvers(source, len(rows)); asJSON {
 						return printJSON(a, map[string][]functionStats{"functions": rows})
 					}
 					return a.printStats(rows, levels)
