@@ -76,9 +76,16 @@ func (a Dense[T]) rows() [][]T {
 
 func checkSquare(rows, cols int) error {
 	if rows != cols {
-		return fmt.Errorf("the matrix is %d×%d, and must be square", rows, cols)
+		return fmt.Errorf("the matrix is %dx%d, and must be square", rows, cols)
 	}
 	return nil
+}
+
+func checkSystem(rows, cols, sideRows int) error {
+	if rows == cols && rows != sideRows {
+		return fmt.Errorf("the matrix is %dx%d, and the right-hand side has %d rows", rows, cols, sideRows)
+	}
+	return checkSquare(rows, cols)
 }
 
 // MulVec returns a*v, where v has an element for each column.
@@ -93,7 +100,7 @@ func MulVec[T any](r ring.Ring[T], a Dense[T], v []T) []T {
 // Mul returns a*b.
 func Mul[T any](r ring.Ring[T], a, b Dense[T]) (Dense[T], error) {
 	if a.Cols != b.Rows {
-		return Dense[T]{}, fmt.Errorf("a %d×%d matrix cannot multiply a %d×%d one", a.Rows, a.Cols, b.Rows, b.Cols)
+		return Dense[T]{}, fmt.Errorf("a %dx%d matrix cannot multiply a %dx%d one", a.Rows, a.Cols, b.Rows, b.Cols)
 	}
 	columns := b.Transpose()
 	return Tabulate(a.Rows, b.Cols, func(i, j int) T { return ring.Dot(r, a.Row(i), columns.Row(j)) }), nil
@@ -120,4 +127,67 @@ func alternate[T any](r ring.Ring[T], k int, x T) T {
 		return r.Neg(x)
 	}
 	return x
+}
+
+// decided returns whether c is zero, if the ring can tell.
+func decided[T any](r ring.Ring[T], c T) (zero, known bool) {
+	flag := ring.IfZero(r, c, r.One(), r.Zero())
+	zero = ring.Equal(r, flag, r.One())
+	return zero, zero || r.IsZero(flag)
+}
+
+// choose returns a if c is zero and b otherwise. It may return either itself.
+func choose[T any](r ring.Ring[T], c T, a, b []T) []T {
+	switch zero, known := decided(r, c); {
+	case zero:
+		return a
+	case known:
+		return b
+	}
+	chosen := make([]T, len(a))
+	for i := range chosen {
+		chosen[i] = ring.IfZero(r, c, a[i], b[i])
+	}
+	return chosen
+}
+
+// reciprocal returns 1/x for an x that is not zero, so generated code need not test it.
+func reciprocal[T any](r ring.Ring[T], x T) (T, bool) {
+	if unguarded, ok := r.(interface{ Quo(a, b T) T }); ok && keepsLoops(r) {
+		return unguarded.Quo(r.One(), x), true
+	}
+	if field, ok := r.(ring.Field[T]); ok {
+		return field.Div(r.One(), x)
+	}
+	return x, false
+}
+
+// keepsLoops reports whether r writes programs, in which large instances should stay loops.
+func keepsLoops[T any](r ring.Ring[T]) bool {
+	_, ok := r.(ring.Scanner[T])
+	return ok
+}
+
+func unit[T any](r ring.Ring[T], n, i int) []T {
+	v := ring.Zeros(r, n)
+	v[i] = r.One()
+	return v
+}
+
+func reversed[T any](v []T) []T {
+	v = slices.Clone(v)
+	slices.Reverse(v)
+	return v
+}
+
+// pushed returns v moved up one place, with x in front.
+func pushed[T any](x T, v []T) []T { return append([]T{x}, v...)[:len(v)] }
+
+// entrywise returns the products a[i]*b[i].
+func entrywise[T any](r ring.Ring[T], a, b []T) []T {
+	product := make([]T, len(a))
+	for i := range a {
+		product[i] = r.Mul(a[i], b[i])
+	}
+	return product
 }

@@ -2,45 +2,137 @@ package matrix
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/slpc-dev/slpc/algebra/ring"
 )
 
+// unrolledElimination bounds the entries that an elimination updates in a program without loops.
+const unrolledElimination = 3000
+
+// exchange returns the row with the better entry in column k first, and sign negated if that swaps them.
+func exchange[T any](r ring.Ring[T], top, row []T, k int, sign T) (better, worse []T, newSign T) {
+	swap := ring.IfPivot(r, row[k], top[k], r.One(), r.Zero())
+	if r.IsZero(swap) {
+		return top, row, sign
+	}
+	return choose(r, swap, top, row), choose(r, swap, row, top), ring.IfZero(r, swap, sign, r.Neg(sign))
+}
+
 // raisePivot brings the best pivot of column k into rows[0]. It returns sign, negated for each exchange.
-// Columns before k are void. Where the ring cannot tell which pivot is better, it selects.
 func raisePivot[T any](r ring.Ring[T], rows [][]T, k int, sign T) T {
-	zero, one := r.Zero(), r.One()
 	for i := 1; i < len(rows); i++ {
-		top, row := rows[0], rows[i]
-		switch better := ring.IfPivot(r, row[k], top[k], one, zero); {
-		case r.IsZero(better):
-		case ring.Equal(r, better, one):
-			rows[0], rows[i], sign = row, top, r.Neg(sign)
-		default:
-			for j := k; j < len(top); j++ {
-				top[j], row[j] = ring.IfZero(r, better, top[j], row[j]), ring.IfZero(r, better, row[j], top[j])
-			}
-			sign = ring.IfZero(r, better, sign, r.Neg(sign))
-		}
+		rows[0], rows[i], sign = exchange(r, rows[0], rows[i], k, sign)
 	}
 	return sign
 }
 
-// clearColumn subtracts multiples of the pivot row, given the inverse of its entry in column k.
-// It leaves column k itself as it was.
+// clearColumn subtracts multiples of the pivot row, given the inverse of its entry in column k, and
+// leaves the multipliers in that column.
 func clearColumn[T any](r ring.Ring[T], rows [][]T, pivot []T, k int, inverse T) {
 	for _, row := range rows {
 		if !r.IsZero(row[k]) {
-			ring.Axpy(r, row[k+1:], r.Neg(r.Mul(row[k], inverse)), pivot[k+1:])
+			row[k] = r.Mul(row[k], inverse)
+			ring.Axpy(r, row[k+1:], r.Neg(row[k]), pivot[k+1:])
 		}
 	}
 }
 
+// factors are the rows of an LU decomposition with partial pivoting: the multipliers left of the
+// diagonal, then U, then the right-hand sides. The matrix is singular if U has a zero on its diagonal.
+type factors[T any] struct {
+	rows [][]T
+	sign T
+}
+
+// factor decomposes the square part of rows, which it overwrites. prepare, if it is not nil, may
+// first change the rows that are left at each step.
+func factor[T any](ctx context.Context, f ring.Field[T], rows [][]T, prepare func(rows [][]T, k int)) (factors[T], error) {
+	n, sign := len(rows), f.One()
+	if keepsLoops(f) && eliminationCost(f, rows) > unrolledElimination {
+		return factorInLoop(f, rows), nil
+	}
+	for k := 0; k < n-1; k++ {
+		if err := ctx.Err(); err != nil {
+			return factors[T]{}, err
+		}
+		if prepare != nil {
+			prepare(rows[k:], k)
+		}
+		sign = raisePivot(f, rows[k:], k, sign)
+		inverse, ok := pivotInverse(f, rows[k][k])
+		if !ok {
+			return factors[T]{}, errZeroDivisor
+		}
+		clearColumn(f, rows[k+1:], rows[k], k, inverse)
+	}
+	return factors[T]{rows, sign}, nil
+}
+
+// pivotInverse returns 1 for a zero pivot, under which there is nothing to clear.
+func pivotInverse[T any](r ring.Ring[T], pivot T) (T, bool) {
+	return reciprocal(r, ring.IfZero(r, pivot, r.One(), pivot))
+}
+
+// eliminationCost estimates the updates of entries, from the width of the band.
+func eliminationCost[T any](r ring.Ring[T], rows [][]T) (cost float64) {
+	n, below, above := len(rows), 0, 0
+	for i, row := range rows {
+		for j, x := range row[:n] {
+			if !r.IsZero(x) {
+				below, above = max(below, i-j), max(above, j-i)
+			}
+		}
+	}
+	for k, row := range rows {
+		cost += float64(min(below, n-1-k)) * float64(min(below+above, n-1-k)+len(row)-n)
+	}
+	if below+above < n/4 {
+		return cost / float64(n) // a loop would lose the band, which costs more than a long program
+	}
+	return cost
+}
+
+// factorInLoop is factor with rounds of one shape. Each takes its pivot from column 0, drops the pivot
+// row for a row of zeros, and turns the square part left, so the multipliers gather at its end.
+func factorInLoop[T any](r ring.Ring[T], rows [][]T) factors[T] {
+	n, width := len(rows), len(rows[0])
+	search := func(r ring.Ring[T], state, _, row []T) (next, worse []T) {
+		better, worse, sign := exchange(r, state[1:], row, 0, state[0])
+		return append([]T{sign}, better...), worse
+	}
+	update := func(r ring.Ring[T], _, pivot, row []T) (_, turned []T) {
+		multiplier, row := r.Mul(row[0], pivot[0]), slices.Clone(row)
+		ring.Axpy(r, row[1:], r.Neg(multiplier), pivot[1:])
+		return nil, slices.Concat(row[1:n], []T{multiplier}, row[n:])
+	}
+	// The state is a mask of the columns that are not yet multipliers, the sign, and the rows.
+	first := slices.Concat(slices.Repeat([]T{r.One()}, n+1), slices.Concat(rows...))
+	last, pivots := ring.Scan(r, n, first, nil, nil, func(r ring.Ring[T], state, _, _ []T) (next, pivot []T) {
+		mask := state[:n]
+		best, others := ring.Scan(r, n-1, state[n:n+1+width], nil, state[n+1+width:], search)
+		masked := append(entrywise(r, mask, best[1:]), best[1+n:]...)
+		masked[0], _ = pivotInverse(r, best[1])
+		_, updated := ring.Scan(r, n-1, nil, masked, others, update)
+		return slices.Concat(mask[1:], []T{r.Zero(), best[0]}, updated, ring.Zeros(r, width)), best[1:]
+	})
+	for k := range rows {
+		row := pivots[k*width:][:width]
+		rows[k] = slices.Concat(row[n-k:n], row[:n-k], row[n:])
+	}
+	return factors[T]{rows, last[n]}
+}
+
 // Solve returns x with a*x = b, by Gaussian elimination with partial pivoting, or [ErrSingular].
 func Solve[T any](ctx context.Context, f ring.Field[T], a, b Dense[T]) (Dense[T], error) {
-	if err := checkSystem(a, b); err != nil {
+	return SolveWithin(ctx, f, a, b, f.Zero())
+}
+
+// SolveWithin is [Solve] for floating point, where rounding seldom leaves a pivot exactly zero. It also
+// takes a as singular if a pivot is less than tolerance times a term that was subtracted to form it.
+// That test does not depend on the scale of any row or column.
+func SolveWithin[T any](ctx context.Context, f ring.Field[T], a, b Dense[T], tolerance T) (Dense[T], error) {
+	if err := checkSystem(a.Rows, a.Cols, b.Rows); err != nil {
 		return Dense[T]{}, err
 	}
 	n := a.Rows
@@ -48,35 +140,52 @@ func Solve[T any](ctx context.Context, f ring.Field[T], a, b Dense[T]) (Dense[T]
 	for i := range rows {
 		rows[i] = slices.Concat(a.Row(i), b.Row(i))
 	}
-	for k := range n {
-		if err := ctx.Err(); err != nil {
-			return Dense[T]{}, err
-		}
-		raisePivot(f, rows[k:], k, f.One())
+	lu, err := factor(ctx, f, rows, nil)
+	if err != nil {
+		return Dense[T]{}, err
+	}
+	for k, row := range lu.rows {
 		var ok bool
-		if inverses[k], ok = f.Div(f.One(), rows[k][k]); !ring.Require(f, rows[k][k]) || !ok {
+		if inverses[k], ok = pivotInverse(f, row[k]); !ring.Require(f, lu.trustedPivot(f, k, tolerance)) || !ok {
 			return Dense[T]{}, ErrSingular
 		}
-		clearColumn(f, rows[k+1:], rows[k], k, inverses[k])
 	}
-	x := New(f, n, b.Cols)
-	for k := n - 1; k >= 0; k-- {
-		if err := ctx.Err(); err != nil {
-			return Dense[T]{}, err
-		}
-		for j := n - 1; j > k; j-- {
-			ring.Axpy(f, rows[k][n:], f.Neg(rows[k][j]), x.Row(j))
-		}
-		ring.Axpy(f, x.Row(k), inverses[k], rows[k][n:])
-	}
-	return x, nil
+	return lu.substitute(ctx, f, inverses, b.Cols)
 }
 
-func checkSystem[T any](a, b Dense[T]) error {
-	if a.Rows != b.Rows {
-		return fmt.Errorf("the matrix has %d rows and the right-hand side has %d", a.Rows, b.Rows)
+// trustedPivot returns the kth pivot, or zero if it may be no more than rounding error.
+func (lu factors[T]) trustedPivot(r ring.Ring[T], k int, tolerance T) T {
+	pivot, largest := lu.rows[k][k], r.Zero()
+	for j := 0; j < k && !r.IsZero(tolerance); j++ {
+		if term := r.Mul(lu.rows[k][j], lu.rows[j][k]); r.IsZero(largest) {
+			largest = term
+		} else {
+			largest = ring.IfPivot(r, term, largest, term, largest)
+		}
 	}
-	return checkSquare(a.Rows, a.Cols)
+	return ring.IfPivot(r, r.Mul(tolerance, largest), pivot, r.Zero(), pivot)
+}
+
+// substitute solves the triangular system for each right-hand side, given the inverses of the pivots.
+func (lu factors[T]) substitute(ctx context.Context, r ring.Ring[T], inverses []T, columns int) (Dense[T], error) {
+	n := len(lu.rows)
+	upper := slices.Clone(inverses)
+	for k, row := range slices.Backward(lu.rows) {
+		upper = append(upper, row[k+1:n]...)
+	}
+	solve := func(r ring.Ring[T], _, upper, y []T) (_, x []T) {
+		x, rest := make([]T, n), upper[n:]
+		for k := n - 1; k >= 0 && ctx.Err() == nil; k-- {
+			x[k], rest = r.Mul(r.Sub(y[k], ring.Dot(r, x[k+1:], rest)), upper[k]), rest[n-1-k:]
+		}
+		return nil, x
+	}
+	sides, scan := Tabulate(columns, n, func(j, k int) T { return lu.rows[k][n+j] }).Data, ring.Scan[T]
+	if n*n*columns <= unrolledElimination {
+		scan = ring.Unrolled[T]
+	}
+	_, x := scan(r, columns, nil, upper, sides, solve)
+	return Dense[T]{columns, n, x}.Transpose(), ctx.Err()
 }
 
 // Inverse returns the inverse of a, or [ErrSingular].
@@ -87,24 +196,26 @@ func Inverse[T any](ctx context.Context, f ring.Field[T], a Dense[T]) (Dense[T],
 // Det returns the determinant, by Gaussian elimination with partial pivoting. In a ring that is not
 // a field it is an error to meet a pivot that is neither zero nor invertible; [Berkowitz] needs none.
 func Det[T any](ctx context.Context, f ring.Field[T], a Dense[T]) (T, error) {
-	det, rows := f.One(), a.rows()
 	if err := checkSquare(a.Rows, a.Cols); err != nil {
-		return det, err
+		return f.Zero(), err
 	}
-	for k := range rows {
-		if err := ctx.Err(); err != nil {
-			return det, err
+	// Adding the last column to a column of zeros keeps the determinant, and puts off the zero pivot
+	// to the end. A program's first derivatives are then right at singular matrices too.
+	lu, err := factor(ctx, f, a.rows(), func(rows [][]T, k int) {
+		empty := f.One()
+		for _, row := range rows {
+			empty = ring.IfZero(f, row[k], empty, f.Zero())
 		}
-		det = raisePivot(f, rows[k:], k, det)
-		pivot := rows[k][k]
-		if det = f.Mul(det, pivot); k == len(rows)-1 {
-			break
+		for i := 0; i < len(rows) && !f.IsZero(empty); i++ {
+			rows[i][k] = f.Add(rows[i][k], f.Mul(empty, rows[i][a.Cols-1]))
 		}
-		inverse, ok := f.Div(f.One(), ring.IfZero(f, pivot, f.One(), pivot))
-		if !ok {
-			return det, errZeroDivisor
-		}
-		clearColumn(f, rows[k+1:], rows[k], k, inverse)
+	})
+	if err != nil {
+		return f.Zero(), err
+	}
+	det := lu.sign
+	for k, row := range lu.rows {
+		det = f.Mul(det, row[k])
 	}
 	return det, nil
 }

@@ -38,10 +38,30 @@ func convolve[T any](r ring.Ring[T], a, b []T, n int) []T {
 	if c, ok := numberConvolver(r); ok {
 		return c.Convolve(a, b, n)
 	}
-	if _, floating := r.(ring.Floating[T]); floating {
+	_, floating := r.(ring.Floating[T])
+	switch _, symbolic := r.(ring.Scanner[T]); {
+	case symbolic && min(len(a), len(b)) > 8 && int64(len(a))*int64(len(b)) > unrolledPairs:
+		return loopedProduct(r, a, b, n)
+	case symbolic || floating:
 		return schoolbook(r, a, b, n)
 	}
 	return karatsuba(r, a, b, n)
+}
+
+// unrolledPairs is the size up to which a ring that can keep loops gets a product written out.
+const unrolledPairs = 2048
+
+// loopedProduct is the schoolbook product as a loop, each round of which finishes one coefficient.
+func loopedProduct[T any](r ring.Ring[T], a, b []T, n int) []T {
+	if len(a) > len(b) {
+		a, b = b, a
+	}
+	high, low := ring.Scan(r, len(b), ring.Zeros(r, len(a)-1), a, b, func(r ring.Ring[T], carried, a, c []T) (next, done []T) {
+		sum := append(slices.Clone(carried), r.Zero())
+		ring.Axpy(r, sum, c[0], a)
+		return sum[1:], sum[:1]
+	})
+	return slices.Concat(low, high)[:n]
 }
 
 func schoolbook[T any](r ring.Ring[T], a, b []T, n int) []T {

@@ -36,8 +36,30 @@ func Degrees(f *ir.Func, n int) []Bound {
 	return bounds
 }
 
+// Complexity bounds, for every value that f computes, the degree plus the length in bits of the
+// coefficients of a numerator and a denominator with integer coefficients. It may be infinite.
+func Complexity(f *ir.Func) float64 {
+	w, seen := walker{carry: 1}, map[string]bool{}
+	for _, g := range ir.Reachable(f) {
+		for _, q := range g.Consts {
+			if key := q.Denom().Text(32); !q.IsInt() && !seen[key] {
+				seen[key], w.denominator = true, w.denominator+float64(q.Denom().BitLen())
+			}
+		}
+	}
+	w.walk(f, linear(f.NumInputs()))
+	// The degree, the coefficients' sum and the power of the common denominator are each within the largest size.
+	return 3 * max(w.largest, 1)
+}
+
+// walker bounds degrees. With a carry it bounds sizes: a sum then grows by that much, and a constant
+// has the length of its numerator over a denominator that is common to all.
+type walker struct{ carry, denominator, largest float64 }
+
 // walkDegrees returns the degrees of every value of f.
-func walkDegrees(f *ir.Func, inputs []degrees) []degrees {
+func walkDegrees(f *ir.Func, inputs []degrees) []degrees { return new(walker).walk(f, inputs) }
+
+func (w *walker) walk(f *ir.Func, inputs []degrees) []degrees {
 	values, arrays := make([]degrees, len(f.Code)), map[ir.Value][]degrees{}
 	for i, in := range f.Code {
 		switch v := ir.Value(i); {
@@ -50,10 +72,14 @@ func walkDegrees(f *ir.Func, inputs []degrees) []degrees {
 				arrays[v] = append(arrays[v], values[element])
 			}
 		case in.Op.IsCall():
-			arrays[v] = callDegrees(in.Op, f.Callees[in.B], arrays[in.A])
+			arrays[v] = w.call(in.Op, f.Callees[in.B], arrays[in.A])
 		case !in.Op.IsLeaf() && in.Type == ir.Element:
 			values[v] = scalarDegrees(in.Op, values[in.A], values[in.B], values[in.C])
+			values[v].top += w.carry
+		case in.Op == ir.OpConst && w.carry > 0:
+			values[v].top = float64(f.Consts[in.A].Num().BitLen()) + w.denominator
 		}
+		w.largest = max(w.largest, values[i].top+values[i].bottom)
 	}
 	return values
 }
@@ -77,9 +103,9 @@ func scalarDegrees(op ir.Op, x, y, z degrees) degrees {
 	return degrees{math.Inf(1), 0}
 }
 
-func callDegrees(op ir.Op, c ir.Callee, args []degrees) []degrees {
+func (w *walker) call(op ir.Op, c ir.Callee, args []degrees) []degrees {
 	body := func(inputs []degrees) (outputs []degrees) {
-		values := walkDegrees(c.Func, inputs)
+		values := w.walk(c.Func, inputs)
 		for _, v := range c.Func.Outputs {
 			outputs = append(outputs, values[v])
 		}
