@@ -1,0 +1,92 @@
+package parametric_test
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/slpc-dev/slpc/algebra/ring"
+	"github.com/slpc-dev/slpc/internal/solve/parametric"
+	"github.com/slpc-dev/slpc/internal/testkit"
+	"github.com/slpc-dev/slpc/ir"
+	"github.com/slpc-dev/slpc/runtime/solver"
+)
+
+func modular(t *testing.T, text string, p uint64) (*ir.Func, ring.Prime, *solver.ModularWork) {
+	t.Helper()
+	f := testkit.Func(t, text, "", ir.Domain{Kind: ir.Modular, Modulus: p})
+	s, err := parametric.Generate(t.Context(), f, nil)
+	if err != nil {
+		t.Fatalf("%s modulo %d: %v", text, p, err)
+	}
+	field, _ := ring.NewPrime(p)
+	m := &solver.Modular{System: s.System, Prime: p, Coefficients: func(out, in []uint64) {
+		values, _ := ir.Eval(t.Context(), s.Coefficients, field, in)
+		copy(out, values)
+	}}
+	return f, field, m.Acquire()
+}
+
+func TestSmallFieldsAgainstSearch(t *testing.T) {
+	for _, text := range []string{
+		"func F(x, y; a, b, c) = [x^2 + a*x*y + y - b, y^2 + c*x - a]",
+		"func F(x, y; a, b, c) = [(x - a)*(x - b), (y - c)^2*(y - 1)]",
+		"func F(x, y; a, b, c) = [(x^2 - a)/(y - b), a*x*y + c*y^2 - 1]",
+	} {
+		for _, p := range []uint64{2, 3, 7, 67} {
+			f, field, w := modular(t, text, p)
+			it, _ := ir.NewInterpreter(f, field)
+			random, refused := rand.New(rand.NewPCG(p, 0)), 0
+			for range 20 {
+				parameters := []uint64{random.Uint64N(p), random.Uint64N(p), random.Uint64N(p)}
+				var want []uint64
+				for k := range p * p {
+					if r, _ := it.Run(t.Context(), append([]uint64{k / p, k % p}, parameters...)); r.OK && slices.Max(r.Values) == 0 {
+						want = append(want, k/p, k%p)
+					}
+				}
+				copy(w.Parameters, parameters)
+				if got, err := w.Points(); errors.Is(err, solver.ErrDegenerate) {
+					refused++
+				} else if !slices.Equal(got, want) {
+					t.Errorf("%s modulo %d at %v: got %v, want %v", text, p, parameters, got, want)
+				}
+			}
+			if refused > 2 {
+				t.Errorf("%s modulo %d: %d of 20 instances were refused", text, p, refused)
+			}
+		}
+	}
+}
+
+func TestLargeFieldsFindPlantedPoints(t *testing.T) {
+	const text = "func F(x, y, z; C[3,10]) = C * [x^2, x*y, x*z, y^2, y*z, z^2, x, y, z, 1]"
+	for _, p := range []uint64{65521, 1<<31 - 1, 1<<64 - 59} {
+		t.Run(fmt.Sprint(p), func(t *testing.T) {
+			f, field, w := modular(t, text, p)
+			random, total := rand.New(rand.NewPCG(p, 0)), 0
+			for range 200 {
+				inputs := make([]uint64, 33)
+				for k := range inputs {
+					inputs[k] = random.Uint64N(p)
+				}
+				values, _ := ir.Eval(t.Context(), f, field, inputs)
+				for i, value := range values {
+					inputs[12+10*i] = field.Sub(inputs[12+10*i], value)
+				}
+				copy(w.Parameters, inputs[3:])
+				got, err := w.Points()
+				points := slices.Collect(slices.Chunk(got, 3))
+				if total += len(points); err != nil || !slices.ContainsFunc(points, func(x []uint64) bool { return slices.Equal(x, inputs[:3]) }) {
+					t.Fatalf("got %v, %v; want %v among them", points, err, inputs[:3])
+				}
+			}
+			// Besides the planted point, a random instance has one on average.
+			if total < 340 || total > 460 {
+				t.Errorf("found %d points in 200 instances, want about 400", total)
+			}
+		})
+	}
+}
