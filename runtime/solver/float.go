@@ -25,138 +25,126 @@ type Float struct {
 	pool   sync.Pool
 }
 
-// Work is the memory of one call. It is reused, so that a call allocates nothing.
-type Work struct {
-	// Parameters is the input of [Work.Real] and [Work.Complex].
-	Parameters []float64
-	// In and Out are the arguments of [Work.Batch]: a slice for each parameter, and one for each
-	// coordinate of each of Degree solutions.
-	In, Out [][]float64
-	// Careful counts the instances that have taken the careful path since [Float.Acquire].
-	Careful int
-
-	solver        *Float
+// work is the memory of one call. It is reused, so that a call allocates nothing.
+type work struct {
 	single, batch *lanes
 	careful       *careful
-	reals         []float64
-	complexes     []complex128
 }
 
-// Acquire returns memory for one goroutine's use until [Work.Release].
-func (s *Float) Acquire() *Work {
-	if w, ok := s.pool.Get().(*Work); ok {
-		w.Careful = 0
+func (s *Float) acquire() *work {
+	if w, ok := s.pool.Get().(*work); ok {
 		return w
 	}
 	s.once.Do(func() { s.tables = newTables(&s.System) })
-	n := s.Degree * s.Unknowns
-	return &Work{
-		Parameters: make([]float64, s.Parameters), In: make([][]float64, s.Parameters), Out: make([][]float64, n),
-		solver: s, careful: newCareful(s.tables), reals: make([]float64, n), complexes: make([]complex128, n),
-		single: newLanes(s.tables, s.Coefficients, s.Stages, singleWidth),
-		batch:  newLanes(s.tables, s.Coefficients, s.Stages, batchWidth),
+	return &work{
+		single:  newLanes(s.tables, s.Coefficients, s.Stages, singleWidth),
+		batch:   newLanes(s.tables, s.Coefficients, s.Stages, batchWidth),
+		careful: newCareful(s.tables),
 	}
 }
 
-// Release gives w back. Slices that it returned must no longer be used.
-func (w *Work) Release() { w.solver.pool.Put(w) }
-
-func (w *Work) prepareOne() *lanes {
-	for k, p := range w.Parameters {
-		*(*[singleWidth]float64)(w.single.parameters[k]) = [singleWidth]float64{p, p, p, p, p, p, p, p}
+func (w *work) prepareOne(parameters []float64) *lanes {
+	for k, p := range parameters {
+		row := (*[singleWidth]float64)(w.single.parameters[k])
+		row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7] = p, p, p, p, p, p, p, p
 	}
 	w.single.prepare.run()
 	return w.single
 }
 
-// solveCarefully leaves the solutions of one lane in w.careful.
-func (w *Work) solveCarefully(l *lanes, lane int) error {
+// solveCarefully returns the solutions of one lane, which are valid until the next call.
+func (w *work) solveCarefully(l *lanes, lane int, onlyReal bool) (roots []root, err error) {
 	c := w.careful
-	c.roots = c.roots[:0]
-	w.Careful++
 	for _, row := range l.parameters {
 		if !(math.Abs(row[lane]) <= math.MaxFloat64) {
-			return ErrNotFinite
+			return nil, ErrNotFinite
 		}
+	}
+	if l.valid[lane] == 0 {
+		return nil, ErrDegenerate
 	}
 	for k, row := range l.coefficients {
 		c.given[k] = row[lane]
 	}
-	if l.valid[lane] == 0 {
-		return ErrDegenerate
-	}
 	if !c.solve() {
-		return ErrDegenerate
+		err = ErrDegenerate
 	}
-	return nil
-}
-
-func (w *Work) carefulReals() []float64 {
-	out := w.reals[:0]
-	for _, r := range w.careful.roots {
-		if r.real && !r.onPole {
-			for _, a := range r.point[:w.solver.Unknowns] {
-				out = append(out, real(a))
-			}
+	n := 0
+	for k, r := range c.roots {
+		if !r.onPole && (r.real || !onlyReal) {
+			c.roots[n], c.roots[k] = r, c.roots[n]
+			n++
 		}
 	}
-	return out
+	return c.roots[:n], err
 }
 
-// Real returns the coordinates of the distinct real solutions, one solution after another.
-func (w *Work) Real() ([]float64, error) {
-	l := w.prepareOne()
-	if l.stages != nil && l.valid[0] != 0 {
-		if out, ok := l.solveOne(w.reals[:0]); ok {
-			return out, nil
+// Real writes the distinct real solutions to out, one after another, and returns their number.
+// out has room for Degree of them.
+func (s *Float) Real(out, parameters []float64) (n int, err error) {
+	w := s.acquire()
+	defer s.pool.Put(w)
+	l := w.prepareOne(parameters)
+	if s.Stages != nil && l.valid[0] != 0 {
+		if found, ok := l.solveOne(out[:0]); ok {
+			return len(found) / s.Unknowns, nil
 		}
 	}
-	err := w.solveCarefully(l, 0)
-	return w.carefulReals(), err
-}
-
-// Complex is [Work.Real] for all solutions. A real one has imaginary parts that are exactly zero.
-func (w *Work) Complex() ([]complex128, error) {
-	err := w.solveCarefully(w.prepareOne(), 0)
-	out := w.complexes[:0]
-	for _, r := range w.careful.roots {
-		if !r.onPole {
-			out = append(out, r.point[:w.solver.Unknowns]...)
+	roots, err := w.solveCarefully(l, 0, true)
+	for k, r := range roots {
+		for v, a := range r.point[:s.Unknowns] {
+			out[k*s.Unknowns+v] = real(a)
 		}
 	}
-	return out, err
+	return len(roots), err
 }
 
-// Batch is [Work.Real] for each instance in In, with the same results. It then empties In and Out.
-// It panics if the slices differ in length.
-func (w *Work) Batch(counts []int, errs []error) {
-	checkLengths(w.Out, w.In, counts, errs)
-	l, n := w.batch, w.solver.Unknowns
+// Complex is [Float.Real] for all solutions. A real one has imaginary parts that are exactly zero.
+func (s *Float) Complex(out []complex128, parameters []float64) (n int, err error) {
+	w := s.acquire()
+	defer s.pool.Put(w)
+	roots, err := w.solveCarefully(w.prepareOne(parameters), 0, false)
+	for k, r := range roots {
+		copy(out[k*s.Unknowns:], r.point[:s.Unknowns])
+	}
+	return len(roots), err
+}
+
+// Batch is [Float.Real], with the same results, for many instances: each value of out and of
+// parameters becomes a slice. It returns how many instances took the careful path, and panics if the
+// slices differ in length.
+func (s *Float) Batch(out, parameters [][]float64, counts []int, errs []error) (slow int) {
+	checkLengths(out, parameters, counts, errs)
+	w := s.acquire()
+	defer s.pool.Put(w)
+	l := w.batch
 	var all [batchWidth]tally
 	for offset := 0; offset < len(counts); offset += batchWidth {
 		tallies := all[:min(batchWidth, len(counts)-offset)]
-		for k, row := range w.In {
+		for k, row := range parameters {
 			copy(l.parameters[k], row[offset:])
 		}
 		l.prepare.run()
-		if l.stages != nil {
-			l.solveEach(w.Out, offset, tallies)
+		if s.Stages != nil {
+			l.solveEach(out, offset, tallies)
 		}
 		for lane, t := range tallies {
 			i := offset + lane
-			if counts[i], errs[i] = t.count, nil; l.stages != nil && !t.doubt {
+			if s.Stages != nil && !t.doubt {
+				counts[i], errs[i] = t.count, nil
 				continue
 			}
-			errs[i] = w.solveCarefully(l, lane)
-			reals := w.carefulReals()
-			for k, a := range reals {
-				w.Out[k][i] = a
+			roots, err := w.solveCarefully(l, lane, true)
+			for k, r := range roots {
+				for v, a := range r.point[:s.Unknowns] {
+					out[k*s.Unknowns+v][i] = real(a)
+				}
 			}
-			counts[i] = len(reals) / n
+			counts[i], errs[i] = len(roots), err
+			slow++
 		}
 	}
-	clear(w.In)
-	clear(w.Out)
+	return slow
 }
 
 func checkLengths[T any](out, in [][]T, counts []int, errs []error) {

@@ -24,13 +24,10 @@ type Modular struct {
 	pool   sync.Pool
 }
 
-// ModularWork is the memory of one call, as [Work] is for [Float].
-type ModularWork struct {
-	Parameters []uint64
-	In, Out    [][]uint64
-
-	solver *Modular
-	t      *tables
+// modularWork is the memory of one call.
+type modularWork struct {
+	parameters []uint64
+	t          *tables
 	field
 	finder                      rootFinder
 	coefficients, powers, cells []uint64
@@ -46,17 +43,15 @@ type ModularWork struct {
 	overflow               bool
 }
 
-// Acquire returns memory for one goroutine's use until [ModularWork.Release].
-func (s *Modular) Acquire() *ModularWork {
-	if w, ok := s.pool.Get().(*ModularWork); ok {
+func (s *Modular) acquire() *modularWork {
+	if w, ok := s.pool.Get().(*modularWork); ok {
 		return w
 	}
 	s.once.Do(func() { s.tables = newTables(&s.System) })
 	// A special instance may need more monomials to span its quotient than the generic one.
 	t, n, room := s.tables, s.Variables, 2*s.Degree+2
-	w := &ModularWork{
-		Parameters: make([]uint64, s.Parameters, s.Parameters+1), In: make([][]uint64, s.Parameters), Out: make([][]uint64, s.Degree*s.Unknowns),
-		solver: s, t: t, field: field{modp.New(s.Prime)},
+	w := &modularWork{
+		parameters: make([]uint64, max(s.Parameters, 1)), t: t, field: field{modp.New(s.Prime)},
 		coefficients: make([]uint64, len(t.monomials)+1), powers: make([]uint64, len(t.products)), cells: make([]uint64, t.cells),
 		matrix: make([][]uint64, t.rows), pivotRow: make([]int, t.columns), place: make([]int, t.columns), basis: make([]int, 0, room),
 		eigenvalues: grid[uint64](n, room), known: make([]bool, n), scratch: grid[uint64](room, 2*room),
@@ -70,15 +65,12 @@ func (s *Modular) Acquire() *ModularWork {
 	return w
 }
 
-// Release gives w back. Slices that it returned must no longer be used.
-func (w *ModularWork) Release() { w.solver.pool.Put(w) }
-
-// Points returns the coordinates of the solutions in the field, in lexicographic order.
-func (w *ModularWork) Points() ([]uint64, error) {
-	for k := range w.Parameters {
-		w.Parameters[k] %= w.P()
+// points returns the coordinates of the solutions for the parameters in w.
+func (s *Modular) points(w *modularWork) ([]uint64, error) {
+	for k := range w.parameters {
+		w.parameters[k] %= s.Prime
 	}
-	w.solver.Coefficients(w.coefficients, w.Parameters[:max(len(w.Parameters), 1)])
+	s.Coefficients(w.coefficients, w.parameters)
 	w.points, w.overflow = w.points[:0], false
 	if w.coefficients[len(w.coefficients)-1] == 0 || !w.solve() || w.overflow {
 		return w.points, ErrDegenerate
@@ -86,24 +78,34 @@ func (w *ModularWork) Points() ([]uint64, error) {
 	return w.points, nil
 }
 
-// Batch is [ModularWork.Points] for each instance in In, with the arguments of [Work.Batch].
-func (w *ModularWork) Batch(counts []int, errs []error) {
-	checkLengths(w.Out, w.In, counts, errs)
-	for i := range counts {
-		for k, row := range w.In {
-			w.Parameters[k] = row[i]
-		}
-		points, err := w.Points()
-		for k, a := range points {
-			w.Out[k][i] = a
-		}
-		counts[i], errs[i] = len(points)/w.t.Unknowns, err
-	}
-	clear(w.In)
-	clear(w.Out)
+// Points writes the solutions in the field to out, one after another in lexicographic order, and
+// returns their number. out has room for Degree of them.
+func (s *Modular) Points(out, parameters []uint64) (n int, err error) {
+	w := s.acquire()
+	defer s.pool.Put(w)
+	copy(w.parameters, parameters)
+	points, err := s.points(w)
+	return copy(out, points) / s.Unknowns, err
 }
 
-func (w *ModularWork) solve() bool {
+// Batch is [Modular.Points] for many instances, with the arguments of [Float.Batch].
+func (s *Modular) Batch(out, parameters [][]uint64, counts []int, errs []error) {
+	checkLengths(out, parameters, counts, errs)
+	w := s.acquire()
+	defer s.pool.Put(w)
+	for i := range counts {
+		for k, row := range parameters {
+			w.parameters[k] = row[i]
+		}
+		points, err := s.points(w)
+		for k, a := range points {
+			out[k][i] = a
+		}
+		counts[i], errs[i] = len(points)/s.Unknowns, err
+	}
+}
+
+func (w *modularWork) solve() bool {
 	for i := range w.t.layouts {
 		if !w.span(&w.t.layouts[i]) {
 			continue
@@ -133,7 +135,7 @@ func (w *ModularWork) solve() bool {
 
 // span looks for monomials whose span holds 1 and is closed under the variables modulo the
 // template's rows. Their values at any solution are then a common eigenvector of the matrices.
-func (w *ModularWork) span(l *layout) bool {
+func (w *modularWork) span(l *layout) bool {
 	rows := fill(w.t, l, w.matrix, w.cells, w.coefficients)
 	rank, first := 0, 0
 	for j := range l.columns {
@@ -166,7 +168,7 @@ func (w *ModularWork) span(l *layout) bool {
 }
 
 // express writes the monomial of a column in the basis, which it extends as needed.
-func (w *ModularWork) express(l *layout, rows [][]uint64, column int, out []uint64) bool {
+func (w *modularWork) express(l *layout, rows [][]uint64, column int, out []uint64) bool {
 	clear(out)
 	add := func(j int, c uint64) bool {
 		if w.place[j] < 0 {
@@ -191,7 +193,7 @@ func (w *ModularWork) express(l *layout, rows [][]uint64, column int, out []uint
 
 // split goes through the values of variable v on a space of the given dimension. No variable needs
 // to separate the solutions, which in a small field none may do.
-func (w *ModularWork) split(v, dimension int) {
+func (w *modularWork) split(v, dimension int) {
 	d := len(w.basis)
 	switch {
 	case dimension == 0:
@@ -239,7 +241,7 @@ func (w *ModularWork) split(v, dimension int) {
 }
 
 // consider keeps point if it is a solution.
-func (w *ModularWork) consider() {
+func (w *modularWork) consider() {
 	t := w.t
 	w.powers[0] = 1
 	for k, p := range t.products[1:] {

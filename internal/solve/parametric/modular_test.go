@@ -14,7 +14,7 @@ import (
 	"github.com/slpc-dev/slpc/runtime/solver"
 )
 
-func modular(t *testing.T, text string, p uint64) (*ir.Func, ring.Prime, *solver.ModularWork) {
+func modular(t *testing.T, text string, p uint64) (*ir.Func, ring.Prime, func([]uint64) ([]uint64, error)) {
 	t.Helper()
 	f := testkit.Func(t, text, "", ir.Domain{Kind: ir.Modular, Modulus: p})
 	s, err := parametric.Generate(t.Context(), f, nil)
@@ -26,7 +26,11 @@ func modular(t *testing.T, text string, p uint64) (*ir.Func, ring.Prime, *solver
 		values, _ := ir.Eval(t.Context(), s.Coefficients, field, in)
 		copy(out, values)
 	}}
-	return f, field, m.Acquire()
+	return f, field, func(parameters []uint64) ([]uint64, error) {
+		out := make([]uint64, m.Degree*m.Unknowns)
+		n, err := m.Points(out, parameters)
+		return out[:n*m.Unknowns], err
+	}
 }
 
 func TestSmallFieldsAgainstSearch(t *testing.T) {
@@ -36,7 +40,7 @@ func TestSmallFieldsAgainstSearch(t *testing.T) {
 		"func F(x, y; a, b, c) = [(x^2 - a)/(y - b), a*x*y + c*y^2 - 1]",
 	} {
 		for _, p := range []uint64{2, 3, 7, 67} {
-			f, field, w := modular(t, text, p)
+			f, field, solve := modular(t, text, p)
 			it, _ := ir.NewInterpreter(f, field)
 			random, refused := rand.New(rand.NewPCG(p, 0)), 0
 			for range 20 {
@@ -47,8 +51,7 @@ func TestSmallFieldsAgainstSearch(t *testing.T) {
 						want = append(want, k/p, k%p)
 					}
 				}
-				copy(w.Parameters, parameters)
-				if got, err := w.Points(); errors.Is(err, solver.ErrDegenerate) {
+				if got, err := solve(parameters); errors.Is(err, solver.ErrDegenerate) {
 					refused++
 				} else if !slices.Equal(got, want) {
 					t.Errorf("%s modulo %d at %v: got %v, want %v", text, p, parameters, got, want)
@@ -65,7 +68,7 @@ func TestLargeFieldsFindPlantedPoints(t *testing.T) {
 	const text = "func F(x, y, z; C[3,10]) = C * [x^2, x*y, x*z, y^2, y*z, z^2, x, y, z, 1]"
 	for _, p := range []uint64{65521, 1<<31 - 1, 1<<64 - 59} {
 		t.Run(fmt.Sprint(p), func(t *testing.T) {
-			f, field, w := modular(t, text, p)
+			f, field, solve := modular(t, text, p)
 			random, total := rand.New(rand.NewPCG(p, 0)), 0
 			for range 200 {
 				inputs := make([]uint64, 33)
@@ -76,8 +79,7 @@ func TestLargeFieldsFindPlantedPoints(t *testing.T) {
 				for i, value := range values {
 					inputs[12+10*i] = field.Sub(inputs[12+10*i], value)
 				}
-				copy(w.Parameters, inputs[3:])
-				got, err := w.Points()
+				got, err := solve(inputs[3:])
 				points := slices.Collect(slices.Chunk(got, 3))
 				if total += len(points); err != nil || !slices.ContainsFunc(points, func(x []uint64) bool { return slices.Equal(x, inputs[:3]) }) {
 					t.Fatalf("got %v, %v; want %v among them", points, err, inputs[:3])

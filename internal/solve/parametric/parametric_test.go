@@ -28,15 +28,13 @@ func generate(t *testing.T, text, params string) *parametric.Solver {
 // solve returns the real solutions, after checking that the complex ones include just those.
 func solve(t *testing.T, s *solver.Float, parameters []float64) (reals, all [][]complex128, err error) {
 	t.Helper()
-	w := s.Acquire()
-	defer w.Release()
-	copy(w.Parameters, parameters)
-	coordinates, err := w.Real()
-	for point := range slices.Chunk(coordinates, s.Unknowns) {
+	coordinates, complexCoordinates := make([]float64, s.Degree*s.Unknowns), make([]complex128, s.Degree*s.Unknowns)
+	n, err := s.Real(coordinates, parameters)
+	for point := range slices.Chunk(coordinates[:n*s.Unknowns], s.Unknowns) {
 		reals = append(reals, complexes(point))
 	}
-	complexCoordinates, complexErr := w.Complex()
-	all = slices.Collect(slices.Chunk(slices.Clone(complexCoordinates), s.Unknowns))
+	n, complexErr := s.Complex(complexCoordinates, parameters)
+	all = slices.Collect(slices.Chunk(complexCoordinates[:n*s.Unknowns], s.Unknowns))
 	if err == nil && complexErr == nil && !samePoints(reals, realOnes(all), 1e-6) {
 		t.Errorf("at %v the real solutions are %v, but the complex ones are %v", parameters, reals, all)
 	}
@@ -144,9 +142,8 @@ func TestDegenerateInstances(t *testing.T) {
 		{"x^2-a", "a", []float64{math.NaN()}, solver.ErrNotFinite},
 		{"x^2-a^2", "a", []float64{1e200}, solver.ErrDegenerate},
 	} {
-		w := generate(t, c.text, c.params).Interpreted().Acquire()
-		copy(w.Parameters, c.at)
-		if got, err := w.Real(); !errors.Is(err, c.want) || len(got) > 0 {
+		s := generate(t, c.text, c.params).Interpreted()
+		if got, err := s.Real(make([]float64, s.Degree*s.Unknowns), c.at); !errors.Is(err, c.want) || got > 0 {
 			t.Errorf("%s at %v: got %v, %v; want %v", c.text, c.at, got, err, c.want)
 		}
 	}

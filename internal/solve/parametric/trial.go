@@ -56,13 +56,13 @@ func (s *Solver) Interpreted() *solver.Float {
 // run solves the first instances, and passes each one's real solutions to visit. It returns how
 // many took the careful path.
 func (t *trial) run(ctx context.Context, s *Solver, samples int, visit func(parameters, solutions []float64, err error)) (int, error) {
-	w := s.Interpreted().Acquire()
-	group := 1
+	f, group, slow := s.Interpreted(), 1, 0
 	if s.Stages != nil {
 		group = lanes
 	}
+	in, out := make([][]float64, f.Parameters), make([][]float64, f.Degree*f.Unknowns)
 	counts, errs := make([]int, group), make([]error, group)
-	cells := make([]float64, (len(w.In)+len(w.Out))*group)
+	cells := make([]float64, (len(in)+len(out))*group)
 	var solutions []float64
 	for first := 0; first < samples; first += group {
 		if err := ctx.Err(); err != nil {
@@ -70,16 +70,16 @@ func (t *trial) run(ctx context.Context, s *Solver, samples int, visit func(para
 		}
 		instances := t.instances[first:min(first+group, samples)]
 		n := len(instances)
-		for k := range w.Out {
-			w.Out[k] = cells[k*group:][:n]
+		for k := range out {
+			out[k] = cells[k*group:][:n]
 		}
-		for k := range w.In {
-			w.In[k] = cells[(len(w.Out)+k)*group:][:n]
+		for k := range in {
+			in[k] = cells[(len(out)+k)*group:][:n]
 			for lane, parameters := range instances {
-				w.In[k][lane] = parameters[k]
+				in[k][lane] = parameters[k]
 			}
 		}
-		w.Batch(counts[:n], errs[:n])
+		slow += f.Batch(out, in, counts[:n], errs[:n])
 		for lane, parameters := range instances {
 			solutions = solutions[:0]
 			for k := range counts[lane] * s.System.Unknowns {
@@ -88,7 +88,7 @@ func (t *trial) run(ctx context.Context, s *Solver, samples int, visit func(para
 			visit(parameters, solutions, errs[lane])
 		}
 	}
-	return w.Careful, nil
+	return slow, nil
 }
 
 // failures counts the instances that the stages leave to the careful path.
