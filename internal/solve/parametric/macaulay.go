@@ -46,13 +46,15 @@ type macaulay struct {
 	pivotAt []int
 	pivots  []pivotRow
 	rows    []multiple
+	// dependent marks the rows that earlier ones span. Their multiples are then spanned too.
+	dependent map[multiple]bool
 }
 
 func newMacaulay(field ring.Prime, equations []polynomial[uint64], byShift bool) *macaulay {
 	one := unit(len(equations[0].monomials[0]))
 	return &macaulay{
 		field: field, equations: equations, byShift: byShift,
-		layers: [][]monomial{{one}}, column: map[monomial]int{one: 0}, pivotAt: []int{-1},
+		layers: [][]monomial{{one}}, column: map[monomial]int{one: 0}, pivotAt: []int{-1}, dependent: map[multiple]bool{},
 	}
 }
 
@@ -87,24 +89,35 @@ func (m *macaulay) grow(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		m.insert(row)
+		m.dependent[row] = m.inherits(row) || !m.insert(row)
 	}
 	m.rows = append(m.rows, rows...)
 	return nil
 }
 
-func (m *macaulay) insert(row multiple) {
+func (m *macaulay) inherits(row multiple) bool {
+	for v := range len(row.shift) {
+		if row.shift[v] > 0 && m.dependent[multiple{row.equation, row.shift.shifted(v, -1)}] {
+			return true
+		}
+	}
+	return false
+}
+
+// insert reports whether the row raised the rank.
+func (m *macaulay) insert(row multiple) bool {
 	v, p := make([]uint64, len(m.pivotAt)), m.equations[row.equation]
 	for k, term := range p.monomials {
 		v[m.column[term.times(row.shift)]] = p.coefficients[k]
 	}
 	history, lead := m.reduce(v, false)
 	if lead < 0 {
-		return
+		return false
 	}
 	scale, entries := m.field.Inv(v[lead]), make([]uint64, lead+1)
 	ring.Axpy(m.field, entries, scale, v[:lead+1])
 	m.pivotAt[lead], m.pivots = len(m.pivots), append(m.pivots, pivotRow{row, entries, scale, history})
+	return true
 }
 
 // reduce adds pivot rows to v, until its leading column has no pivot or, if fully, until none of its
