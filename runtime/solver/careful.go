@@ -12,8 +12,8 @@ type root struct {
 	real, onPole bool
 }
 
-// careful finds all complex solutions of one instance. It vouches for them once their
-// multiplicities add up to the generic degree, and tries other units and templates until they do.
+// careful finds all complex solutions of one instance. No instance has more isolated solutions than
+// the generic one, so it tries other units and templates until it has as many.
 type careful struct {
 	t        *tables
 	given    []float64
@@ -26,8 +26,8 @@ type careful struct {
 	// roots holds the simple solutions from all attempts, then the multiple ones from the last.
 	roots []root
 	// taken marks the eigenvalues that belong to a known solution.
-	taken   []bool
-	nearest []int
+	taken  []bool
+	random uint64
 }
 
 func newCareful(t *tables) *careful {
@@ -36,7 +36,7 @@ func newCareful(t *tables) *careful {
 		t: t, given: make([]float64, len(t.monomials)), scaling: newScaling(t), quotient: newQuotient(t), newton: newNewton(t),
 		schur:   schur{grid[complex128](d, d), grid[complex128](d, d)},
 		weights: make([]float64, n), x: make([]complex128, n), trial: make([]complex128, n),
-		roots: make([]root, d), taken: make([]bool, d), nearest: make([]int, 0, d),
+		roots: make([]root, d), taken: make([]bool, d),
 	}
 	for i := range c.roots {
 		c.roots[i] = root{point: make([]complex128, n), radius: make([]float64, n)}
@@ -46,37 +46,53 @@ func newCareful(t *tables) *careful {
 
 // solve leaves the solutions for the coefficients in given in roots, and reports whether that is all.
 func (c *careful) solve() bool {
-	c.roots = c.roots[:0]
+	c.roots, c.random = c.roots[:0], 1
 	c.scaling.balance(c.given)
-	random := uint64(1)
-	draw := func() float64 {
-		random = random*6364136223846793005 + 1442695040888963407
-		return float64(random>>40) / (1 << 24)
-	}
 	// Solutions of very different sizes show up in different units. The second round keeps the
 	// user's own, in case a coefficient that is only rounding error has misled the balance.
 	for round, offset := range [...]int{0, 0, 5, -5, 14, -14, 32, -32} {
-		for v, unit := range c.scaling.balanced {
-			if c.scaling.units[v] = unit + offset; round == 1 {
-				c.scaling.units[v] = 0
-			}
+		if c.tryUnits(offset, round != 1, false) {
+			return true
 		}
-		if !c.scaling.apply(c.newton.coefficients, c.given) {
+	}
+	// Only now that no more simple solutions turn up may some be taken to have merged.
+	return c.tryUnits(0, true, true)
+}
+
+func (c *careful) tryUnits(offset int, balanced, merged bool) bool {
+	for v, unit := range c.scaling.balanced {
+		if c.scaling.units[v] = offset; balanced {
+			c.scaling.units[v] += unit
+		}
+	}
+	if !c.scaling.apply(c.newton.coefficients, c.given) {
+		return false
+	}
+	for i := range c.t.layouts {
+		if !c.factor(&c.t.layouts[i]) {
 			continue
 		}
-		for i := range c.t.layouts {
-			for v := range c.weights {
-				c.weights[v] = float64(1-v%2*2) * (0.5 + draw())
-			}
-			if c.attempt(&c.t.layouts[i]) {
-				return true
-			}
+		c.findSimple()
+		simple := len(c.roots)
+		if simple == c.t.Degree {
+			return true
 		}
+		// A tiny pivot may be a zero in disguise, and a singular point then lies on a curve of solutions.
+		if (merged || simple == c.t.Degree-c.t.Repeated) && c.quotient.smallestPivot > 0x1p-40 &&
+			c.findMultiple(merged) && (merged || len(c.roots) == simple+c.t.Multiple) {
+			return true
+		}
+		c.roots = c.roots[:simple]
 	}
 	return false
 }
 
-func (c *careful) attempt(l *layout) bool {
+// factor computes the Schur form of the matrix of a new random linear form.
+func (c *careful) factor(l *layout) bool {
+	for v := range c.weights {
+		c.random = c.random*6364136223846793005 + 1442695040888963407
+		c.weights[v] = float64(1-v%2*2) * float64(c.random>>40+1<<23) / (1 << 24)
+	}
 	if !c.quotient.compute(l, c.newton.coefficients) {
 		return false
 	}
@@ -88,9 +104,10 @@ func (c *careful) attempt(l *layout) bool {
 			}
 		}
 	}
-	if !(c.schur.largest() < 0x1p500) || !c.schur.factor() {
-		return false
-	}
+	return c.schur.largest() < 0x1p500 && c.schur.factor()
+}
+
+func (c *careful) findSimple() {
 	for k, row := range c.schur.t {
 		if imag(row[k]) < -0x1p-10*size(row[k]) {
 			continue // its conjugate stands for it
@@ -99,17 +116,7 @@ func (c *careful) attempt(l *layout) bool {
 		if c.newton.polish(c.x) {
 			c.record(c.x, c.newton.radius)
 		}
-		if len(c.roots) == c.t.Degree {
-			return true
-		}
 	}
-	// A tiny pivot may be a zero in disguise, and a singular point then lies on a curve of solutions.
-	simple := len(c.roots)
-	if c.quotient.smallestPivot > 0x1p-30 && c.gatherMultiple() {
-		return true
-	}
-	c.roots = c.roots[:simple]
-	return false
 }
 
 // locate sets x to the mean of the points that belong to a run of eigenvalues.
@@ -154,99 +161,4 @@ func (r *root) overlaps(other root) bool {
 		}
 	}
 	return true
-}
-
-// gatherMultiple reports whether the eigenvalues that no simple solution explains fall into clusters
-// whose centres are solutions. Rounding scatters a multiple eigenvalue widely, but keeps its mean.
-func (c *careful) gatherMultiple() bool {
-	clear(c.taken)
-	for _, r := range c.roots {
-		var value complex128
-		for v, unit := range c.scaling.units {
-			value += times(ldexp(r.point[v], -unit), c.weights[v])
-		}
-		c.taken[c.sortAround(value)[0]] = true
-	}
-	for {
-		first := slices.Index(c.taken, false)
-		if first < 0 {
-			return true
-		}
-		count := len(c.sortAround(c.schur.t[first][first]))
-		for count >= 2 && !c.isCluster(c.nearest[:count]) {
-			count--
-		}
-		if count < 2 {
-			return false
-		}
-		// Only at the front do the cluster's vectors span a subspace that every matrix keeps.
-		slices.Sort(c.nearest[:count])
-		for place, k := range c.nearest[:count] {
-			for ; k > place; k-- {
-				c.schur.exchange(k - 1)
-				c.taken[k] = c.taken[k-1]
-			}
-			c.taken[place] = true
-		}
-		if c.locate(0, count); !c.recordCentre() {
-			return false
-		}
-	}
-}
-
-// sortAround lists the eigenvalues that are not taken, by their distance from value.
-func (c *careful) sortAround(value complex128) []int {
-	t := c.schur.t
-	c.nearest = c.nearest[:0]
-	for k, taken := range c.taken {
-		if !taken {
-			place := 0
-			for place < len(c.nearest) && size(t[c.nearest[place]][c.nearest[place]]-value) <= size(t[k][k]-value) {
-				place++
-			}
-			c.nearest = slices.Insert(c.nearest, place, k)
-		}
-	}
-	return c.nearest
-}
-
-// isCluster reports whether the eigenvalues look like one that rounding has scattered: m of them
-// spread as the m-th root of the error, and so evenly that their squares cancel.
-func (c *careful) isCluster(members []int) bool {
-	t, scale := c.schur.t, 1/(c.schur.largest()+0x1p-500)
-	var mean, squares complex128
-	for _, k := range members {
-		mean += times(t[k][k], 1/float64(len(members)))
-	}
-	spread, power := 0.0, 1.0
-	for _, k := range members {
-		offset := times(t[k][k]-mean, scale)
-		spread, squares = max(spread, size(offset)), squares+mul(offset, offset)
-	}
-	for range members {
-		power *= spread
-	}
-	return power <= 0x1p-36 && size(squares) <= 0x1p-38
-}
-
-// recordCentre records x if it passes the residual test, with or without its tiny parts.
-func (c *careful) recordCentre() bool {
-	for _, tiny := range [...]float64{0x1p-30, 0x1p-44, 0} {
-		noise := float64(tiny * c.schur.largest())
-		for v, a := range c.x {
-			re, im := real(a), imag(a)
-			if math.Abs(re) <= noise {
-				re = 0
-			}
-			if math.Abs(im) <= noise {
-				im = 0
-			}
-			c.trial[v], c.newton.radius[v] = complex(re, im), 0x1p-24*size(a)
-		}
-		if c.newton.satisfies(c.trial, Tolerance/16) {
-			c.record(c.trial, c.newton.radius)
-			return true
-		}
-	}
-	return false
 }

@@ -78,11 +78,11 @@ func (w *newton) onPole(x []complex128) bool {
 	return false
 }
 
-// correct computes Newton's step at x. Pivoting picks the best equations where there is a surplus.
-func (w *newton) correct(x []complex128) bool {
-	n, rows := w.Variables, w.jacobian
+// linearize fills jacobian, with each row scaled to the size of its equation near x.
+func (w *newton) linearize(x []complex128) {
+	n := w.Variables
 	w.moveTo(x)
-	for i, row := range rows {
+	for i, row := range w.jacobian {
 		clear(row)
 		for _, s := range w.slopes[i] {
 			row[s.variable] += times(w.powers[s.monomial], w.coefficients[s.term]*s.exponent)
@@ -95,12 +95,23 @@ func (w *newton) correct(x []complex128) bool {
 			}
 		}
 	}
-	for j := range n {
-		for i := j + 1; i < len(rows); i++ {
-			if size(rows[i][j]) > size(rows[j][j]) {
-				rows[i], rows[j] = rows[j], rows[i]
-			}
+}
+
+// raiseLargest brings the row with the largest entry in column j to the top.
+func raiseLargest(rows [][]complex128, j int) {
+	for i := range rows {
+		if size(rows[i][j]) > size(rows[0][j]) {
+			rows[i], rows[0] = rows[0], rows[i]
 		}
+	}
+}
+
+// correct computes Newton's step at x. Pivoting picks the best equations where there is a surplus.
+func (w *newton) correct(x []complex128) bool {
+	n, rows := w.Variables, w.jacobian
+	w.linearize(x)
+	for j := range n {
+		raiseLargest(rows[j:], j)
 		if !(size(rows[j][j]) > 0) {
 			return false
 		}

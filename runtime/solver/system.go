@@ -32,6 +32,8 @@ type System struct {
 	Unknowns, Variables, Parameters int
 	// Degree is the number of solutions of a generic instance, with multiplicity.
 	Degree int
+	// Of its distinct solutions, Multiple are not simple, and those add up to a multiplicity of Repeated.
+	Multiple, Repeated int
 	// Equations and Denominators list the monomials of each polynomial. Coefficients come in the
 	// same order. A point where a denominator vanishes is not a solution.
 	Equations, Denominators [][]uint16

@@ -118,6 +118,9 @@ func Generate(ctx context.Context, f, instance *ir.Func) (*Solver, error) {
 	if f.Domain.Kind == ir.Modular {
 		return result, nil
 	}
+	if err := q.countMultiple(ctx, &result.System); err != nil {
+		return nil, err
+	}
 	t, err := newTrial(ctx, s, result)
 	if err != nil {
 		return nil, err

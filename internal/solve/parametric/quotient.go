@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/slpc-dev/slpc/algebra/matrix"
+	"github.com/slpc-dev/slpc/algebra/poly"
 	"github.com/slpc-dev/slpc/algebra/ring"
 	"github.com/slpc-dev/slpc/runtime/solver"
 )
@@ -53,6 +54,28 @@ func (q *quotient) normalForm(m monomial) []uint64 {
 	}
 	q.forms[m] = form
 	return form
+}
+
+// countMultiple reads the multiplicities from the characteristic polynomial of a random linear form.
+func (q *quotient) countMultiple(ctx context.Context, s *solver.System) error {
+	action := matrix.New(q.field, len(q.basis), len(q.basis))
+	for v := range q.names {
+		weight := q.random.Uint64N(q.field.P())
+		for i, m := range q.basis {
+			ring.Axpy(q.field, action.Row(i), weight, q.forms[m.shifted(v, 1)])
+		}
+	}
+	characteristic, err := matrix.Berkowitz(ctx, q.field, action)
+	if err != nil {
+		return err
+	}
+	// Each derivative takes one from every multiplicity.
+	r := poly.OverField[uint64](q.field)
+	once := r.GCD(characteristic, r.Derivative(characteristic))
+	twice := r.GCD(once, r.Derivative(once))
+	s.Multiple = len(once) - len(twice)
+	s.Repeated = len(once) - 1 + s.Multiple
+	return nil
 }
 
 // basisFor returns the standard monomials of another order, from 1 up.

@@ -36,6 +36,9 @@ type search struct {
 
 // chooseFastPath gives the solver its stages, unless none are better than the careful path alone.
 func (q *quotient) chooseFastPath(ctx context.Context, t *trial, s *Solver) error {
+	if s.System.Multiple > 0 {
+		return nil
+	}
 	groups := []symmetry{{}}
 	if g := signSymmetry(len(q.names), q.terms); len(g.flips) > 0 && len(g.invariant(q.basis))<<len(g.flips) == len(q.basis) {
 		groups = []symmetry{g, {}}
