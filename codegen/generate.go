@@ -84,6 +84,8 @@ type function struct {
 	name, batch string
 	// fuseFreely lets kernels fuse even the products that feed a test for zero.
 	fuseFreely bool
+	// stage marks a kernel of a solver, which runs only in short batches.
+	stage bool
 	// pointKernel and batchKernel refer to the assembly entry points, or are nil.
 	pointKernel, batchKernel *jen.Statement
 }
@@ -153,7 +155,9 @@ func (g *generator) declareAll() error {
 	}
 	for _, f := range g.functions {
 		g.printFunction(f)
-		if f.batch != "" {
+		if f.stage && f.batch != "" {
+			g.printStage(f)
+		} else if f.batch != "" {
 			g.printBatch(f)
 		}
 	}

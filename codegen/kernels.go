@@ -35,6 +35,9 @@ func (g *generator) addKernels() error {
 	kernels := make([]native.Kernel, len(g.functions))
 	for i, f := range g.functions {
 		kernels[i] = native.Kernel{Func: f.Func, Point: start + f.name + "_point", FuseFreely: f.fuseFreely}
+		if f.stage {
+			kernels[i].Point, kernels[i].ShortBatches = "", true
+		}
 		if f.batch != "" {
 			kernels[i].Batch = start + f.name + "_lanes"
 		}

@@ -13,16 +13,16 @@ const (
 
 // Float is a solver in float64. It is safe for concurrent use.
 type Float struct {
-	System
+	System System
 	// Coefficients: parameters (one unused input if there are none) → coefficients, and 1 if all is
 	// finite and defined or else 0.
 	Coefficients Kernel
 	// Stages is nil if every instance takes the careful path.
 	Stages *Stages
 
-	once   sync.Once
-	tables *tables
-	pool   sync.Pool
+	once  sync.Once
+	ready *tables
+	pool  sync.Pool
 }
 
 // work is the memory of one call. It is reused, so that a call allocates nothing.
@@ -35,11 +35,11 @@ func (s *Float) acquire() *work {
 	if w, ok := s.pool.Get().(*work); ok {
 		return w
 	}
-	s.once.Do(func() { s.tables = newTables(&s.System) })
+	s.once.Do(func() { s.ready = newTables(&s.System) })
 	return &work{
-		single:  newLanes(s.tables, s.Coefficients, s.Stages, singleWidth),
-		batch:   newLanes(s.tables, s.Coefficients, s.Stages, batchWidth),
-		careful: newCareful(s.tables),
+		single:  newLanes(s.ready, s.Coefficients, s.Stages, singleWidth),
+		batch:   newLanes(s.ready, s.Coefficients, s.Stages, batchWidth),
+		careful: newCareful(s.ready),
 	}
 }
 
@@ -87,13 +87,13 @@ func (s *Float) Real(out, parameters []float64) (n int, err error) {
 	l := w.prepareOne(parameters)
 	if s.Stages != nil && l.valid[0] != 0 {
 		if found, ok := l.solveOne(out[:0]); ok {
-			return len(found) / s.Unknowns, nil
+			return len(found) / s.System.Unknowns, nil
 		}
 	}
 	roots, err := w.solveCarefully(l, 0, true)
 	for k, r := range roots {
-		for v, a := range r.point[:s.Unknowns] {
-			out[k*s.Unknowns+v] = real(a)
+		for v, a := range r.point[:s.System.Unknowns] {
+			out[k*s.System.Unknowns+v] = real(a)
 		}
 	}
 	return len(roots), err
@@ -105,7 +105,7 @@ func (s *Float) Complex(out []complex128, parameters []float64) (n int, err erro
 	defer s.pool.Put(w)
 	roots, err := w.solveCarefully(w.prepareOne(parameters), 0, false)
 	for k, r := range roots {
-		copy(out[k*s.Unknowns:], r.point[:s.Unknowns])
+		copy(out[k*s.System.Unknowns:], r.point[:s.System.Unknowns])
 	}
 	return len(roots), err
 }
@@ -136,8 +136,8 @@ func (s *Float) Batch(out, parameters [][]float64, counts []int, errs []error) (
 			}
 			roots, err := w.solveCarefully(l, lane, true)
 			for k, r := range roots {
-				for v, a := range r.point[:s.Unknowns] {
-					out[k*s.Unknowns+v][i] = real(a)
+				for v, a := range r.point[:s.System.Unknowns] {
+					out[k*s.System.Unknowns+v][i] = real(a)
 				}
 			}
 			counts[i], errs[i] = len(roots), err

@@ -13,15 +13,15 @@ const searchLimit = 1 << 14
 
 // Modular is a solver over the field with Prime elements. It is safe for concurrent use.
 type Modular struct {
-	System
-	Prime uint64
+	System System
+	Prime  uint64
 	// Coefficients maps the parameters (one unused input if there are none) to the coefficients,
 	// and then 1 if they are defined or else 0.
 	Coefficients func(out, in []uint64)
 
-	once   sync.Once
-	tables *tables
-	pool   sync.Pool
+	once  sync.Once
+	ready *tables
+	pool  sync.Pool
 }
 
 // modularWork is the memory of one call.
@@ -47,17 +47,18 @@ func (s *Modular) acquire() *modularWork {
 	if w, ok := s.pool.Get().(*modularWork); ok {
 		return w
 	}
-	s.once.Do(func() { s.tables = newTables(&s.System) })
+	s.once.Do(func() { s.ready = newTables(&s.System) })
 	// A special instance may need more monomials to span its quotient than the generic one.
-	t, n, room := s.tables, s.Variables, 2*s.Degree+2
+	t, n, room := s.ready, s.System.Variables, 2*s.System.Degree+2
+	f := field{modp.New(s.Prime)}
 	w := &modularWork{
-		parameters: make([]uint64, max(s.Parameters, 1)), t: t, field: field{modp.New(s.Prime)},
+		parameters: make([]uint64, max(s.System.Parameters, 1)), t: t, field: f,
 		coefficients: make([]uint64, len(t.monomials)+1), powers: make([]uint64, len(t.products)), cells: make([]uint64, t.cells),
 		matrix: make([][]uint64, t.rows), pivotRow: make([]int, t.columns), place: make([]int, t.columns), basis: make([]int, 0, room),
 		eigenvalues: grid[uint64](n, room), known: make([]bool, n), scratch: grid[uint64](room, 2*room),
-		point: make([]uint64, n), points: make([]uint64, s.Degree*s.Unknowns),
+		point: make([]uint64, n), points: make([]uint64, s.System.Degree*s.System.Unknowns),
 	}
-	w.finder = newRootFinder(w.field, room)
+	w.finder = newRootFinder(f, room)
 	for range n {
 		w.multiplication = append(w.multiplication, grid[uint64](room, room))
 		w.spaces = append(w.spaces, grid[uint64](room, room))
@@ -85,7 +86,7 @@ func (s *Modular) Points(out, parameters []uint64) (n int, err error) {
 	defer s.pool.Put(w)
 	copy(w.parameters, parameters)
 	points, err := s.points(w)
-	return copy(out, points) / s.Unknowns, err
+	return copy(out, points) / s.System.Unknowns, err
 }
 
 // Batch is [Modular.Points] for many instances, with the arguments of [Float.Batch].
@@ -101,7 +102,7 @@ func (s *Modular) Batch(out, parameters [][]uint64, counts []int, errs []error) 
 		for k, a := range points {
 			out[k][i] = a
 		}
-		counts[i], errs[i] = len(points)/s.Unknowns, err
+		counts[i], errs[i] = len(points)/s.System.Unknowns, err
 	}
 }
 
@@ -136,7 +137,7 @@ func (w *modularWork) solve() bool {
 // span looks for monomials whose span holds 1 and is closed under the variables modulo the
 // template's rows. Their values at any solution are then a common eigenvector of the matrices.
 func (w *modularWork) span(l *layout) bool {
-	rows := fill(w.t, l, w.matrix, w.cells, w.coefficients)
+	rows := fill(w.t.starts, l, w.matrix, w.cells, w.coefficients)
 	rank, first := 0, 0
 	for j := range l.columns {
 		if j == l.border {

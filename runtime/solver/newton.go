@@ -196,18 +196,22 @@ func (w *newton) isSimple(x []complex128) bool {
 	if sharp {
 		return true
 	}
-	reach := float64(16 * largest(w.worst))
-	if !(reach <= 0x1p-6*largest(x)) || !w.correct(x) {
+	noise := largest(w.worst)
+	if !(noise <= 0x1p-10*largest(x)) || !w.correct(x) {
 		return false
 	}
+	if noise == 0 {
+		return true
+	}
+	reach := max(float64(32*noise), float64(0x1p-40*largest(x)))
 	for v := range x {
-		w.probe[v] = x[v] + times(w.worst[v], 16)
+		w.probe[v] = x[v] + times(w.worst[v], reach/noise)
 	}
 	if !w.correct(w.probe) {
 		return false
 	}
 	for v := range x {
-		if !(size(w.probe[v]-w.step[v]-x[v]) <= float64(reach/4)+float64(8*epsilon*largest(x))) {
+		if !(size(w.probe[v]-w.step[v]-x[v]) <= float64(reach/32)+float64(4*noise)) {
 			return false
 		}
 	}

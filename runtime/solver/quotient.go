@@ -26,7 +26,7 @@ func newQuotient(t *tables) quotient {
 
 // compute reports whether the template has the rank that it needs.
 func (q *quotient) compute(l *layout, coefficients []float64) bool {
-	rows := fill(q.tables, l, q.matrix, q.cells, coefficients)
+	rows := fill(q.starts, l, q.matrix, q.cells, coefficients)
 	for j := range q.at {
 		q.at[j] = j
 	}

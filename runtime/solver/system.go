@@ -71,9 +71,13 @@ type slope struct {
 	exponent                 float64
 }
 
+// description lets tables embed a System without a field of that name, which embedding the runtime
+// in a generated package would confuse with those of the solvers.
+type description = System
+
 // tables is a system made ready for use.
 type tables struct {
-	*System
+	*description
 	starts    []int // where the terms of each equation, then each denominator, begin
 	exponents []uint16
 	products  []product // entry 0 stands for the monomial 1
@@ -94,7 +98,7 @@ func key(exponents []uint16) string {
 
 func newTables(s *System) *tables {
 	n := s.Variables
-	t := &tables{System: s, starts: []int{0}, products: []product{{}}}
+	t := &tables{description: s, starts: []int{0}, products: []product{{}}}
 	known := map[string]int32{key(make([]uint16, n)): 0}
 	for i, polynomial := range slices.Concat(s.Equations, s.Denominators) {
 		var slopes []slope
@@ -181,12 +185,12 @@ func (t *tables) lay(template Template) layout {
 }
 
 // fill writes a template's matrix into cells, and returns its rows.
-func fill[T any](t *tables, l *layout, rows [][]T, cells, coefficients []T) [][]T {
+func fill[T any](starts []int, l *layout, rows [][]T, cells, coefficients []T) [][]T {
 	rows = rows[:len(l.entries)]
 	clear(cells[:len(rows)*l.columns])
 	for i, entries := range l.entries {
 		rows[i] = cells[i*l.columns:][:l.columns]
-		for k, c := range coefficients[t.starts[l.equations[i]]:][:len(entries)] {
+		for k, c := range coefficients[starts[l.equations[i]]:][:len(entries)] {
 			rows[i][entries[k]] = c
 		}
 	}

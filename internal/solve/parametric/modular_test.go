@@ -27,9 +27,9 @@ func modular(t *testing.T, text string, p uint64) (*ir.Func, ring.Prime, func([]
 		copy(out, values)
 	}}
 	return f, field, func(parameters []uint64) ([]uint64, error) {
-		out := make([]uint64, m.Degree*m.Unknowns)
+		out := make([]uint64, m.System.Degree*m.System.Unknowns)
 		n, err := m.Points(out, parameters)
-		return out[:n*m.Unknowns], err
+		return out[:n*m.System.Unknowns], err
 	}
 }
 

@@ -28,13 +28,13 @@ func generate(t *testing.T, text, params string) *parametric.Solver {
 // solve returns the real solutions, after checking that the complex ones include just those.
 func solve(t *testing.T, s *solver.Float, parameters []float64) (reals, all [][]complex128, err error) {
 	t.Helper()
-	coordinates, complexCoordinates := make([]float64, s.Degree*s.Unknowns), make([]complex128, s.Degree*s.Unknowns)
+	coordinates, complexCoordinates := make([]float64, s.System.Degree*s.System.Unknowns), make([]complex128, s.System.Degree*s.System.Unknowns)
 	n, err := s.Real(coordinates, parameters)
-	for point := range slices.Chunk(coordinates[:n*s.Unknowns], s.Unknowns) {
+	for point := range slices.Chunk(coordinates[:n*s.System.Unknowns], s.System.Unknowns) {
 		reals = append(reals, complexes(point))
 	}
 	n, complexErr := s.Complex(complexCoordinates, parameters)
-	all = slices.Collect(slices.Chunk(complexCoordinates[:n*s.Unknowns], s.Unknowns))
+	all = slices.Collect(slices.Chunk(complexCoordinates[:n*s.System.Unknowns], s.System.Unknowns))
 	if err == nil && complexErr == nil && !samePoints(reals, realOnes(all), 1e-6) {
 		t.Errorf("at %v the real solutions are %v, but the complex ones are %v", parameters, reals, all)
 	}
@@ -143,7 +143,7 @@ func TestDegenerateInstances(t *testing.T) {
 		{"x^2-a^2", "a", []float64{1e200}, solver.ErrDegenerate},
 	} {
 		s := generate(t, c.text, c.params).Interpreted()
-		if got, err := s.Real(make([]float64, s.Degree*s.Unknowns), c.at); !errors.Is(err, c.want) || got > 0 {
+		if got, err := s.Real(make([]float64, s.System.Degree*s.System.Unknowns), c.at); !errors.Is(err, c.want) || got > 0 {
 			t.Errorf("%s at %v: got %v, %v; want %v", c.text, c.at, got, err, c.want)
 		}
 	}

@@ -88,7 +88,7 @@ func TestRandomSystemsAgreeWithExactSolver(t *testing.T) {
 			}
 			answer, want := exactly(t, text, values)
 			reals, all, err := solve(t, s, parameters)
-			generic := answer.Dimension == 0 && answer.Degree == s.Degree
+			generic := answer.Dimension == 0 && answer.Degree == s.System.Degree
 			if generic {
 				instances++
 			}

@@ -60,7 +60,7 @@ func (t *trial) run(ctx context.Context, s *Solver, samples int, visit func(para
 	if s.Stages != nil {
 		group = lanes
 	}
-	in, out := make([][]float64, f.Parameters), make([][]float64, f.Degree*f.Unknowns)
+	in, out := make([][]float64, f.System.Parameters), make([][]float64, f.System.Degree*f.System.Unknowns)
 	counts, errs := make([]int, group), make([]error, group)
 	cells := make([]float64, (len(in)+len(out))*group)
 	var solutions []float64
