@@ -2,7 +2,11 @@ package slpc
 
 import (
 	"context"
+	"fmt"
+	"slices"
+	"strings"
 
+	"github.com/slpc-dev/slpc/internal/points"
 	"github.com/slpc-dev/slpc/internal/solve"
 	"github.com/slpc-dev/slpc/internal/solve/answer"
 	"github.com/slpc-dev/slpc/internal/solve/problem"
@@ -39,6 +43,8 @@ const (
 type SolveOptions struct {
 	// Func names the system, if the source has several functions.
 	Func string
+	// At gives a value to each parameter, as "a=1,v=[1/2,3]".
+	At string
 	// Method is "rur", "kronecker" or "eigen". By default it is chosen among the exact ones.
 	Method string
 	// Complex asks for all solutions, and not only the real ones.
@@ -75,7 +81,7 @@ func Solve(ctx context.Context, source *Source, options SolveOptions) (*Answer, 
 			return nil, err
 		}
 	}
-	system, err := source.System(ctx, options.Func)
+	system, err := source.System(ctx, options.Func, options.At)
 	if err != nil {
 		return nil, err
 	}
@@ -101,17 +107,39 @@ func Solve(ctx context.Context, source *Source, options SolveOptions) (*Answer, 
 }
 
 // System lowers a function as [Solve] reads it: exactly, over the file's own field, and with sin and
-// cos admitted over the rationals. The name may be empty if the file emits only one function.
-func (s *Source) System(ctx context.Context, name string) (*ir.Func, error) {
+// cos admitted over the rationals. The name may be empty if the file emits only one function. at,
+// unless it is empty, replaces the parameters by values, as "a=1,v=[1/2,3]".
+func (s *Source) System(ctx context.Context, name, at string) (*ir.Func, error) {
 	domain := s.Domain()
 	domain.Angles = domain.Kind == ir.Rational
-	return s.Func(ctx, name, domain)
+	f, err := s.Func(ctx, name, domain)
+	if err != nil || at == "" {
+		return f, err
+	}
+	signature, b := f.Signature, ir.NewBuilder(domain)
+	if signature.Params = f.Params[:f.Unknowns]; signature.NumInputs() == f.NumInputs() {
+		return nil, fmt.Errorf("%s: --at gives values to parameters, and %s has none; in a plain system --params names them", s.Name(), f.Name)
+	}
+	values, err := points.Parse(ctx, "--at", at, f.Params[f.Unknowns:], domain)
+	if err != nil {
+		return nil, err
+	}
+	return b.Finish(signature, b.Inline(f, append(b.Inputs(f.NumUnknowns()), b.Inline(values, nil)...)))
 }
 
 // Expression lowers the text of an expression, or of a list of them, to a function with the same
 // inputs and domain as f. name stands for the text in errors.
 func Expression(ctx context.Context, name, text string, f *ir.Func) (*ir.Func, error) {
-	source, err := Parse(name, []byte(text), ParseOptions{Vars: f.InputNames(), Characteristic: &f.Domain.Modulus})
+	options, known := ParseOptions{Characteristic: &f.Domain.Modulus}, f.InputNames()
+	if alone, err := Parse(name, []byte(text), options); err == nil && alone.file.System != nil {
+		for _, used := range alone.file.System.Unknowns {
+			if !slices.Contains(known, used) {
+				return nil, fmt.Errorf("%s: %s is not one of the unknowns, which are %s", name, used, strings.Join(known, ", "))
+			}
+		}
+	}
+	options.Vars = known
+	source, err := Parse(name, []byte(text), options)
 	if err != nil {
 		return nil, err
 	}

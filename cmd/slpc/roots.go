@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -17,7 +16,6 @@ import (
 	"github.com/slpc-dev/slpc/algebra/roots"
 	"github.com/slpc-dev/slpc/internal/solve"
 	"github.com/slpc-dev/slpc/internal/syntax"
-	"github.com/slpc-dev/slpc/ir"
 )
 
 type rootsFlags struct {
@@ -46,14 +44,7 @@ in a file or on the command line. The default method proves every digit.`,
 					return err
 				}
 				f.options.Complex, f.format.noun, f.format.region = !f.realOnly, "root", f.box != ""
-				return f.answer(a, c, solve.Roots(finder), func(ctx context.Context) (string, *ir.Func, error) {
-					source, err := f.load(a, args[0])
-					if err != nil {
-						return "", nil, err
-					}
-					system, err := source.System(ctx, f.input.function)
-					return source.Name(), system, err
-				})
+				return f.answer(a, c, solve.Roots(finder), func() (*slpc.Source, error) { return f.load(a, args[0]) })
 			},
 		}
 		flags := c.Flags()
@@ -142,7 +133,7 @@ func (f *rootsFlags) load(a *app, argument string) (*slpc.Source, error) {
 		}
 		data = []byte(strings.Join(coefficients, " + "))
 	}
-	return slpc.Parse(name, data, slpc.ParseOptions{Vars: f.input.vars, Params: f.input.params, Characteristic: f.input.char.value})
+	return f.input.parse(name, data)
 }
 
 var (

@@ -60,6 +60,7 @@ type answerFlags struct {
 	method       string
 	options      answer.Options
 	signs, where []string
+	at           []string
 	format       answerFormat
 	hooks        []solveHooks
 }
@@ -71,6 +72,7 @@ func (f *answerFlags) add(c *cobra.Command, extensions []extension) {
 	addJSON(c, &f.format.json)
 	flags := c.Flags()
 	flags.IntVar(&f.options.Digits, "digits", answer.DefaultDigits, "significant digits of each coordinate")
+	flags.StringArrayVar(&f.at, "at", nil, "values of the parameters, as `a=1,b=1/2,v=[1,2]`")
 	flags.StringArrayVar(&f.signs, "sign", nil, "give the exact sign of an `expression` at each solution (may be repeated)")
 	flags.StringArrayVar(&f.where, "where", nil, "list only the solutions that meet a `comparison`, as 'x > 0' (may be repeated)")
 	for _, extend := range extensions {
@@ -100,14 +102,7 @@ inside sin and cos. Over a prime field the points in that field are listed.`,
 					}
 				}
 				f.format.noun = "solution"
-				return f.answer(a, c, method, func(ctx context.Context) (string, *ir.Func, error) {
-					source, err := a.load(args[0], &f.input)
-					if err != nil {
-						return "", nil, err
-					}
-					system, err := source.System(ctx, f.input.function)
-					return source.Name(), system, err
-				})
+				return f.answer(a, c, method, func() (*slpc.Source, error) { return a.load(args[0], &f.input) })
 			},
 		}
 		flags := c.Flags()
@@ -121,7 +116,7 @@ inside sin and cos. Over a prime field the points in that field are listed.`,
 }
 
 // answer reads a system, solves it and prints the result.
-func (f *answerFlags) answer(a *app, c *cobra.Command, method solve.Method, read func(context.Context) (string, *ir.Func, error)) error {
+func (f *answerFlags) answer(a *app, c *cobra.Command, method solve.Method, read func() (*slpc.Source, error)) error {
 	if f.options.Digits < 1 || f.options.Digits > answer.MaxDigits {
 		return usagef("--digits must lie between 1 and the limit of %d", answer.MaxDigits)
 	}
@@ -132,7 +127,12 @@ func (f *answerFlags) answer(a *app, c *cobra.Command, method solve.Method, read
 	defer cancel()
 	r := &solveRun{app: a, ctx: ctx, methodName: f.method, method: method, options: f.options}
 	r.options.Threads, r.options.Seed, r.options.MaxMemory, r.options.Progress = f.run.threads, f.run.seed, f.memory.limit(), a.phases()
-	if r.name, r.source, err = read(ctx); err != nil {
+	source, err := read()
+	if err != nil {
+		return err
+	}
+	r.name = source.Name()
+	if r.source, err = source.System(ctx, f.input.function, strings.Join(f.at, ",")); err != nil {
 		return err
 	}
 	if err := solve.Ask(&r.options, f.signs, f.where, r.lower); err != nil {

@@ -47,7 +47,7 @@ func New(f *ir.Func, nonZero ...*ir.Func) (*Problem, error) {
 	case kind != ir.Rational && kind != ir.Modular:
 		return nil, fmt.Errorf("solving needs rational or modular coefficients, and %s is compiled for %s", f.Name, f.Domain)
 	case f.NumUnknowns() < len(names):
-		return nil, fmt.Errorf("%s has parameters (%s): give them values, or compile a solver with slpc gen --with solve",
+		return nil, fmt.Errorf("%s has parameters (%s): give them values with --at, or compile a solver with slpc gen --with solve",
 			f.Name, strings.Join(names[f.NumUnknowns():], ", "))
 	case len(names) == 0:
 		return nil, errors.New("there is no unknown to solve for")
