@@ -127,7 +127,9 @@ func (b batch) run() (statements []jen.Code) {
 			stop = jen.Return(done)
 		}
 		statements = append(statements, jen.For(jen.Add(done).Op("<").Add(end)).Block(
-			jen.Add(to).Op(":=").Min(end, jen.Add(done).Op("+").Lit(l.stride)),
+			// Many packages declare a min of their own.
+			jen.Add(to).Op(":=").Add(end),
+			jen.If(jen.Add(to).Op("-").Add(done).Op(">").Lit(l.stride)).Block(jen.Add(to).Op("=").Add(done).Op("+").Lit(l.stride)),
 			jen.If(jen.Add(done).Op("=").Id(l.name).Call(columns, done, to), jen.Add(done).Op("<").Add(to)).Block(stop),
 		))
 	}

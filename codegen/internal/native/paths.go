@@ -85,7 +85,7 @@ func (g *generator) add(ctx context.Context, k Kernel, index int) (Entry, error)
 	for _, p := range g.paths() {
 		if programs[p.arch] == nil {
 			program, err := g.lower(k, p.arch)
-			if err != nil || len(program.Code) > 2*MaxInstructions {
+			if err != nil || len(program.Code) > MaxInstructions {
 				return Entry{}, err
 			}
 			programs[p.arch] = program
