@@ -12,9 +12,9 @@ import (
 
 	"github.com/slpc-dev/slpc/algebra/poly"
 	"github.com/slpc-dev/slpc/algebra/ring"
+	"github.com/slpc-dev/slpc/internal/points"
 	"github.com/slpc-dev/slpc/internal/solve/geometry"
 	"github.com/slpc-dev/slpc/internal/solve/problem"
-	"github.com/slpc-dev/slpc/internal/templates"
 	"github.com/slpc-dev/slpc/ir"
 )
 
@@ -82,8 +82,11 @@ func decompose[T any](ctx context.Context, p *problem.Problem, o geometry.Option
 	out := decompositionJSON{p.Unknowns, []componentJSON{}}
 	var point []T
 	if len(contains) > 0 {
-		var err error
-		if point, err = pointIn(ctx, "--contains", contains, p.Source, field); err != nil {
+		values, err := points.Parse(ctx, "--contains", strings.Join(contains, ","), p.Source.Params, p.Source.Domain)
+		if err == nil {
+			point, err = ir.Eval(ctx, values, field, nil)
+		}
+		if err != nil {
 			return out, err
 		}
 	}
@@ -149,30 +152,4 @@ func (d decompositionJSON) print(a *app) {
 			}
 		}
 	}
-}
-
-// pointIn reads a value for every unknown of f.
-func pointIn[T any](ctx context.Context, flag string, texts []string, f *ir.Func, field ring.Field[T]) ([]T, error) {
-	names := f.InputNames()
-	point, given := make([]T, len(names)), make([]bool, len(names))
-	for _, item := range splitOutsideBrackets(strings.Join(texts, ",")) {
-		name, text, _ := strings.Cut(item, "=")
-		i := slices.Index(names, strings.TrimSpace(name))
-		if i < 0 || given[i] {
-			return nil, usagef("%s takes name=value once for each of %s, not %q", flag, strings.Join(names, ", "), item)
-		}
-		constant, err := templates.Constant(ctx, flag, text, f.Domain)
-		if err != nil {
-			return nil, err
-		}
-		values, err := ir.Eval(ctx, constant, field, nil)
-		if err != nil || len(values) != 1 {
-			return nil, usagef("%s needs a number of the system's field for %s", flag, names[i])
-		}
-		point[i], given[i] = values[0], true
-	}
-	if i := slices.Index(given, false); i >= 0 {
-		return nil, usagef("%s has no value for %s", flag, names[i])
-	}
-	return point, nil
 }
