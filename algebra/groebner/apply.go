@@ -18,7 +18,7 @@ var ErrOffTrace = errors.New("the system does not follow the trace")
 // It tests nothing for zero: an entry counts as zero where it was zero modulo the learned prime. So
 // it also runs over floating-point numbers, or over a ring that records its operations.
 func Apply[T any](ctx context.Context, field ring.Field[T], t *Trace, polys []poly.Sparse[T]) ([][]poly.Term[T], error) {
-	if !t.basis.options.Order.graded(t.basis.vars()) {
+	if !t.basis.options.Order.graded(t.basis.Vars()) {
 		return nil, errors.New("a trace applies to other fields only for a graded order")
 	}
 	sameTerms := func(a poly.Sparse[uint64], b poly.Sparse[T]) bool {

@@ -134,7 +134,11 @@ func (b *Basis) resume(ctx context.Context) *engine {
 	return e
 }
 
-func (b *Basis) vars() int { return len(b.monomials.weights) }
+// Field returns the field of the coefficients.
+func (b *Basis) Field() ring.Prime { return b.field }
+
+// Vars returns the number of variables.
+func (b *Basis) Vars() int { return len(b.monomials.weights) }
 
 // Len returns the number of polynomials.
 func (b *Basis) Len() int { return len(b.polys) }
@@ -157,7 +161,7 @@ func (b *Basis) Polys() []poly.Sparse[uint64] { return b.collect(b.Terms()) }
 func (b *Basis) collect(terms [][]poly.Term[uint64]) []poly.Sparse[uint64] {
 	polys := make([]poly.Sparse[uint64], len(terms))
 	for i, t := range terms {
-		polys[i] = poly.SparseRing[uint64]{Base: b.field, Vars: b.vars()}.Collect(t)
+		polys[i] = poly.SparseRing[uint64]{Base: b.field, Vars: b.Vars()}.Collect(t)
 	}
 	return polys
 }

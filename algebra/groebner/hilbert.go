@@ -31,14 +31,14 @@ func (b *Basis) Dimension(ctx context.Context) (int, error) {
 			lead[v] = min(lead[v], 1)
 		}
 	}
-	dimension, _, err := pole(ctx, minimalMonomials(leads), b.vars())
+	dimension, _, err := pole(ctx, minimalMonomials(leads), b.Vars())
 	return dimension, err
 }
 
 // Degree returns the number of solutions with multiplicity. In positive dimension it returns the
 // degree of the leading monomials' ideal, which for grevlex is that of the ideal.
 func (b *Basis) Degree(ctx context.Context) (*big.Int, error) {
-	_, degree, err := pole(ctx, b.Leads(), b.vars())
+	_, degree, err := pole(ctx, b.Leads(), b.Vars())
 	return degree, err
 }
 

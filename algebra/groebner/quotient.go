@@ -54,7 +54,7 @@ func (q *Quotient) Multiply(v int, element []uint64) []uint64 {
 
 // finite reports whether every variable has a power among the leading monomials.
 func (b *Basis) finite() bool {
-	bounded := make([]bool, b.vars())
+	bounded := make([]bool, b.Vars())
 	for _, lead := range b.Leads() {
 		switch v, count := support(lead); count {
 		case 0:
@@ -87,12 +87,12 @@ func (b *Basis) staircase(limit int) [][]uint32 {
 		return !slices.ContainsFunc(leads, func(lead []uint32) bool { return dividesExp(lead, m) })
 	}
 	var found [][]uint32
-	if one := make([]uint32, b.vars()); standard(one) {
+	if one := make([]uint32, b.Vars()); standard(one) {
 		found = append(found, one)
 	}
 	for i := 0; i < len(found) && len(found) <= limit; i++ {
 		// Raising only the last variable or a later one reaches each monomial once.
-		for v, _ := support(found[i]); v < b.vars(); v++ {
+		for v, _ := support(found[i]); v < b.Vars(); v++ {
 			if m := raised(found[i], v); standard(m) {
 				found = append(found, m)
 			}

@@ -119,7 +119,7 @@ func (b *Basis) Coefficients(polys [][]poly.Term[uint64]) []uint64 {
 func align(pattern, terms []poly.Term[uint64]) []uint64 {
 	coefs := make([]uint64, len(pattern))
 	for i, p := range pattern {
-		if len(terms) > 0 && slices.Equal(terms[0].Exp, p.Exp) {
+		if len(terms) > 0 && sameExp(terms[0].Exp, p.Exp) {
 			coefs[i], terms = terms[0].Coef, terms[1:]
 		}
 	}
@@ -127,6 +127,11 @@ func align(pattern, terms []poly.Term[uint64]) []uint64 {
 		return nil
 	}
 	return coefs
+}
+
+// sameExp is quick for images of one system, which share their exponents.
+func sameExp(a, b []uint32) bool {
+	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0] || slices.Equal(a, b))
 }
 
 // QuotientTrace is a [Trace] that ends in the quotient algebra.
@@ -137,7 +142,7 @@ type QuotientTrace struct {
 
 // Quotient is [Basis.Quotient] that also returns its trace. The order must be graded.
 func (t *Trace) Quotient(ctx context.Context, variables []int) (*Quotient, *QuotientTrace, error) {
-	if !t.basis.options.Order.graded(t.basis.vars()) {
+	if !t.basis.options.Order.graded(t.basis.Vars()) {
 		return nil, nil, errors.New("the trace of a quotient needs a graded order")
 	}
 	e := t.basis.resume(ctx)

@@ -9,15 +9,18 @@ import (
 	"github.com/slpc-dev/slpc/algebra/groebner"
 	"github.com/slpc-dev/slpc/algebra/poly"
 	"github.com/slpc-dev/slpc/algebra/ring"
+	"github.com/slpc-dev/slpc/internal/parallel"
 )
 
 const (
 	// maxForms bounds a search. The last forms are so large that only a small field defeats them all.
-	maxForms = 24
+	maxForms = 20
 	// fixedForms of them do not depend on the seed, so that the usual result does not.
 	fixedForms = 12
 	// patience is how many forms with a multiple root are tried as generators before taking traces.
 	patience = 4
+	// maxWave bounds the forms that are tried at once: the search seldom needs more.
+	maxWave = 4
 )
 
 // Result describes the solutions of a system over the algebraic closure of a prime field.
@@ -46,10 +49,21 @@ func Compute(ctx context.Context, field ring.Prime, vars int, polys []poly.Spars
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{Basis: basis, field: field, vars: vars, options: options}
+	return FromBasis(ctx, basis, polys, options)
+}
+
+// FromBasis is [Compute] for polynomials whose whole grevlex basis is at hand.
+func FromBasis(ctx context.Context, basis *groebner.Basis, polys []poly.Sparse[uint64], options groebner.Options) (_ *Result, err error) {
+	options.Order, options.Degree = groebner.Order{}, 0
+	result := &Result{Basis: basis, field: basis.Field(), vars: basis.Vars(), options: options}
 	if result.Dimension, err = basis.Dimension(ctx); err != nil || result.Dimension != 0 {
 		return result, err
 	}
+	staircase, err := basis.Staircase()
+	if err != nil {
+		return nil, err
+	}
+	result.Degree = len(staircase)
 	s := &search{ctx, polys, result}
 	for _, route := range []func() error{s.findGenerator, s.findByTraces, s.findOnRadical} {
 		if err := route(); err != nil {
@@ -75,20 +89,28 @@ type search struct {
 func (s *search) form(attempt int) []int64 {
 	form := make([]int64, s.vars)
 	if attempt == 0 {
-		if s.vars > 0 {
-			form[s.vars-1] = 1
+		copy(form[max(s.vars-1, 0):], []int64{1})
+		return form
+	}
+	bound := func(attempt int) int64 { return int64(s.vars) << max(attempt-1, 2*attempt-6) }
+	// Solutions on a grid are separated by powers of its side. Random choice would find a form only
+	// at the square of their size, so they take the place of the first that is not much smaller.
+	side := max(2, math.Round(math.Pow(float64(s.Degree), 1/float64(s.vars))))
+	if size := math.Pow(side, float64(s.vars-1)) / 2; attempt > 1 && float64(bound(attempt-1)) < size && size <= float64(bound(attempt)) {
+		for v, power := 0, int64(1); v < s.vars; v, power = v+1, power*int64(side) {
+			form[v] = power
 		}
 		return form
 	}
-	random, bound := rand.New(rand.NewPCG(uint64(attempt), 0)), int64(s.vars)<<(attempt-1)
+	random := rand.New(rand.NewPCG(uint64(attempt), 0))
 	if attempt >= fixedForms {
-		random, bound = rand.New(rand.NewPCG(uint64(attempt), s.options.Seed)), min(bound<<(attempt-fixedForms), math.MaxInt32<<8)
+		random = rand.New(rand.NewPCG(uint64(attempt), s.options.Seed))
 	}
 	// Equal or opposite coefficients could not separate the solutions of a symmetric system.
 	taken := map[int64]bool{0: true}
 	for v := range form {
 		for taken[form[v]] {
-			form[v] = 1 + random.Int64N(bound)
+			form[v] = 1 + random.Int64N(bound(attempt))
 		}
 		taken[form[v]] = true
 		form[v] *= 1 - 2*random.Int64N(2)
@@ -96,37 +118,67 @@ func (s *search) form(attempt int) []int64 {
 	return form
 }
 
+// trial is the outcome of trying a form as a generator.
+type trial struct {
+	recipe   Recipe
+	rep      *Representation[uint64]
+	multiple bool // its minimal polynomial has a multiple root
+}
+
+func (s *search) try(ctx context.Context, form []int64, options groebner.Options) (t trial, err error) {
+	t.recipe = Recipe{form, Cyclic}
+	basis := s.Basis
+	if t.recipe.extends() {
+		if basis, err = groebner.Compute(ctx, s.field, t.recipe.Vars(), t.recipe.System(s.field, s.polys), options); err != nil {
+			return t, err
+		}
+	}
+	q, err := basis.Quotient(ctx, t.recipe.Products())
+	if err != nil {
+		return t, err
+	}
+	if len(q.Monomials) != s.Degree {
+		return t, errors.New("two bases of one ideal disagree")
+	}
+	var minimal []uint64
+	if t.rep, minimal, err = t.recipe.byGenerator(ctx, q); t.rep == nil {
+		polys := poly.OverField(s.field)
+		t.multiple = len(polys.GCD(minimal, polys.Derivative(minimal))) > 1
+	} else if t.rep.Distinct() == s.Degree {
+		t.recipe.Route = Simple
+	}
+	return t, err
+}
+
+// findGenerator tries the forms in waves, and takes the first that fits however they are grouped.
 func (s *search) findGenerator() error {
-	for attempt, multiple := 0, 0; attempt < maxForms && multiple < patience; attempt++ {
-		recipe, basis := Recipe{s.form(attempt), Cyclic}, s.Basis
-		if recipe.extends() {
-			var err error
-			if basis, err = groebner.Compute(s.ctx, s.field, recipe.Vars(), recipe.System(s.field, s.polys), s.options); err != nil {
-				return err
-			}
+	forms := maxForms
+	if s.field.P() <= uint64(s.Degree) {
+		forms = 1
+	}
+	for first, multiple := 0, 0; first < forms; {
+		options, wave := s.options, make([]trial, 1)
+		if first > 0 && options.Threads > 1 && options.MaxMemory <= 0 {
+			wave = make([]trial, min(options.Threads, maxWave, forms-first))
+			options.Threads, options.Progress = options.Threads/len(wave), nil
 		}
-		q, err := basis.Quotient(s.ctx, recipe.Products())
+		err := parallel.For(s.ctx, len(wave), len(wave), func(ctx context.Context, i int) (err error) {
+			wave[i], err = s.try(ctx, s.form(first+i), options)
+			return err
+		})
 		if err != nil {
 			return err
 		}
-		if s.Degree != 0 && s.Degree != len(q.Monomials) {
-			return errors.New("two probabilistic bases of one ideal disagree")
-		}
-		s.Degree = len(q.Monomials)
-		rep, minimal, err := recipe.byGenerator(s.ctx, q)
-		if err != nil {
-			return err
-		}
-		if rep != nil {
-			if rep.Distinct() == s.Degree {
-				recipe.Route = Simple
+		for _, t := range wave {
+			if t.multiple {
+				multiple++
 			}
-			s.Representation, s.Recipe = rep, recipe
-			return nil
+			if t.rep != nil || multiple == patience {
+				s.Representation, s.Recipe = t.rep, t.recipe
+				return nil
+			}
 		}
-		if polys := poly.OverField(s.field); len(polys.GCD(minimal, polys.Derivative(minimal))) > 1 || s.field.P() < uint64(s.Degree) {
-			multiple++
-		}
+		first += len(wave)
 	}
 	return nil
 }

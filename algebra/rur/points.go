@@ -67,18 +67,18 @@ func (r *Result) split(ctx context.Context, basis *groebner.Basis, known []uint6
 	if err != nil {
 		return nil, err
 	}
-	characteristic, err := characteristicOf(ctx, q, unitForm(r.vars, v))
+	minimal, err := minimalOf(ctx, q, unitForm(r.vars, v))
 	if err != nil {
 		return nil, err
 	}
-	for _, factor := range squarefreeFactors(r.field, characteristic) {
+	for _, factor := range squarefreeFactors(r.field, minimal) {
 		values, err := roots.Modular(ctx, r.field, factor.Poly)
 		if err != nil {
 			return nil, err
 		}
 		for _, a := range values {
 			part := basis
-			if factor.Multiplicity < len(q.Monomials) {
+			if factor.Multiplicity < len(minimal)-1 {
 				cut := ring.Pow(poly.Over(r.field), []uint64{r.field.Neg(a), 1}, uint64(factor.Multiplicity))
 				if part, err = groebner.Compute(ctx, r.field, r.vars, append(basis.Polys(), univariate(cut, r.vars, v)), r.options); err != nil {
 					return nil, err

@@ -1,6 +1,7 @@
 package rur
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -19,30 +20,80 @@ func (s *search) findOnRadical() error {
 	if err != nil {
 		return err
 	}
-	radical := search{s.ctx, s.Basis.Polys(), &Result{field: s.field, vars: s.vars, options: s.options}}
+	radical := &search{s.ctx, s.Basis.Polys(), &Result{Basis: s.Basis, field: s.field, vars: s.vars, options: s.options}}
 	for v := range s.vars {
-		characteristic, err := characteristicOf(s.ctx, q, unitForm(s.vars, v))
+		minimal, err := minimalOf(s.ctx, q, unitForm(s.vars, v))
 		if err != nil {
 			return err
 		}
-		radical.polys = append(radical.polys, univariate(poly.OverField(s.field).SquarefreePart(characteristic), s.vars, v))
+		if squarefree := poly.OverField(s.field).SquarefreePart(minimal); len(squarefree) < len(minimal) {
+			radical.polys = append(radical.polys, univariate(squarefree, s.vars, v))
+		}
 	}
-	if radical.Basis, err = groebner.Compute(s.ctx, s.field, s.vars, radical.polys, s.options); err != nil {
+	reduced := q
+	if len(radical.polys) > s.Basis.Len() {
+		if radical.Basis, err = groebner.Compute(s.ctx, s.field, s.vars, radical.polys, s.options); err != nil {
+			return err
+		}
+		if reduced, err = radical.Basis.Quotient(s.ctx, allVariables(s.vars)); err != nil {
+			return err
+		}
+	}
+	s.Distinct, radical.Degree = len(reduced.Monomials), len(reduced.Monomials)
+	rep, err := radical.separate(reduced)
+	if s.Representation = rep; rep == nil || s.Distinct == s.Degree {
 		return err
 	}
-	if err := radical.findGenerator(); err != nil {
-		return err
+	characteristic, err := characteristicOf(s.ctx, q, rep.Form)
+	rep.Factors = squarefreeFactors(s.field, characteristic)
+	return err
+}
+
+// separate returns the representation of a radical ideal, if one of a few forms separates it. In a
+// field this small the size of a form means nothing, and more tries would seldom help.
+func (s *search) separate(q *groebner.Quotient) (*Representation[uint64], error) {
+	for attempt := range fixedForms {
+		form := s.form(attempt)
+		minimal, err := minimalOf(s.ctx, q, Recipe{Form: form}.residues(s.field))
+		if err != nil {
+			return nil, err
+		}
+		if len(minimal) > s.Degree {
+			if t, err := s.try(s.ctx, form, s.options); t.rep != nil || err != nil {
+				return t.rep, err
+			}
+		}
 	}
-	if s.Distinct = radical.Degree; radical.Representation == nil {
-		return nil
+	return nil, nil
+}
+
+// minimalOf returns the minimal polynomial of a form: the first dependence among its powers.
+func minimalOf(ctx context.Context, q *groebner.Quotient, form []uint64) ([]uint64, error) {
+	size := len(q.Monomials)
+	powers := [][]uint64{poly.Over(q.Field).Padded([]uint64{1}, size)}
+	for count := 3; ; count = min(3*count, size+1) {
+		for len(powers) < count && ctx.Err() == nil {
+			next := make([]uint64, size)
+			for v, c := range form {
+				if c != 0 {
+					q.Field.Axpy(next, c, q.Multiply(v, powers[len(powers)-1]))
+				}
+			}
+			powers = append(powers, next)
+		}
+		columns := matrix.Tabulate(size, len(powers), func(i, k int) uint64 { return powers[k][i] })
+		echelon, pivots, err := matrix.Echelon(ctx, q.Field, columns)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+		if degree := len(pivots); degree < len(powers) {
+			minimal := append(make([]uint64, degree), 1)
+			for k := range degree {
+				minimal[k] = q.Field.Neg(echelon.Data[k*echelon.Cols+degree])
+			}
+			return minimal, nil
+		}
 	}
-	characteristic, err := characteristicOf(s.ctx, q, radical.Representation.Form)
-	if err != nil {
-		return err
-	}
-	s.Representation = radical.Representation
-	s.Representation.Factors = squarefreeFactors(s.field, characteristic)
-	return nil
 }
 
 // characteristicOf returns the characteristic polynomial of multiplication by a form.

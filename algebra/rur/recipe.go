@@ -116,7 +116,7 @@ func (r Recipe) byGenerator(ctx context.Context, q *groebner.Quotient) (rep *Rep
 	// A functional misses a factor with probability up to size/p, so small fields get more tries.
 	random, tries := rand.New(rand.NewPCG(field.P(), uint64(size))), 1
 	if field.P() < 64*uint64(size) {
-		tries = 6
+		tries = 12
 	}
 	for range tries {
 		sequences, err := o.sequences(ctx, randomVector(random, field, size), 2*size)

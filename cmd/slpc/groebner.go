@@ -13,6 +13,7 @@ import (
 	"github.com/slpc-dev/slpc/algebra/groebner"
 	"github.com/slpc-dev/slpc/algebra/poly"
 	"github.com/slpc-dev/slpc/internal/solve/exact"
+	"github.com/slpc-dev/slpc/internal/syntax"
 )
 
 type groebnerFlags struct {
@@ -71,7 +72,7 @@ func (f *groebnerFlags) request(c *cobra.Command) (r exact.Request, err error) {
 	}
 	kind, list, _ := strings.Cut(f.order, ":")
 	weights := []string(f.weights)
-	switch numbers := splitOutsideBrackets(list); {
+	switch numbers := syntax.Split(list); {
 	case f.order == "grevlex" || f.order == "lex":
 	case kind == "weighted" && (len(numbers) == 0) != (len(weights) == 0):
 		weights = append(weights, numbers...)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -91,15 +92,21 @@ func (d *driver) gather(ctx context.Context, l *lifter) error {
 				return err
 			}
 		}
-		// A try costs more as the numbers grow, so the tries thin out.
 		if len(l.images) >= nextTry {
 			if done, err := l.advance(ctx); done || err != nil {
 				return err
 			}
-			nextTry = len(l.images) + 1 + len(l.images)/32
+			nextTry = len(l.images) + d.patience(len(l.images))
 		}
 		d.options.report(fmt.Sprintf("reconstruction, %d primes", len(l.images)), l.recovered(), d.plan.count)
 	}
+}
+
+// patience returns how many more images to wait for after a failed try. It balances the tries, which
+// cost the square of the count, against needless primes, which cost in proportion to the trace.
+func (d *driver) patience(count int) int {
+	n := float64(count)
+	return 1 + int(min(n/4, math.Sqrt(6*n*n*n/float64(d.plan.held+50_000))))
 }
 
 // room returns how many blocks may be in flight within the memory limit.

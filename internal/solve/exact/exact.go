@@ -87,6 +87,7 @@ func (s System) reduce(p uint64) (groebner.Image, bool) {
 	}
 	polys := make([]poly.Sparse[uint64], len(s.Polys))
 	for i, terms := range s.Polys {
+		polys[i] = make(poly.Sparse[uint64], 0, len(terms))
 		for _, term := range terms {
 			c, ok := field.FromRat(term.Coef)
 			if !ok {

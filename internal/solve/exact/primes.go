@@ -2,6 +2,7 @@ package exact
 
 import (
 	"crypto/sha256"
+	"encoding/binary"
 	"fmt"
 	"math/big"
 	"math/rand/v2"
@@ -29,9 +30,14 @@ type primeSource struct {
 func newPrimeSource(system System, options Options) *primeSource {
 	hash := sha256.New()
 	fmt.Fprintf(hash, "slpc primes 1\n%d %d\n", options.Seed, system.Vars)
+	var text []byte
 	for _, p := range system.Polys {
 		for _, term := range p {
-			fmt.Fprintf(hash, "%x/%x%v", term.Coef.Num(), term.Coef.Denom(), term.Exp)
+			text = append(term.Coef.Denom().Append(append(term.Coef.Num().Append(text[:0], 16), '/'), 16), ' ')
+			for _, e := range term.Exp {
+				text = binary.AppendUvarint(text, uint64(e))
+			}
+			hash.Write(text)
 		}
 		fmt.Fprintln(hash)
 	}

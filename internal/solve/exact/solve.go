@@ -65,7 +65,12 @@ func solveRational(ctx context.Context, system System, options Options, primes *
 		return groebner.Learn(ctx, teacher.Field, system.Vars, teacher.Polys, options.engine("trace"))
 	})
 	defer lesson.abandon()
-	found, err := rur.Compute(ctx, fresh.Field, system.Vars, fresh.Polys, lesson.rest.engine("basis"))
+	basis, err := groebner.Compute(ctx, fresh.Field, system.Vars, fresh.Polys, lesson.rest.engine("basis"))
+	if err != nil {
+		return nil, err
+	}
+	options.report("separating form", 0, 0)
+	found, err := rur.FromBasis(ctx, basis, fresh.Polys, options.engine(""))
 	if err != nil {
 		return nil, err
 	}
