@@ -1,0 +1,3 @@
+// Package algebratest checks the templates for linear algebra, Newton's method and series against
+// independent methods. It holds only tests.
+package algebratest
