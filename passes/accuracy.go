@@ -52,6 +52,29 @@ func MeasureAccuracy(ctx context.Context, f *ir.Func, points int) (Accuracy, err
 	return measureAccuracy[float64](ctx, f, points, 20)
 }
 
+// reference is big floats that underflow and overflow, though far later than a machine's. Without
+// that, a sum with x^1000000000 would shift by as many bits.
+type reference struct{ ring.BigFloat }
+
+func (r reference) Mul(a, b *big.Float) *big.Float { return bounded(r.BigFloat.Mul(a, b)) }
+func (r reference) Exp(a *big.Float) *big.Float    { return bounded(r.BigFloat.Exp(a)) }
+
+func (r reference) Div(a, b *big.Float) (*big.Float, bool) {
+	quotient, ok := r.BigFloat.Div(a, b)
+	return bounded(quotient), ok
+}
+
+func bounded(x *big.Float) *big.Float {
+	const maxExponent = 1 << 13
+	switch exponent := x.MantExp(nil); {
+	case exponent > maxExponent:
+		return x.SetInf(false)
+	case exponent < -maxExponent:
+		return x.SetInt64(0)
+	}
+	return x
+}
+
 // gauge runs one function both ways.
 type gauge[T float32 | float64] struct {
 	ctx     context.Context
@@ -65,7 +88,7 @@ func measureAccuracy[T float32 | float64](ctx context.Context, f *ir.Func, point
 	if err != nil {
 		return Accuracy{}, err
 	}
-	precise, err := ir.NewInterpreter(f, ring.BigFloat{Prec: referenceBits})
+	precise, err := ir.NewInterpreter(f, reference{ring.BigFloat{Prec: referenceBits}})
 	if err != nil {
 		return Accuracy{}, err
 	}

@@ -14,6 +14,7 @@ func EachPass(ctx context.Context, f *ir.Func, options Options) (map[string]*ir.
 		o.measured[g] = Measure(g)
 	}
 	rewrites := map[string]func() (*ir.Func, error){
+		"absorb":   func() (*ir.Func, error) { return absorb(f) },
 		"contract": func() (*ir.Func, error) { return contract(f) },
 		"chains":   func() (*ir.Func, error) { return rebalance(f, machineFor(ir.Domain{Kind: ir.Real, Bits: 64}), 4) },
 		"integral": func() (*ir.Func, error) {

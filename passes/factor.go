@@ -39,7 +39,14 @@ func (s *factoring) run(o *optimizer, config horner.Config) (*ir.Func, error) {
 			renamed[v] = s.b.Copy(s.f, v, renamed)
 		}
 	}
-	return s.b.FinishAs(s.f, renamed)
+	g, err := s.b.FinishAs(s.f, renamed)
+	if err != nil {
+		return nil, err
+	}
+	if absorbed, err := absorb(g); err == nil && keepsRange(g, absorbed) && o.shorter(absorbed, g) {
+		return absorbed, nil
+	}
+	return g, nil
 }
 
 // factor rewrites the polynomials of f by Horner schemes, contents and kernels. Where f can be read
@@ -101,8 +108,11 @@ func (o *optimizer) fullSearch(d ir.Domain, terms int) horner.Config {
 	switch o.Level {
 	case 2:
 		config.OrderWork = effort * min(1500*size, 1e7+500*size)
-		config.ReviseWork = effort * min(3e4+1000*size, 4e6+300*size)
-		config.MaxSweeps = 16 * o.Effort
+		config.ReviseWork = effort * min(2e5+1000*size, 4e6+300*size)
+		config.MaxSweeps = 48 * o.Effort
+		if terms < 200 { // few enough for the sweeps that annealing needs
+			config.Heat = 48
+		}
 	case 3:
 		// Effort goes equally to more chains, which fill more cores, and to longer ones.
 		more := int64(1)

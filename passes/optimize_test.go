@@ -27,6 +27,7 @@ func TestFindsShortPrograms(t *testing.T) {
 		{"addition chain", "x^15", float64s, 5},
 		{"like terms", "2*x*y + z + 3*y*x - z", float64s, 2},
 		{"content", "6*a*x*y + 6*a*x*z + 6*a*x*w", float64s, 5},
+		{"content that does not pay", "b^2*c^2 - 4*a*c^3 - 4*b^3*d - 27*a^2*d^2 + 18*a*b*c*d", float64s, 16},
 		{"kernel", "a*c + a*d + a*e + b*c + b*d + b*e", float64s, 4},
 		{"colliding product", "x^4 + 2*x^3*y + x^2*y*z + x^2*z + 2*x*y*z + y*z^2", rationals, 8},
 		{"pairs across sums", "a + p + b + c, c + q + a + b, r - b - c - a", float64s, 5},
@@ -276,6 +277,9 @@ func TestAccuracyTellsGoodFormulasFromBad(t *testing.T) {
 	good, bad := measure("(2*x - 1)^3"), measure("8*x^3 - 12*x^2 + 6*x - 1")
 	if good.NearRoots.Samples < 16 || good.NearRoots.Worst > 1e-15 || good.Random.Worst > 1e-15 || bad.NearRoots.Median < 1e-4 || bad.Random.Median > 1e-14 {
 		t.Errorf("factored: %+v\nexpanded: %+v", good, bad)
+	}
+	if high := measure("x^1000000000 + y + 2"); high.Random.Samples != 32 || high.Random.Worst > 1e-15 {
+		t.Errorf("with a power that underflows: %+v", high)
 	}
 	if _, err := passes.MeasureAccuracy(t.Context(), testkit.Func(t, "x", "", rationals), 1); !errors.Is(err, passes.ErrNotMeasured) {
 		t.Errorf("got %v", err)

@@ -59,7 +59,7 @@ class List {
     text.split(/\r\n|\r|\n/).forEach((line, i) => {
       const parts = line.length > long ? line.match(fold) : [line];
       parts.forEach((part, k) => {
-        pieces.push(part);
+        pieces.push(part.replaceAll("\t", "    "));
         numbers.push(k ? "" : i + 1);
       });
     });
