@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"slices"
 
 	"github.com/slpc-dev/slpc/internal/bigint"
 )
@@ -118,4 +119,10 @@ func (b bernstein) mostVariations(first, last int) int {
 		}
 	}
 	return max(most[(last+1)/2], most[(1-last)/2]+1)
+}
+
+// leastVariations counts the sign changes among the coefficients whose signs are certain.
+func (b bernstein) leastVariations() int {
+	slop := big.NewInt(b.slop)
+	return signChanges(slices.DeleteFunc(slices.Clone(b.coefficients), func(c *big.Int) bool { return c.CmpAbs(slop) <= 0 }))
 }

@@ -17,6 +17,8 @@ const (
 	sureBits = 12
 	// spareBits is the least precision kept beyond that, so that smaller intervals can inherit it.
 	spareBits = 80
+	// leapBits is the shortest leap toward a cluster, in bisections.
+	leapBits = 8
 )
 
 // Real returns the real roots of f in ascending order. f must have no repeated root.
@@ -139,7 +141,7 @@ func (f *polynomial) positiveRoots(ctx context.Context, options Options) ([]*bra
 	}
 	found := make([][]*bracket, len(octaves))
 	err := parallel.For(ctx, options.Threads, len(octaves), func(ctx context.Context, i int) error {
-		inside, err := (&octaveSearch{f: f, spare: spareBits}).search(ctx, octaves[i], nil)
+		inside, err := (&octaveSearch{f: f, spare: spareBits}).search(ctx, octaves[i], nil, leapBits)
 		found[i] = append(octaves[i].rootAtStart(), inside...)
 		return err
 	})
@@ -168,14 +170,15 @@ type octaveSearch struct {
 	spare float64
 }
 
-// search returns the roots in a cell, on which the polynomial is b, unless that is nil.
-func (s *octaveSearch) search(ctx context.Context, c cell, b *bernstein) ([]*bracket, error) {
+// search returns the roots in a cell, on which the polynomial is b, unless that is nil. If
+// they form a cluster, it tries to leap as far as logParts bisections would go.
+func (s *octaveSearch) search(ctx context.Context, c cell, b *bernstein, logParts int) ([]*bracket, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	scale := c.logScale(s.f.Degree())
 	if b == nil || b.logError() > scale-sureBits {
-		if b != nil {
+		if b != nil && c.depth() < narrowDepth {
 			s.spare *= 1.5
 		}
 		precise, err := s.recompute(ctx, c, int(scale-s.spare))
@@ -184,8 +187,19 @@ func (s *octaveSearch) search(ctx context.Context, c cell, b *bernstein) ([]*bra
 		}
 		b = &precise
 	}
-	if b.mostVariations(c.ends[0].above, c.ends[1].below) <= 1 {
+	variations := b.mostVariations(c.ends[0].above, c.ends[1].below)
+	if variations <= 1 {
 		return c.settled(), nil
+	}
+	if c.depth() >= narrowDepth {
+		part, local, err := s.leap(ctx, c, variations, logParts)
+		if err != nil {
+			return nil, err
+		}
+		if local != nil {
+			return s.search(ctx, part, local, 2*logParts)
+		}
+		logParts = max(logParts/2, leapBits)
 	}
 
 	index := new(big.Int).Lsh(c.index, 1)
@@ -203,9 +217,9 @@ func (s *octaveSearch) search(ctx context.Context, c cell, b *bernstein) ([]*bra
 	if rightDone {
 		above, right = upper.settled(), bernstein{}
 	}
-	below, err := s.search(ctx, lower, &left)
+	below, err := s.search(ctx, lower, &left, logParts)
 	if err == nil && !rightDone {
-		above, err = s.search(ctx, upper, &right)
+		above, err = s.search(ctx, upper, &right, logParts)
 	}
 	return slices.Concat(below, upper.rootAtStart(), above), err
 }
@@ -213,7 +227,10 @@ func (s *octaveSearch) search(ctx context.Context, c cell, b *bernstein) ([]*bra
 // recompute returns the polynomial on a cell, from the exact coefficients, down to a unit. The bits
 // of the cell's index spell the way to it.
 func (s *octaveSearch) recompute(ctx context.Context, c cell, unit int) (b bernstein, err error) {
-	depth := c.index.BitLen() - 1
+	depth := c.depth()
+	if depth >= narrowDepth {
+		return s.f.expandOn(ctx, c, unit)
+	}
 	if s.whole == nil || s.whole.unit > unit {
 		if b, err = newBernstein(ctx, s.f.Coefficients, c.exponent+depth+1, unit); err != nil {
 			return b, err
@@ -229,9 +246,6 @@ func (s *octaveSearch) recompute(ctx context.Context, c cell, unit int) (b berns
 		var halves [2]bernstein
 		halves[0], halves[1], err = b.halves(ctx)
 		b = halves[c.index.Bit(level)]
-		if err == nil {
-			err = ctx.Err()
-		}
 	}
 	return b, err
 }

@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"math/rand"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/slpc-dev/slpc/algebra/poly"
@@ -87,6 +88,7 @@ func TestHardPlantedRoots(t *testing.T) {
 		"wilkinson":     wilkinson,
 		"and a pair":    append(slices.Clone(wilkinson), [2]string{"20", "1e-30"}),
 		"nearly real":   {{"1", "1e-300"}},
+		"deep clusters": {{"1/3", "1e-500"}, {"1/3", "0"}, {"0." + strings.Repeat("3", 300), "0"}, {"0." + strings.Repeat("3", 900), "0"}, {"1", "0"}, {"1." + strings.Repeat("0", 200) + "1", "1e-400"}},
 		"unit":          {{"0", "1"}, {"0", "0"}},
 		"scales":        {{"1e-400", "0"}, {"-3e-400", "1e-400"}, {"1", "2"}, {"1e500", "0"}, {"7", "1e450"}},
 		"real cluster":  {{"1/3", "0"}, {"0.33333333333333333333333333333333333333333333333333333333333", "0"}, {"1/3", "1"}},

@@ -124,11 +124,13 @@ func (b Ball) Radius() *big.Float {
 }
 
 // Bounds returns numbers between which the real parts lie. The radius must be finite.
-func (b Ball) Bounds() (low, high *big.Rat) {
+func (b Ball) Bounds() (low, high *big.Float) {
 	prec := max(b.Re.MinPrec(), 64) + 64
-	low, _ = new(big.Float).SetPrec(prec).SetMode(big.ToNegativeInf).Sub(b.Re, b.Radius()).Rat(nil)
-	high, _ = new(big.Float).SetPrec(prec).SetMode(big.ToPositiveInf).Add(b.Re, b.Radius()).Rat(nil)
-	return low, high
+	if bits := b.Accuracy(); bits > 0 && !math.IsInf(bits, 1) {
+		prec = uint(bits) + 64
+	}
+	return new(big.Float).SetPrec(prec).SetMode(big.ToNegativeInf).Sub(b.Re, b.Radius()),
+		new(big.Float).SetPrec(prec).SetMode(big.ToPositiveInf).Add(b.Re, b.Radius())
 }
 
 // Field is ball arithmetic with centres of Prec bits. The result of an operation holds its value at

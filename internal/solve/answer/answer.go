@@ -118,7 +118,7 @@ func Estimate(z complex128) Coordinate {
 // Enclosure returns the real coordinate that lies from low to high, which are finite.
 func Enclosure(low, high float64) Coordinate {
 	const digits = 18
-	return Coordinate{Re: outward(new(big.Rat).SetFloat64(low), new(big.Rat).SetFloat64(high), digits)}
+	return Coordinate{Re: outward(ratioOfFloat(big.NewFloat(low)), ratioOfFloat(big.NewFloat(high)), digits)}
 }
 
 // Complex128 returns the centre of the rectangle, rounded.

@@ -60,7 +60,7 @@ func (v *variety) findAxes(ctx context.Context, q *quantity, bits int) error {
 func overlapping(balls []ball.Ball, field ball.Field) (group []int, count int) {
 	type span struct {
 		index     int
-		low, high *big.Rat
+		low, high *big.Float
 	}
 	spans, group := make([]span, len(balls)), make([]int, len(balls))
 	for i, b := range balls {
@@ -79,7 +79,7 @@ func overlapping(balls []ball.Ball, field ball.Field) (group []int, count int) {
 	slices.SortStableFunc(spans, func(a, b span) int { return a.low.Cmp(b.low) })
 	count = len(balls)
 	for k, a := range spans {
-		end, _ := slices.BinarySearchFunc(spans, a.high, func(b span, high *big.Rat) int { return 2*b.low.Cmp(high) - 1 })
+		end, _ := slices.BinarySearchFunc(spans, a.high, func(b span, high *big.Float) int { return 2*b.low.Cmp(high) - 1 })
 		for _, b := range spans[k+1 : end] {
 			if i, j := leader(a.index), leader(b.index); i != j && !field.Sub(balls[a.index], balls[b.index]).ExcludesZero() {
 				group[i], count = j, count-1

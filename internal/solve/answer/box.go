@@ -13,10 +13,10 @@ const guardDigits = 2
 func (n number) box(digits int) Coordinate {
 	bounds := func(part ball.Ball) Interval {
 		low, high := part.Bounds()
-		return outward(low, high, digits+guardDigits)
+		return outward(ratioOfFloat(low), ratioOfFloat(high), digits+guardDigits)
 	}
 	if n.exact != nil {
-		return Coordinate{Re: outward(n.exact, n.exact, digits+guardDigits), Exact: n.exact}
+		return Coordinate{Re: outward(ratioOfRat(n.exact), ratioOfRat(n.exact), digits+guardDigits), Exact: n.exact}
 	}
 	return Coordinate{Re: bounds(n.re), Im: bounds(n.im)}
 }

@@ -1,10 +1,13 @@
 package answer
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"strconv"
 	"strings"
+
+	"github.com/slpc-dev/slpc/internal/ball"
 )
 
 // Interval is the real numbers from Low to High. Its zero value holds 0 alone.
@@ -14,19 +17,33 @@ type Interval struct{ Low, High Decimal }
 func (i Interval) IsZero() bool { return i.Low.Sign() == 0 && i.High.Sign() == 0 }
 
 // Middle returns the centre.
-func (i Interval) Middle() *big.Rat {
-	sum := new(big.Rat).Add(i.Low.Rat(), i.High.Rat())
-	return sum.Quo(sum, big.NewRat(2, 1))
+func (i Interval) Middle() *big.Rat { return i.middle().Rat() }
+
+func (i Interval) middle() Decimal {
+	exponent, sum := min(i.Low.exponent, i.High.exponent), new(big.Int)
+	for _, d := range []Decimal{i.Low, i.High} {
+		if d.Sign() != 0 {
+			sum.Add(sum, new(big.Int).Mul(d.mantissa, powerOfTen(d.exponent-exponent)))
+		}
+	}
+	return Decimal{sum.Mul(sum, big.NewInt(5)), exponent - 1}
 }
 
 // Float64 returns the centre, rounded.
 func (i Interval) Float64() float64 {
-	x, _ := i.Middle().Float64()
+	x, _ := strconv.ParseFloat(i.middle().String(), 64)
 	return x
 }
 
 // Rounded returns the centre, rounded to a number of significant digits.
-func (i Interval) Rounded(digits int) Decimal { return round(i.Middle(), digits, big.ToNearestAway) }
+func (i Interval) Rounded(digits int) Decimal {
+	return i.middle().ratio().round(digits, big.ToNearestAway)
+}
+
+// coarsened returns an interval around i with fewer digits.
+func (i Interval) coarsened(digits int) Interval {
+	return outward(i.Low.ratio(), i.High.ratio(), digits)
+}
 
 func (i Interval) meets(j Interval) bool { return i.Low.Cmp(j.High) <= 0 && j.Low.Cmp(i.High) <= 0 }
 
@@ -38,30 +55,50 @@ type Decimal struct {
 
 func powerOfTen(n int) *big.Int { return new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(n)), nil) }
 
+// A ratio is num/den times a power of ten, with a positive den. Unlike a big.Rat it is not reduced,
+// which for long numbers would cost more than everything else here.
+type ratio struct {
+	num, den *big.Int
+	tens     int
+}
+
+func ratioOfRat(x *big.Rat) ratio { return ratio{x.Num(), x.Denom(), 0} }
+
+func ratioOfFloat(x *big.Float) ratio {
+	shift := min(x.MantExp(nil)-int(x.MinPrec()), 0)
+	return ratio{ball.Truncate(x, shift), new(big.Int).Lsh(big.NewInt(1), uint(-shift)), 0}
+}
+
+func (d Decimal) ratio() ratio {
+	return ratio{cmp.Or(d.mantissa, new(big.Int)), big.NewInt(1), d.exponent}
+}
+
 // outward returns the least interval around [low, high] with so many significant digits.
-func outward(low, high *big.Rat, digits int) Interval {
-	return Interval{round(low, digits, big.ToNegativeInf), round(high, digits, big.ToPositiveInf)}
+func outward(low, high ratio, digits int) Interval {
+	return Interval{low.round(digits, big.ToNegativeInf), high.round(digits, big.ToPositiveInf)}
 }
 
 // round rounds x to a number of significant digits: down, up, or else to nearest.
-func round(x *big.Rat, digits int, mode big.RoundingMode) Decimal {
-	if x.Sign() == 0 {
+func (x ratio) round(digits int, mode big.RoundingMode) Decimal {
+	if x.num.Sign() == 0 {
 		return Decimal{}
 	}
 	// The exponent starts low by at most three, and rises until the mantissa has no digit too many.
-	exponent := int(math.Floor(float64(x.Num().BitLen()-x.Denom().BitLen()-1)*math.Log10(2))) - digits
-	num, den := new(big.Int).Abs(x.Num()), new(big.Int).Set(x.Denom())
+	exponent := int(math.Floor(float64(x.num.BitLen()-x.den.BitLen()-1)*math.Log10(2))) - digits
+	num, den := new(big.Int).Abs(x.num), new(big.Int).Set(x.den)
 	if exponent < 0 {
 		num.Mul(num, powerOfTen(-exponent))
 	} else {
 		den.Mul(den, powerOfTen(exponent))
 	}
 	mantissa, rest, limit := new(big.Int), new(big.Int), powerOfTen(digits)
-	for mantissa.QuoRem(num, den, rest); mantissa.Cmp(limit) >= 0; mantissa.QuoRem(num, den, rest) {
-		den.Mul(den, big.NewInt(10))
-		exponent++
+	ten, last := big.NewInt(10), new(big.Int)
+	for mantissa.QuoRem(num, den, rest); mantissa.Cmp(limit) >= 0; exponent++ {
+		mantissa.QuoRem(mantissa, ten, last)
+		rest.Add(rest, last.Mul(last, den))
+		den.Mul(den, ten)
 	}
-	away := rest.Sign() != 0 && (mode == big.ToPositiveInf) == (x.Sign() > 0)
+	away := rest.Sign() != 0 && (mode == big.ToPositiveInf) == (x.num.Sign() > 0)
 	if mode == big.ToNearestAway {
 		away = rest.Lsh(rest, 1).Cmp(den) >= 0
 	}
@@ -71,10 +108,10 @@ func round(x *big.Rat, digits int, mode big.RoundingMode) Decimal {
 	if mantissa.Cmp(limit) == 0 {
 		mantissa, exponent = powerOfTen(digits-1), exponent+1
 	}
-	if x.Sign() < 0 {
+	if x.num.Sign() < 0 {
 		mantissa.Neg(mantissa)
 	}
-	return Decimal{mantissa, exponent}
+	return Decimal{mantissa, exponent + x.tens}
 }
 
 // shortestDecimal returns the shortest decimal that rounds to x, or 0 if x is not finite.
@@ -146,6 +183,3 @@ func (d Decimal) text(trim string) string {
 	}
 	return text
 }
-
-// coarsened returns an interval around i with fewer digits.
-func (i Interval) coarsened(digits int) Interval { return outward(i.Low.Rat(), i.High.Rat(), digits) }

@@ -22,8 +22,8 @@ func TestRoundingAndSpelling(t *testing.T) {
 		{"1.2345e30", "1.23e30", "1.24e30", "1.23e30"},
 	} {
 		x, _ := new(big.Rat).SetString(c.value)
-		i := outward(x, x, 3)
-		if padded := round(x, 3, big.ToNearestAway).Padded(); i.Low.String() != c.low || i.High.String() != c.high || padded != c.padded {
+		i := outward(ratioOfRat(x), ratioOfRat(x), 3)
+		if padded := ratioOfRat(x).round(3, big.ToNearestAway).Padded(); i.Low.String() != c.low || i.High.String() != c.high || padded != c.padded {
 			t.Errorf("%s: got %v and %s", c.value, i, padded)
 		}
 	}

@@ -98,7 +98,8 @@ func (q *quantity) tryRational(ctx context.Context, p *point, n *number) error {
 	if candidate == nil {
 		return nil
 	}
-	if low, high := n.re.Bounds(); candidate.Cmp(low) < 0 || candidate.Cmp(high) > 0 {
+	field := ball.Field{Prec: uint(float64(k)+max(n.re.LogMax(), 0)) + 32}
+	if near, _ := field.FromRat(candidate); field.Sub(near, n.re).ExcludesZero() {
 		return nil
 	}
 	equal, err := q.equals(ctx, p, candidate)
