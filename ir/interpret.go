@@ -178,9 +178,7 @@ func (it *Interpreter[T]) retire(v Value, arrays map[Value][]T) {
 	in := it.f.Code[v]
 	if it.undefined != nil {
 		for operand := range it.f.Operands(v) {
-			unchosen := in.Op == OpSelect && (operand == in.B && it.r.IsZero(it.values[in.A]) ||
-				operand == in.C && it.r.IsZero(it.not(it.values[in.A])))
-			it.undefined[v] = it.undefined[v] || it.undefined[operand] && !unchosen
+			it.undefined[v] = it.undefined[v] || it.undefined[operand] && !it.ignores(in, operand)
 		}
 	}
 	for operand := range it.f.Operands(v) {
@@ -192,6 +190,23 @@ func (it *Interpreter[T]) retire(v Value, arrays map[Value][]T) {
 			}
 		}
 	}
+}
+
+// ignores reports whether the value of an instruction is settled without one of its operands.
+func (it *Interpreter[T]) ignores(in Instr, operand Value) bool {
+	is := func(c Value, holds bool) bool {
+		if holds {
+			return !it.undefined[c] && it.r.IsZero(it.not(it.values[c]))
+		}
+		return !it.undefined[c] && it.r.IsZero(it.values[c])
+	}
+	switch in.Op {
+	case OpSelect:
+		return operand == in.B && is(in.A, false) || operand == in.C && is(in.A, true)
+	case OpAnd, OpOr:
+		return is(in.A, in.Op == OpOr) || is(in.B, in.Op == OpOr)
+	}
+	return false
 }
 
 func (it *Interpreter[T]) markUndefined(v Value) {

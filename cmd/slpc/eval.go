@@ -128,7 +128,7 @@ func (e *evalCommand) evaluate(ctx context.Context, t codegen.Type, f *ir.Func, 
 	case codegen.Interval:
 		return evaluateOver(ctx, f, rows, ring.Intervals{}, ring.Interval.String)
 	case codegen.BigFloat:
-		return evaluateOver(ctx, f, rows, ring.BigFloat{Prec: uint(e.digits)*10/3 + 16}, func(x *big.Float) string { return spellBigFloat(x, e.digits) })
+		return evaluateOver(ctx, f, rows, ring.BigFloat{Prec: uint(e.digits)*10/3 + 64}, func(x *big.Float) string { return spellBigFloat(x, e.digits) })
 	case codegen.Modular:
 		field, _ := ring.NewPrime(t.Modulus)
 		return evaluateOver(ctx, f, rows, field, func(x uint64) string { return strconv.FormatUint(x, 10) })
