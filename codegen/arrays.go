@@ -95,7 +95,7 @@ func (g *generator) callee(op ir.Op, c ir.Callee, testsZero bool) string {
 	flat.Signature = ir.Flat(c.Func.Name, in, out)
 	s := g.newSignature(&flat)
 	s.canFail = false // the public function answers for the constants
-	name := fmt.Sprint(op, len(g.callees))
+	name := fmt.Sprintf("%s%d", op, len(g.callees))
 	g.callees[key] = g.prefix + name
 	var statements []jen.Code
 	if op == ir.OpCall {

@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"math/cmplx"
 	"math/rand/v2"
+	"runtime"
 	"testing"
 
 	"github.com/slpc-dev/slpc/algebra/ring"
@@ -167,6 +168,19 @@ func TestBigFloatFunctionsHaveTheirDigits(t *testing.T) {
 		if text := got.Text('f', 50); text[:38] != want[:38] {
 			t.Errorf("got %s, want %s", text, want)
 		}
+	}
+}
+
+func TestBigFloatSumsIgnoreTheGapBetweenExponents(t *testing.T) {
+	r := ring.BigFloat{Prec: 64}
+	tiny := new(big.Float).SetMantExp(r.One(), -2e9)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	if r.Sub(r.One(), tiny).Cmp(r.One()) != 0 || r.Exp(tiny).Cmp(r.One()) != 0 {
+		t.Error("a tiny term shows after rounding")
+	}
+	if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 1<<20 {
+		t.Errorf("it takes %d bytes", after.TotalAlloc-before.TotalAlloc)
 	}
 }
 

@@ -11,7 +11,7 @@ func Add(z, x, y *big.Float) *big.Float {
 	if x.IsInf() || y.IsInf() {
 		return undefined(z)
 	}
-	return z.Add(x, y)
+	return z.Add(near(z, x, y), near(z, y, x))
 }
 
 // Sub sets z to x - y.
@@ -19,7 +19,18 @@ func Sub(z, x, y *big.Float) *big.Float {
 	if x.IsInf() || y.IsInf() {
 		return undefined(z)
 	}
-	return z.Sub(x, y)
+	return z.Sub(near(z, x, y), near(z, y, x))
+}
+
+// near returns x or, if x is too small to do more than break a tie in a sum with y, a larger number that
+// does the same. math/big would shift y across the whole gap between their exponents.
+func near(z, x, y *big.Float) *big.Float {
+	floor := int64(exponent(y)) - int64(max(z.Prec(), x.Prec(), y.Prec())) - guard
+	if x.Sign() == 0 || y.Sign() == 0 || int64(exponent(x)) >= floor {
+		return x
+	}
+	standIn := new(big.Float).SetPrec(x.Prec()).SetInt64(int64(x.Sign()))
+	return standIn.SetMantExp(standIn, int(floor))
 }
 
 // Mul sets z to x * y.

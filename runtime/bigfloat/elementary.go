@@ -32,7 +32,7 @@ func Exp(z, x *big.Float) *big.Float {
 	small.SetMantExp(small, -halvings)
 	sum, term := fresh(prec).SetInt64(1), fresh(prec).SetInt64(1)
 	for k := int64(1); !negligible(term, -int(prec)); k++ {
-		sum.Add(sum, term.Quo(term.Mul(term, small), whole(k)))
+		Add(sum, sum, term.Quo(term.Mul(term, small), whole(k)))
 	}
 	for range halvings {
 		sum.Mul(sum, sum)
@@ -88,7 +88,7 @@ func wave(z, x *big.Float, quarters int64) *big.Float {
 	}
 	sum, square := fresh(prec).Set(term), fresh(prec).Mul(rest, rest)
 	for ; !negligible(term, exponent(sum)-int(prec)); k += 2 {
-		sum.Add(sum, term.Quo(term.Mul(term, square), whole(-(k+1)*(k+2))))
+		Add(sum, sum, term.Quo(term.Mul(term, square), whole(-(k+1)*(k+2))))
 	}
 	if quarter >= 2 {
 		sum.Neg(sum)
@@ -104,7 +104,7 @@ func arctangent(x *big.Float, hyperbolic bool) *big.Float {
 		square.Neg(square)
 	}
 	for k := int64(3); !negligible(power, exponent(sum)-int(prec)); k += 2 {
-		sum.Add(sum, term.Quo(power.Mul(power, square), whole(k)))
+		Add(sum, sum, term.Quo(power.Mul(power, square), whole(k)))
 	}
 	return sum
 }
