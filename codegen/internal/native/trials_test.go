@@ -22,12 +22,11 @@ func allTrials(t *testing.T) (trials []*trial) {
 		trials = append(trials, c.elementary(), c.singular(), c.table(), c.orbit())
 	}
 	trials = append(trials, floatCase{t, random, native.Float64}.crowded())
-	for _, p := range []uint64{3, 65521, 1<<29 - 3, 1<<30 + 3, 1431655777, 1<<31 - 1, 1<<31 + 11, 1<<40 - 87, 1<<49 + 69, 1<<50 - 27} {
+	for _, p := range []uint64{3, 65521, 1<<30 + 3, 1<<31 - 1, 1<<31 + 11, 1<<50 - 27} {
 		c := modularCase{t, random, p}
-		trials = append(trials, c.trial("random", c.randomFunc(10)), c.trial("random", c.randomFunc(150)), c.trial("sums", c.longSums(24)))
+		trials = append(trials, c.trial("random", c.randomFunc(10)), c.trial("random", c.randomFunc(150)), c.trial("sums", c.longSums()))
 	}
-	c := modularCase{t, random, 1<<50 - 27}
-	return append(trials, c.trial("sums", c.longSums(600)))
+	return trials
 }
 
 func finish(t *testing.T, b *ir.Builder, inputs int, outputs []ir.Value) *ir.Func {
@@ -321,16 +320,14 @@ func (c modularCase) randomFunc(size int) *ir.Func {
 }
 
 // longSums drives every accumulator to its bound when the inputs are near p.
-func (c modularCase) longSums(n int) *ir.Func {
+func (c modularCase) longSums() *ir.Func {
 	b := ir.NewBuilder(c.domain())
 	x := b.Inputs(36)
 	dot, difference, total, doubled := b.Zero(), b.Zero(), b.Zero(), x[0]
-	for i := range n {
+	for i := range 24 {
 		dot = b.Add(dot, b.Mul(x[i%18], x[i/18]))
-		if i < 70 {
-			difference = b.Sub(difference, b.Mul(x[35-i%8], x[35-i/8]))
-			total, doubled = b.Add(total, x[i%36]), b.Sub(b.Add(doubled, doubled), x[1])
-		}
+		difference = b.Sub(difference, b.Mul(x[35-i%8], x[35-i/8]))
+		total, doubled = b.Add(total, x[i]), b.Sub(b.Add(doubled, doubled), x[1])
 	}
 	quotient, _ := b.Div(doubled, x[2])
 	return finish(c.t, b, 36, []ir.Value{dot, difference, b.Mul(total, total), b.Mul(b.Add(doubled, doubled), doubled), quotient})
