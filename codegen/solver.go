@@ -54,7 +54,8 @@ type stage struct {
 func stagesOf(s *parametric.Solver) []stage {
 	stages := []stage{{"Coefficients", &s.Coefficients}}
 	if k := s.Stages; k != nil {
-		stages = append(stages, stage{"Eliminate", &k.Eliminate}, stage{"Chain", &k.Chain}, stage{"Bisect", &k.Bisect},
+		stages = append(stages, stage{"Eliminate", &k.Eliminate}, stage{"Chain", &k.Chain}, stage{"Start", &k.Start},
+			stage{"Bisect", &k.Bisect},
 			stage{"Refine", &k.Refine}, stage{"Lift", &k.Lift}, stage{"Polish", &k.Polish})
 	}
 	return stages

@@ -79,6 +79,9 @@ func (p solverPrinter) printValue() {
 	if p.Type.Kind == Modular {
 		typ, fields = "Modular", append(fields, keyed("Prime", jen.Id(fmt.Sprint(p.Type.Modulus))))
 	}
+	if p.Type.Kind == Float64 && p.NoAssembly {
+		fields = append(fields, keyed("Lanes", jen.Lit(1)))
+	}
 	if k := derived.Stages; k != nil {
 		var flips []jen.Code
 		for _, flip := range k.Flips {

@@ -3,9 +3,11 @@ package solver
 import (
 	"math"
 	"sync"
+
+	"github.com/slpc-dev/slpc/runtime/cpu"
 )
 
-// The numbers of lanes in a single call and in one pass over a batch.
+// The numbers of lanes in a single call, and at most in one pass over a batch.
 const (
 	singleWidth = 8
 	batchWidth  = 16
@@ -19,6 +21,8 @@ type Float struct {
 	Coefficients Kernel
 	// Stages is nil if every instance takes the careful path.
 	Stages *Stages
+	// Lanes is how many instances the kernels get at once, up to 16. Zero suits the CPU's vectors.
+	Lanes int
 
 	once  sync.Once
 	ready *tables
@@ -29,6 +33,8 @@ type Float struct {
 type work struct {
 	single, batch *lanes
 	careful       *careful
+	// Without wide vectors a single call is a batch of one, whose solutions go to these rows.
+	rows [][]float64
 }
 
 func (s *Float) acquire() *work {
@@ -36,20 +42,48 @@ func (s *Float) acquire() *work {
 		return w
 	}
 	s.once.Do(func() { s.ready = newTables(&s.System) })
-	return &work{
-		single:  newLanes(s.ready, s.Coefficients, s.Stages, singleWidth),
-		batch:   newLanes(s.ready, s.Coefficients, s.Stages, batchWidth),
-		careful: newCareful(s.ready),
+	width := min(s.Lanes, batchWidth)
+	switch {
+	case width > 0:
+	case cpu.HasAVX2():
+		width = batchWidth
+	case cpu.HasNEON():
+		width = 4
+	default:
+		width = 1
 	}
+	w := &work{batch: newLanes(s.ready, s.Coefficients, s.Stages, width), careful: newCareful(s.ready)}
+	if width >= singleWidth {
+		w.single = newLanes(s.ready, s.Coefficients, s.Stages, singleWidth)
+	} else {
+		w.single, w.rows = newLanes(s.ready, s.Coefficients, s.Stages, 1), grid[float64](s.System.Degree*s.System.Unknowns, 1)
+	}
+	return w
 }
 
 func (w *work) prepareOne(parameters []float64) *lanes {
 	for k, p := range parameters {
-		row := (*[singleWidth]float64)(w.single.parameters[k])
-		row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7] = p, p, p, p, p, p, p, p
+		if row := w.single.parameters[k]; len(row) == 1 {
+			row[0] = p
+		} else {
+			broadcast(row, p)
+		}
 	}
 	w.single.prepare.run()
 	return w.single
+}
+
+// solveFast is [lanes.solveOne] for either width.
+func (w *work) solveFast(out []float64) ([]float64, bool) {
+	if w.rows == nil {
+		return w.single.solveOne(out)
+	}
+	var t [1]tally
+	w.single.solveEach(w.rows, 0, t[:])
+	for _, row := range w.rows[:t[0].count*w.single.t.Unknowns] {
+		out = append(out, row[0])
+	}
+	return out, !t[0].doubt
 }
 
 // solveCarefully returns the solutions of one lane, which are valid until the next call.
@@ -86,7 +120,7 @@ func (s *Float) Real(out, parameters []float64) (n int, err error) {
 	defer s.pool.Put(w)
 	l := w.prepareOne(parameters)
 	if s.Stages != nil && l.valid[0] != 0 {
-		if found, ok := l.solveOne(out[:0]); ok {
+		if found, ok := w.solveFast(out[:0]); ok {
 			return len(found) / s.System.Unknowns, nil
 		}
 	}
@@ -119,8 +153,8 @@ func (s *Float) Batch(out, parameters [][]float64, counts []int, errs []error) (
 	defer s.pool.Put(w)
 	l := w.batch
 	var all [batchWidth]tally
-	for offset := 0; offset < len(counts); offset += batchWidth {
-		tallies := all[:min(batchWidth, len(counts)-offset)]
+	for offset, width := 0, len(l.valid); offset < len(counts); offset += width {
+		tallies := all[:min(width, len(counts)-offset)]
 		for k, row := range parameters {
 			copy(l.parameters[k], row[offset:])
 		}

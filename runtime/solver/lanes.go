@@ -29,14 +29,16 @@ type Stages struct {
 	// Chain: polynomial, shaken polynomial → Sturm chain (3·Roots - 1 values), scale, bound on the
 	// roots, number of real roots or -1 if the error leaves that in doubt.
 	Chain Kernel
-	// Bisect: chain, scale, index from the top, state → state, which is the bracket's two ends, a
-	// point within, busy, and the numbers of roots above the two ends.
+	// Start: bound, number, stride, index from the top, sign of the slope there → index and sign a
+	// stride of 1 or of an even number further on, bracket, point, busy, the numbers of roots above the
+	// bracket's two ends, and twice more whether there is such a root.
+	Start Kernel
+	// Bisect: chain, scale, index, state → state, which is bracket, point, busy and the two numbers.
 	Bisect Kernel
-	// Refine: polynomial, scale, sign of the slope at the root, state → state, which is as above
-	// without the two numbers.
+	// Refine: polynomial, scale, sign, state → state, which is bracket, point and busy.
 	Refine Kernel
-	// Lift: eigenvalue, polynomial, forms, and if there are flips their shaken twins → variables,
-	// and 1 if those are real, 0 if not, -1 if in doubt.
+	// Lift: whether there is an eigenvalue, eigenvalue, polynomial, forms, and if there are flips their
+	// shaken twins → variables, kind, busy. The kind is 1 for a real point, 0 for none, -1 for doubt.
 	Lift Kernel
 	// Polish: coefficients, variables, eigenvalue, busy → variables, eigenvalue, busy.
 	Polish Kernel
@@ -63,10 +65,10 @@ type lanes struct {
 	stages *Stages
 
 	parameters, coefficients, plain, shaken, point [][]float64
-	valid, shake, bound, count, index, slope, kind []float64
-	low, high, root, busy, aboveLow, aboveHigh     []float64
+	valid, shake, count, stride, index, slope      []float64
+	root, kind, bisecting, refining, polishing     []float64
 
-	prepare, eliminate, eliminateShaken, chain, bisect, refine, lift, polish call
+	prepare, eliminate, eliminateShaken, chain, start, bisect, refine, lift, polish call
 }
 
 func newLanes(t *tables, coefficients Kernel, s *Stages, width int) *lanes {
@@ -83,25 +85,32 @@ func newLanes(t *tables, coefficients Kernel, s *Stages, width int) *lanes {
 	}
 	d, n := s.Roots, t.Variables
 	w.plain, w.shaken, w.point = rows(d+s.Forms), rows(d+s.Forms), rows(n)
-	chain, state, other := rows(3*d+2), rows(6), rows(5)
-	w.bound, w.count = chain[3*d], chain[3*d+1]
-	w.low, w.high, w.root, w.busy, w.aboveLow, w.aboveHigh = state[0], state[1], state[2], state[3], state[4], state[5]
-	w.shake, w.index, w.slope, w.kind = other[0], other[2], other[3], other[4]
-	spread(other[1], 1)
-	w.eliminate = call{s.Eliminate, w.plain, slices.Concat(w.coefficients, other[0:1])}
-	w.eliminateShaken = call{s.Eliminate, w.shaken, slices.Concat(w.coefficients, other[1:2])}
+	chain, state, other := rows(3*d+2), rows(6), rows(8)
+	one := func(rows ...[]float64) [][]float64 { return rows }
+	w.count, w.root, w.bisecting = chain[3*d+1], state[2], state[3]
+	w.shake, w.stride, w.index, w.slope, w.kind, w.refining, w.polishing = other[0], other[1], other[2], other[3], other[4], other[5], other[6]
+	spread(other[7], 1)
+	w.eliminate = call{s.Eliminate, w.plain, slices.Concat(w.coefficients, one(w.shake))}
+	w.eliminateShaken = call{s.Eliminate, w.shaken, slices.Concat(w.coefficients, other[7:])}
 	w.chain = call{s.Chain, chain, slices.Concat(w.plain[:d], w.shaken[:d])}
-	w.bisect = call{s.Bisect, state, slices.Concat(chain[:3*d], other[2:3], state)}
-	w.refine = call{s.Refine, state[:4], slices.Concat(w.plain[:d], chain[3*d-1:3*d], other[3:4], state[:4])}
-	w.lift = call{s.Lift, slices.Concat(w.point, other[4:5]), slices.Concat(state[2:3], w.plain)}
+	w.start = call{s.Start, slices.Concat(one(w.index, w.slope), state, one(w.refining, w.kind)), one(chain[3*d], w.count, w.stride, w.index, w.slope)}
+	w.bisect = call{s.Bisect, state, slices.Concat(chain[:3*d], one(w.index), state)}
+	refined := slices.Concat(state[:3], one(w.refining))
+	w.refine = call{s.Refine, refined, slices.Concat(w.plain[:d], one(chain[3*d-1], w.slope), refined)}
+	w.lift = call{s.Lift, slices.Concat(w.point, one(w.kind, w.polishing)), slices.Concat(one(w.kind, w.root), w.plain)}
 	if len(s.Flips) > 0 {
 		w.lift.in = append(w.lift.in, w.shaken...)
 	} else {
 		w.shaken = w.shaken[:d]
 	}
-	polished := slices.Concat(w.point, state[2:4])
+	polished := slices.Concat(w.point, one(w.root, w.polishing))
 	w.polish = call{s.Polish, polished, slices.Concat(w.coefficients, polished)}
 	return w
+}
+
+func broadcast(row []float64, value float64) {
+	r := (*[singleWidth]float64)(row)
+	r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7] = value, value, value, value, value, value, value, value
 }
 
 func spread(row []float64, value float64) {
@@ -110,50 +119,31 @@ func spread(row []float64, value float64) {
 	}
 }
 
-// repeat runs c until no lane is busy, and reports whether any was.
-func (w *lanes) repeat(c *call, limit int) bool {
-	calls := 0
-	for ; calls < limit && anyNonZero(w.busy); calls++ {
+// repeat runs c until no lane is busy.
+func (c *call) repeat(busy []float64, limit int) {
+	for c.run(); limit > 1 && anyNonZero(busy); limit-- {
 		c.run()
 	}
-	return calls > 0
 }
 
 func anyNonZero(row []float64) bool {
-	var set uint64
 	for _, a := range row {
-		set |= math.Float64bits(a)
+		if a != 0 {
+			return true
+		}
 	}
-	return set<<1 != 0
+	return false
 }
 
-// findRoots looks in each lane for the solution that belongs to the eigenvalue with the index
-// first + stride·lane, and reports whether any lane has so many. Then kind is 1 for a solution, 0 if
-// there is none, and -1 or busy is set if the kernels cannot tell.
-func (w *lanes) findRoots(first, stride int) bool {
-	for lane := range w.busy {
-		index := first + stride*lane
-		w.index[lane], w.slope[lane] = float64(index), float64(1-index&1*2)
-		w.kind[lane] = min(max(w.count[lane]-float64(index), 0), 1)
-		w.low[lane], w.high[lane] = -w.bound[lane], w.bound[lane]
-	}
-	copy(w.aboveLow, w.count)
-	clear(w.aboveHigh)
-	copy(w.busy, w.kind)
-	if !w.repeat(&w.bisect, bisectCalls) {
-		return false
-	}
-	// A bracket that fails here gives a point that fails the tests below.
-	copy(w.busy, w.kind)
-	w.repeat(&w.refine, refineCalls)
-	copy(w.busy, w.kind)
+// nextRoots moves each lane on to its next eigenvalue. Then kind is 1 for a solution and 0 if there
+// is none; it is -1, or polishing is set, if the kernels cannot tell.
+func (w *lanes) nextRoots() {
+	w.start.run()
+	// A bracket that fails here gives a point that fails the tests after it.
+	w.bisect.repeat(w.bisecting, bisectCalls)
+	w.refine.repeat(w.refining, refineCalls)
 	w.lift.run()
-	for lane, kind := range w.kind {
-		w.kind[lane] = kind * w.busy[lane]
-		w.busy[lane] *= max(kind, 0)
-	}
-	w.repeat(&w.polish, polishCalls)
-	return true
+	w.polish.repeat(w.polishing, polishCalls)
 }
 
 // tally follows the solutions of one instance as they come, by falling eigenvalue.
@@ -169,7 +159,7 @@ func (w *lanes) admit(t *tally, lane int) bool {
 		return false
 	}
 	root := w.root[lane]
-	t.doubt = w.kind[lane] < 0 || w.busy[lane] != 0 || t.count > 0 && !(t.previous-root > 0x1p-26*math.Abs(root))
+	t.doubt = w.kind[lane] < 0 || w.polishing[lane] != 0 || t.count > 0 && !(t.previous-root > 0x1p-26*math.Abs(root))
 	t.previous = root
 	return !t.doubt
 }
@@ -182,19 +172,23 @@ func flipped(x float64, mask uint64, v int) float64 {
 // whether the kernels vouch for them. It computes exactly what a lane of a batch does.
 func (w *lanes) solveOne(out []float64) ([]float64, bool) {
 	// The last lane runs the shaken elimination.
-	last := len(w.shake) - 1
+	const last = singleWidth - 1
 	w.shake[last] = 1
 	w.eliminate.run()
 	for i, row := range w.shaken {
-		spread(row, w.plain[i][last])
+		broadcast(row, w.plain[i][last])
 	}
 	for _, row := range w.plain {
 		row[last] = row[0]
 	}
 	w.chain.run()
 	t := tally{doubt: w.count[0] < 0}
-	for first := 0; !t.doubt && float64(first) < w.count[0] && w.findRoots(first, 1); first += last + 1 {
-		for lane := range min(last+1, int(w.count[0])-first) {
+	*(*[singleWidth]float64)(w.stride) = [...]float64{8, 8, 8, 8, 8, 8, 8, 8}
+	*(*[singleWidth]float64)(w.index) = [...]float64{-8, -7, -6, -5, -4, -3, -2, -1}
+	*(*[singleWidth]float64)(w.slope) = [...]float64{1, -1, 1, -1, 1, -1, 1, -1}
+	for first := 0; !t.doubt && float64(first) < w.count[0]; first += singleWidth {
+		w.nextRoots()
+		for lane := range min(singleWidth, int(w.count[0])-first) {
 			if !w.admit(&t, lane) {
 				continue
 			}
@@ -218,14 +212,31 @@ func (w *lanes) solveEach(out [][]float64, offset int, tallies []tally) {
 	w.eliminate.run()
 	w.eliminateShaken.run()
 	w.chain.run()
+	most := 0
 	for lane := range tallies {
 		if tallies[lane] = (tally{doubt: w.count[lane] < 0 || w.valid[lane] == 0}); tallies[lane].doubt {
 			w.count[lane] = 0
 		}
+		most = max(most, int(w.count[lane]))
+		w.stride[lane], w.index[lane], w.slope[lane] = 1, -1, -1
 	}
-	clear(w.count[len(tallies):])
+	spread(w.count[len(tallies):], 0)
+	spread(w.index[len(tallies):], 0)
 	n := w.t.Unknowns
-	for index := 0; index < w.stages.Roots && w.findRoots(index, 0); index++ {
+	for index := range most {
+		w.nextRoots()
+		if len(w.stages.Flips) == 0 {
+			// Solution k of every lane is then its eigenvalue k, and whole rows can be stored.
+			for v, row := range w.point[:n] {
+				copy(out[index*n+v][offset:], row)
+			}
+			for lane := range tallies {
+				if w.admit(&tallies[lane], lane) {
+					tallies[lane].count++
+				}
+			}
+			continue
+		}
 		for lane := range tallies {
 			t := &tallies[lane]
 			if !w.admit(t, lane) {

@@ -10,8 +10,8 @@ import (
 func (s *system) buildLift(p *plan, e *elimination) (*ir.Func, error) {
 	t, d := s.newTracer(), len(e.polynomial)
 	b, size := t.b, d+len(e.outputs)
-	inputs := b.Inputs(1 + size*(1+min(len(p.symmetry.flips), 1)))
-	root, plain := inputs[0], inputs[1:1+size]
+	inputs := b.Inputs(2 + size*(1+min(len(p.symmetry.flips), 1)))
+	exists, root, plain := inputs[0], inputs[1], inputs[2:2+size]
 	x, sizes := t.coordinates(p, e, root, plain[d:])
 	if x == nil {
 		return nil, errUnsuitable
@@ -19,7 +19,7 @@ func (s *system) buildLift(p *plan, e *elimination) (*ir.Func, error) {
 	kind := b.One()
 	if g := p.symmetry; len(g.flips) > 0 {
 		// A negative square leaves nothing to polish and test, so the shaken run must confirm its sign.
-		shaken := inputs[1+size:]
+		shaken := inputs[2+size:]
 		value, slope, _ := taylor(b, shaken[:d], root)
 		other, _ := t.coordinates(p, e, b.Sub(root, b.Quo(value, slope)), shaken[d:])
 		positive, negative := b.Bool(true), b.Bool(false)
@@ -36,7 +36,8 @@ func (s *system) buildLift(p *plan, e *elimination) (*ir.Func, error) {
 		}
 		kind = b.Select(positive, b.One(), b.Select(negative, b.Zero(), b.FromInt(-1)))
 	}
-	return finish(b, "lift", len(inputs), append(x, kind))
+	kind = b.Mul(kind, exists)
+	return finish(b, "lift", len(inputs), append(x, kind, b.IfLess(b.Zero(), kind, b.One(), b.Zero())))
 }
 
 // coordinates returns the invariant coordinates of the solution with a given eigenvalue, and the sizes

@@ -53,9 +53,9 @@ type Solver struct {
 
 // Stages is [solver.Stages] with programs in place of kernels.
 type Stages struct {
-	Roots, Forms                                   int
-	Flips                                          []uint64
-	Eliminate, Chain, Bisect, Refine, Lift, Polish *ir.Func
+	Roots, Forms                                          int
+	Flips                                                 []uint64
+	Eliminate, Chain, Start, Bisect, Refine, Lift, Polish *ir.Func
 }
 
 // Report describes a solver.

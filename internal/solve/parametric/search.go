@@ -260,12 +260,13 @@ func (x *search) buildStages(p *plan, width int) (*Stages, error) {
 	}
 	d := len(e.polynomial)
 	s := &Stages{Roots: d, Forms: len(e.outputs), Flips: p.symmetry.elements(), Eliminate: e.kernel}
-	var errs [5]error
+	var errs [6]error
 	s.Chain, errs[0] = buildChain(d)
 	s.Bisect, errs[1] = buildBisect(d)
 	s.Refine, errs[2] = buildRefine(d)
 	s.Lift, errs[3] = x.buildLift(p, e)
 	s.Polish, errs[4] = x.buildPolish(p.action)
+	s.Start, errs[5] = buildStart()
 	return s, errors.Join(errs[:]...)
 }
 

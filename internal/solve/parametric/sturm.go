@@ -1,6 +1,7 @@
 package parametric
 
 import (
+	"math/big"
 	"slices"
 
 	"github.com/slpc-dev/slpc/algebra/ring"
@@ -124,6 +125,17 @@ func whereBusy(b *ir.Builder, busy ir.Value, old, next []ir.Value) []ir.Value {
 	return next
 }
 
+func buildStart() (*ir.Func, error) {
+	b := newKernel()
+	in := b.Inputs(5)
+	bound, count, index := in[0], in[1], b.Add(in[3], in[2])
+	sign := b.IfLess(b.One(), in[2], in[4], b.Neg(in[4]))
+	exists := b.IfLess(index, count, b.One(), b.Zero())
+	// The bracket is lopsided, so that no middle is 0, where members of the chain often vanish.
+	high := b.Mul(bound, b.Const(big.NewRat(11, 8)))
+	return finish(b, "start", len(in), []ir.Value{index, sign, b.Neg(bound), high, b.Zero(), exists, count, b.Zero(), exists, exists})
+}
+
 func buildBisect(n int) (*ir.Func, error) {
 	b := newKernel()
 	inputs := b.Inputs(3*n + 7)
@@ -138,9 +150,7 @@ func buildBisect(n int) (*ir.Func, error) {
 			if k < n-1 {
 				next = b.Sub(next, b.Mul(links[k], lower))
 			}
-			// A zero counts as positive, which keeps the total right.
-			negative, wasNegative := b.Less(next, b.Zero()), b.Less(current, b.Zero())
-			changes := b.Or(b.And(negative, b.Not(wasNegative)), b.And(b.Not(negative), wasNegative))
+			changes := b.Less(b.Mul(next, current), b.Zero())
 			above, lower, current = b.Select(changes, b.Add(above, signs[k]), above), current, next
 		}
 		rises := b.Less(index, above)

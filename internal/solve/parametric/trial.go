@@ -42,11 +42,12 @@ func newTrial(ctx context.Context, s *system, result *Solver) (*trial, error) {
 // Interpreted returns a solver that runs the kernels without generating code. It is not safe for
 // concurrent use.
 func (s *Solver) Interpreted() *solver.Float {
-	f := &solver.Float{System: s.System, Coefficients: interpret(s.Coefficients)}
+	f := &solver.Float{System: s.System, Coefficients: interpret(s.Coefficients), Lanes: lanes}
 	if k := s.Stages; k != nil {
 		f.Stages = &solver.Stages{
 			Roots: k.Roots, Forms: k.Forms, Flips: k.Flips,
-			Eliminate: interpret(k.Eliminate), Chain: interpret(k.Chain), Bisect: interpret(k.Bisect),
+			Eliminate: interpret(k.Eliminate), Chain: interpret(k.Chain), Start: interpret(k.Start),
+			Bisect: interpret(k.Bisect),
 			Refine: interpret(k.Refine), Lift: interpret(k.Lift), Polish: interpret(k.Polish),
 		}
 	}
@@ -56,9 +57,9 @@ func (s *Solver) Interpreted() *solver.Float {
 // run solves the first instances, and passes each one's real solutions to visit. It returns how
 // many took the careful path.
 func (t *trial) run(ctx context.Context, s *Solver, samples int, visit func(parameters, solutions []float64, err error)) (int, error) {
-	f, group, slow := s.Interpreted(), 1, 0
-	if s.Stages != nil {
-		group = lanes
+	f, group, slow := s.Interpreted(), lanes, 0
+	if s.Stages == nil {
+		group, f.Lanes = 1, 1
 	}
 	in, out := make([][]float64, f.System.Parameters), make([][]float64, f.System.Degree*f.System.Unknowns)
 	counts, errs := make([]int, group), make([]error, group)
