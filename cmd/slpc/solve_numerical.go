@@ -36,7 +36,7 @@ func (f *numericalFlags) chooseMethod(r *solveRun) error {
 	case f.box != "" && r.methodName != "":
 		return usagef("--box is a method of its own; with --method %s, limit the solutions by --where", r.methodName)
 	case f.box != "":
-		region, err := parseBox(r, f.box)
+		region, err := parseBox(r, "--box", f.box)
 		r.method = solve.InBox(region)
 		return err
 	case f.near == "" && f.hidden == "":
@@ -125,8 +125,8 @@ func realConstant(r *solveRun, flag, text string) (interval.Interval, error) {
 	return interval.Interval{}, usagef("%s needs a real number of size at most 1e300, not %q", flag, text)
 }
 
-func parseBox(r *solveRun, list string) (box.Box, error) {
-	texts, err := perUnknown(r, "--box", list)
+func parseBox(r *solveRun, flag, list string) (box.Box, error) {
+	texts, err := perUnknown(r, flag, list)
 	if err != nil {
 		return nil, err
 	}
@@ -134,18 +134,18 @@ func parseBox(r *solveRun, list string) (box.Box, error) {
 	for i, text := range texts {
 		from, to, found := strings.Cut(text, "..")
 		if !found || strings.HasPrefix(to, ".") {
-			return nil, usagef("--box needs a range such as -1..0.5, not %q", text)
+			return nil, usagef("%s needs a range such as -1..0.5, not %q", flag, text)
 		}
-		low, err := realConstant(r, "--box", from)
+		low, err := realConstant(r, flag, from)
 		if err != nil {
 			return nil, err
 		}
-		high, err := realConstant(r, "--box", to)
+		high, err := realConstant(r, flag, to)
 		if err != nil {
 			return nil, err
 		}
 		if region[i] = (interval.Interval{Lo: low.Lo, Hi: high.Hi}); low.Lo > high.Hi {
-			return nil, usagef("--box has the range %s, which ends before it starts", text)
+			return nil, usagef("%s has the range %s, which ends before it starts", flag, text)
 		}
 	}
 	return region, nil

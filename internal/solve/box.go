@@ -34,7 +34,7 @@ func InBox(region box.Box) Method {
 		if err != nil {
 			return nil, err
 		}
-		a.Degree, a.Distinct = answer.Uncounted, answer.Uncounted
+		a.Dimension, a.Degree, a.Distinct = 0, answer.Uncounted, answer.Uncounted
 		slices.SortFunc(result.Roots, func(r, s box.Root) int { return slices.CompareFunc(r.Point, s.Point, cmp.Compare) })
 		for _, root := range result.Roots {
 			solutions, err := admitRoot(p, root, options)

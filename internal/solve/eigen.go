@@ -64,7 +64,7 @@ func (e Eigen) Solve(ctx context.Context, p *problem.Problem, options answer.Opt
 	}
 	if result.Shortfall != "" {
 		found := a.Distinct
-		if a.Degree, a.Distinct = result.Degree, result.Distinct; p.Imaginary != 0 {
+		if a.Dimension, a.Degree, a.Distinct = 0, result.Degree, result.Distinct; p.Imaginary != 0 {
 			a.Degree, a.Distinct = a.Degree/2, a.Distinct/2
 		}
 		a.Warnings = append(a.Warnings, fmt.Sprintf("incomplete: only %d of the %d solutions were found, and real ones may be missing; %s. The exact method, --method rur, finds all",

@@ -8,7 +8,6 @@
 package eigen
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"hash/fnv"
@@ -72,7 +71,7 @@ func Solve(ctx context.Context, system System, options Options) (*Result, error)
 	if err != nil {
 		return nil, err
 	}
-	var starts [][]complex128
+	var starts []estimate
 	if options.Hidden != nil {
 		if starts, err = s.hiddenPoints(ctx, *options.Hidden, s.random); err != nil {
 			return nil, err
@@ -151,6 +150,9 @@ func (s *solver) count(ctx context.Context, limit int) (dimension int, err error
 // countDistinct finds the number of distinct solutions: the order of the recurrence that the traces
 // of the powers of a random linear form satisfy.
 func (s *solver) countDistinct(ctx context.Context) error {
+	if s.distinct > 0 {
+		return nil
+	}
 	q, err := fromGroebner(ctx, s.field, s.staircase, s.trace.Basis().Terms())
 	if err != nil {
 		return err
@@ -176,7 +178,7 @@ func (s *solver) randomForm(size int64) []int64 {
 const formSize = 1 << 24
 
 // resultantPoints returns estimates from a dense matrix in float64, if one is small enough.
-func (s *solver) resultantPoints(ctx context.Context) [][]complex128 {
+func (s *solver) resultantPoints(ctx context.Context) []estimate {
 	var q *quotient[float64]
 	if s.hasBezoutCount(len(s.staircase)) {
 		q = s.bySchurComplement(ctx)
@@ -187,7 +189,7 @@ func (s *solver) resultantPoints(ctx context.Context) [][]complex128 {
 	if q == nil {
 		return nil
 	}
-	return eigenPoints(ctx, q, s.randomForm(formSize))
+	return eigenPoints(ctx, q, q.multiplication(s.randomForm(formSize)))
 }
 
 // found returns the number of solutions so far, with multiplicity.
@@ -205,12 +207,12 @@ func (s *solver) done() bool {
 }
 
 // complete polishes the estimates, and raises the precision until no solution is missing.
-func (s *solver) complete(ctx context.Context, starts [][]complex128) (*Result, error) {
+func (s *solver) complete(ctx context.Context, starts []estimate) (*Result, error) {
 	degree, bits := len(s.staircase), 128
-	err := pass(ctx, s, doubles{}, starts)
+	err := search(ctx, s, doubles{}, starts)
 	for err == nil && !s.done() && 2*bits <= maxBits && float64(2*bits)*float64(degree*degree)*float64(degree) <= maxEffort {
 		bits *= 2
-		err = pass(ctx, s, bigs{ring.BigFloat{Prec: uint(bits)}}, nil)
+		err = search(ctx, s, bigs{ring.BigFloat{Prec: uint(bits)}}, nil)
 	}
 	if err != nil {
 		return nil, err
@@ -230,73 +232,4 @@ func (s *solver) complete(ctx context.Context, starts [][]complex128) (*Result, 
 		result.Shortfall = fmt.Sprintf("the others are too ill-conditioned to separate with %d bits, the most that is spent on a matrix of %d rows", bits, degree)
 	}
 	return result, nil
-}
-
-// pass looks for the missing solutions at one precision.
-func pass[T any](ctx context.Context, s *solver, r reals[T], starts [][]complex128) error {
-	p := newPolisher(r, s.scaled)
-	if p == nil {
-		return s.countDistinct(ctx)
-	}
-	phase := fmt.Sprintf("solutions found with %v bits", r.bits())
-	polish := func(start vector) {
-		if start != nil && len(s.simple.roots) < len(s.staircase) && ctx.Err() == nil {
-			s.simple.add(p.polish(ctx, start))
-			s.options.Progress(phase, s.found(), len(s.staircase))
-		}
-	}
-	known := s.simple.roots
-	s.simple, s.multiple = rootSet{}, rootSet{}
-	for k := 0; k < len(known); k++ {
-		if polish(known[k].at); !known[k].isReal() {
-			k++ // its conjugate follows
-		}
-	}
-	for _, start := range starts {
-		polish(vectorOf(start))
-	}
-	if s.done() {
-		return nil
-	}
-	q, err := replay(ctx, s, p)
-	// Another form separates other eigenvalues, so go on while that pays.
-	for before := -1; q != nil && len(s.simple.roots) > before && !s.done() && s.worthAnotherForm(before); {
-		before = len(s.simple.roots)
-		for _, start := range eigenPoints(ctx, rounded(q, r.round), s.randomForm(formSize)) {
-			polish(vectorOf(start))
-		}
-	}
-	if err == nil && !s.done() && s.distinct == 0 {
-		err = s.countDistinct(ctx)
-	}
-	missing := s.distinct - len(s.simple.roots)
-	if err != nil || q == nil || s.done() || missing <= 0 || float64(missing) > r.bits() {
-		return cmp.Or(err, ctx.Err())
-	}
-	clusters, err := p.clusters(ctx, q, s.randomForm(formSize), s.simple.roots, missing)
-	for _, c := range clusters {
-		if c.weight == 1 {
-			polish(c.centre)
-		} else {
-			s.multiple.add(p.confirm(c, s.clusters))
-		}
-	}
-	s.clusters = clusters
-	return cmp.Or(err, ctx.Err())
-}
-
-// worthAnotherForm reports whether too many solutions are missing to take them from the traces.
-func (s *solver) worthAnotherForm(before int) bool {
-	const few = 8
-	missing := len(s.staircase) - len(s.simple.roots)
-	return missing > few || before < 0 && len(s.simple.roots) == 0
-}
-
-// replay returns the quotient at a precision, or nil if a pivot of the trace rounds to zero.
-func replay[T any](ctx context.Context, s *solver, p *polisher[T]) (*quotient[T], error) {
-	basis, err := groebner.Apply(ctx, p.Base, s.trace, p.polys)
-	if err != nil {
-		return nil, ctx.Err()
-	}
-	return fromGroebner(ctx, p.Base, s.staircase, basis)
 }

@@ -26,7 +26,7 @@ type hiddenMatrix = resultant.Matrix[poly.Sparse[float64]]
 // hiddenPoints returns estimates by the hidden-variable method. With one unknown z taken into the
 // coefficients, the resultant matrix M(z) of the others is singular at each solution, and its
 // kernel there holds their monomials.
-func (s *scaled) hiddenPoints(ctx context.Context, hidden int, random *rand.Rand) ([][]complex128, error) {
+func (s *scaled) hiddenPoints(ctx context.Context, hidden int, random *rand.Rand) ([]estimate, error) {
 	if len(s.polys) != s.vars {
 		return nil, fmt.Errorf("the hidden-variable method needs as many equations as unknowns, not %d and %d; leave out --hidden", len(s.polys), s.vars)
 	}
@@ -40,7 +40,7 @@ func (s *scaled) hiddenPoints(ctx context.Context, hidden int, random *rand.Rand
 		return nil, err
 	}
 	pairs = slices.DeleteFunc(pairs, func(p numeric.GeneralizedPair) bool { return cmplx.Abs(p.Beta) <= 1e-10*cmplx.Abs(p.Alpha) })
-	var points [][]complex128
+	var points []estimate
 	for len(pairs) > 0 {
 		// Solutions that share the hidden coordinate share an eigenspace.
 		z := pairs[0].Alpha / pairs[0].Beta
@@ -53,7 +53,7 @@ func (s *scaled) hiddenPoints(ctx context.Context, hidden int, random *rand.Rand
 			return same
 		})
 		for _, rest := range pointsOfKernel(ctx, m.Columns, space, random) {
-			points = append(points, slices.Insert(rest, hidden, z))
+			points = append(points, estimate{slices.Insert(rest, hidden, z)})
 		}
 	}
 	return points, ctx.Err()

@@ -14,29 +14,11 @@ import (
 
 const (
 	// wantedBits is the relative accuracy of every coordinate of a root that is accepted.
-	wantedBits  = 56
+	wantedBits = 56
 	// safety is the bits that error estimates allow for the sums over terms and over equations.
 	safety      = 6
 	newtonSteps = 40
 )
-
-// root is a solution of the scaled system. Parts of coordinates within their error of zero are zero.
-type root struct {
-	at                  vector
-	errors              []float64 // the logarithm of an estimate for each coordinate
-	multiplicity        int
-	residual, condition float64
-}
-
-func (r *root) isReal() bool {
-	return !slices.ContainsFunc(r.at, func(z ring.Pair[*big.Float]) bool { return z.Im.Sign() != 0 })
-}
-
-func (r *root) conjugate() *root {
-	twin := *r
-	twin.at = mapSlice(r.at, newComplexes(bigs{ring.BigFloat{Prec: r.at[0].Im.Prec()}}).conj)
-	return &twin
-}
 
 // polisher runs Newton's method at one precision.
 type polisher[T any] struct {
@@ -261,36 +243,4 @@ func (p *polisher[T]) round(x []ring.Pair[T], errors []float64, multiplicity int
 		short[j] = ring.Pair[T]{Re: toFloat64(z.Re), Im: toFloat64(z.Im)}
 	}
 	return &root{at, errors, multiplicity, math.Exp2(p.backwardError(short)), math.Inf(1)}
-}
-
-// rootSet holds distinct roots.
-type rootSet struct {
-	roots []*root
-	rough []complex128 // the first coordinate of each, to spare most comparisons
-}
-
-// add keeps a root and its conjugate, unless they are there already.
-func (s *rootSet) add(r *root) {
-	if r == nil {
-		return
-	}
-	precise := newComplexes(bigs{ring.BigFloat{Prec: 64}})
-	rough := complex(precise.reals.round(r.at[0].Re), precise.reals.round(r.at[0].Im))
-	for i, other := range s.roots {
-		gap := rough - s.rough[i]
-		if math.Abs(real(gap))+math.Abs(imag(gap)) > 1e-6*(1+math.Abs(real(rough))+math.Abs(imag(rough))) {
-			continue
-		}
-		apart := false
-		for j := 0; j < len(r.at) && !apart; j++ {
-			apart = precise.log2(precise.Sub(r.at[j], other.at[j])) > max(r.errors[j], other.errors[j])+4
-		}
-		if !apart {
-			return
-		}
-	}
-	s.roots, s.rough = append(s.roots, r), append(s.rough, rough)
-	if !r.isReal() {
-		s.roots, s.rough = append(s.roots, r.conjugate()), append(s.rough, complex(real(rough), -imag(rough)))
-	}
 }

@@ -111,23 +111,28 @@ func rounded[T any](q *quotient[T], round func(T) float64) *quotient[float64] {
 	return &quotient[float64]{ring.Float[float64]{}, q.size, q.monomials, q.products, forms}
 }
 
-// eigenPoints returns an estimate from each eigenvector, but only one of each conjugate pair, and
-// none where the decomposition fails.
-func eigenPoints(ctx context.Context, q *quotient[float64], form []int64) (points [][]complex128) {
-	pairs, _ := numeric.Eigen(ctx, q.multiplication(form))
+// estimate lists guesses at one solution, the most promising first.
+type estimate [][]complex128
+
+// eigenPoints returns an estimate from each eigenvector of m, which multiplies by some element of
+// q, but only one of each conjugate pair, and none where the decomposition fails.
+func eigenPoints(ctx context.Context, q *quotient[float64], m matrix.Dense[float64]) (estimates []estimate) {
+	pairs, _ := numeric.Eigen(ctx, m)
 	for _, pair := range pairs {
 		if imag(pair.Value) < 0 {
 			continue
 		}
-		// The largest entry has the fewest wrong digits.
-		k := largest(pair.Vector)
 		re := mapSlice(pair.Vector, func(z complex128) float64 { return real(z) })
 		im := mapSlice(pair.Vector, func(z complex128) float64 { return imag(z) })
-		points = append(points, mapSlice(q.products, func(products []int) complex128 {
-			return complex(q.valueAt(re, products[k]), q.valueAt(im, products[k])) / pair.Vector[k]
+		// A coordinate is the ratio of the values of x·b and of b, for any monomial b of the basis.
+		// The first seldom needs a border form, which may cancel; the largest has the most digits.
+		estimates = append(estimates, mapSlice(slices.Compact([]int{0, largest(pair.Vector)}), func(k int) []complex128 {
+			return mapSlice(q.products, func(products []int) complex128 {
+				return complex(q.valueAt(re, products[k]), q.valueAt(im, products[k])) / pair.Vector[k]
+			})
 		}))
 	}
-	return points
+	return estimates
 }
 
 func largest(v []complex128) int {

@@ -1,0 +1,123 @@
+package eigen
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/slpc-dev/slpc/algebra/groebner"
+	"github.com/slpc-dev/slpc/algebra/matrix"
+)
+
+// pass is a search for the missing solutions at one precision.
+type pass[T any] struct {
+	*solver
+	polisher *polisher[T]
+	phase    string
+}
+
+// search polishes the known solutions and the estimates, and then tries in turn the eigenvectors of
+// a multiplication matrix, those of its inverse, and the traces of its powers.
+func search[T any](ctx context.Context, s *solver, r reals[T], estimates []estimate) error {
+	p := pass[T]{s, newPolisher(r, s.scaled), fmt.Sprintf("solutions found with %v bits", r.bits())}
+	if p.polisher == nil {
+		return s.countDistinct(ctx)
+	}
+	known := s.simple.roots
+	s.simple, s.multiple = rootSet{}, rootSet{}
+	for k := 0; k < len(known); k++ {
+		if p.polish(ctx, known[k].at); !known[k].isReal() {
+			k++ // its conjugate follows
+		}
+	}
+	if p.polishAll(ctx, estimates); s.done() {
+		return nil
+	}
+	q, err := replay(ctx, s, p.polisher)
+	if q == nil {
+		return cmp.Or(err, s.countDistinct(ctx))
+	}
+	if p.fromEigenvectors(ctx, q); s.done() {
+		return nil
+	}
+	if err := s.countDistinct(ctx); err != nil {
+		return err
+	}
+	return p.fromTraces(ctx, q)
+}
+
+// polish reports whether a start leads to a solution that is new.
+func (p pass[T]) polish(ctx context.Context, start vector) bool {
+	before := len(p.simple.roots)
+	if start != nil && before < len(p.staircase) && ctx.Err() == nil {
+		p.simple.add(p.polisher.polish(ctx, start))
+		p.options.Progress(p.phase, p.found(), len(p.staircase))
+	}
+	return len(p.simple.roots) > before
+}
+
+func (p pass[T]) polishAll(ctx context.Context, estimates []estimate) {
+	for _, guesses := range estimates {
+		for _, guess := range guesses {
+			if p.simple.holds(guess) || p.polish(ctx, vectorOf(guess)) {
+				break
+			}
+		}
+	}
+}
+
+// fromEigenvectors goes on while it finds solutions and more than a few are missing. In float64 a
+// matrix resolves its large eigenvalues best, so every other round inverts it before rounding.
+func (p pass[T]) fromEigenvectors(ctx context.Context, q *quotient[T]) {
+	const few = 8
+	r := p.polisher.reals
+	short := rounded(q, r.round)
+	for round, fruitless := 0, 0; fruitless < 2 && ctx.Err() == nil; round++ {
+		before := len(p.simple.roots)
+		if missing := cmp.Or(p.distinct, q.size) - before; missing == 0 || missing <= few && (round > 0 || before > 0) {
+			return
+		}
+		m := q.multiplication(p.randomForm(formSize))
+		if round%2 == 1 {
+			shift := r.FromInt(p.randomForm(formSize)[0])
+			for k := range m.Rows {
+				m.Set(k, k, r.Add(m.At(k, k), shift))
+			}
+			m, _ = matrix.Inverse(ctx, r, m)
+		}
+		p.polishAll(ctx, eigenPoints(ctx, short, matrix.Dense[float64]{Rows: m.Rows, Cols: m.Cols, Data: mapSlice(m.Data, r.round)}))
+		if fruitless++; len(p.simple.roots) > before {
+			fruitless = 0
+		}
+		if !p.done() && p.countDistinct(ctx) != nil {
+			return
+		}
+	}
+}
+
+func (p pass[T]) fromTraces(ctx context.Context, q *quotient[T]) error {
+	// Each point that is split off costs a few bits.
+	missing := p.distinct - len(p.simple.roots)
+	if missing <= 0 || float64(2*missing) > p.polisher.reals.bits() {
+		return ctx.Err()
+	}
+	clusters, err := p.polisher.clusters(ctx, q, p.randomForm(formSize), p.simple.roots, missing)
+	for _, c := range clusters {
+		if c.weight == 1 {
+			p.polish(ctx, c.centre)
+		} else {
+			p.multiple.add(p.polisher.confirm(c, p.clusters))
+		}
+	}
+	p.clusters = clusters
+	return cmp.Or(err, ctx.Err())
+}
+
+// replay returns the quotient at a precision, or nil if a pivot of the trace rounds to zero.
+func replay[T any](ctx context.Context, s *solver, p *polisher[T]) (*quotient[T], error) {
+	basis, err := groebner.Apply(ctx, p.Base, s.trace, p.polys)
+	if err != nil {
+		return nil, ctx.Err()
+	}
+	return fromGroebner(ctx, p.Base, s.staircase, basis)
+}
