@@ -108,7 +108,7 @@ func (p *perturbation) resultant(ctx context.Context, m *Matrix[uint64]) (uint64
 		if err != nil {
 			return 0, err
 		}
-		if characteristic[k], err = matrix.Berkowitz(ctx, p.field, product); err != nil {
+		if characteristic[k], err = matrix.CharPoly(ctx, p.field, product); err != nil {
 			return 0, err
 		}
 	}

@@ -65,11 +65,11 @@ func (m *Matrix[T]) DivisionFree(ctx context.Context, r ring.Ring[T]) (T, error)
 	if !m.diagonal {
 		return r.Zero(), errors.New("only Macaulay's matrix gives its resultant without division")
 	}
-	whole, err := matrix.Berkowitz(ctx, r, m.Dense(r))
+	whole, err := matrix.BerkowitzBox(ctx, r, m.Box())
 	if err != nil {
 		return r.Zero(), err
 	}
-	minor, err := matrix.Berkowitz(ctx, r, m.Minor().Dense(r))
+	minor, err := matrix.BerkowitzBox(ctx, r, m.Minor().Box())
 	if err != nil {
 		return r.Zero(), err
 	}

@@ -79,16 +79,16 @@ func (m *Matrix[T]) Dense(r ring.Ring[T]) matrix.Dense[T] {
 	return dense
 }
 
-// Apply returns the product with a vector, in one multiplication for each entry that is not zero.
-// It makes the matrix a black box.
-func (m *Matrix[T]) Apply(r ring.Ring[T], v []T) []T {
-	product := ring.Zeros(r, len(m.Rows))
+// Box returns the matrix as a black box, whose product takes one multiplication for each entry.
+func (m *Matrix[T]) Box() matrix.Box[T] {
+	var entries []matrix.Entry[T]
 	for i, row := range m.Rows {
 		for _, e := range row.Entries {
-			product[i] = r.Add(product[i], r.Mul(m.Coefs[e.Coef], v[e.Column]))
+			entries = append(entries, matrix.Entry[T]{Row: i, Col: int(e.Column), Value: m.Coefs[e.Coef]})
 		}
 	}
-	return product
+	box, _ := matrix.Sparse(len(m.Rows), len(m.Columns), entries) // every entry is in range
+	return box
 }
 
 // Minor returns the square submatrix whose determinant is the extraneous factor.

@@ -118,7 +118,7 @@ func TestSparseSystems(t *testing.T) {
 		for _, exp := range m.Columns {
 			values = append(values, poly.SparseRing[uint64]{Base: field, Vars: len(point)}.Eval(poly.Sparse[uint64]{{Coef: 1, Exp: exp}}, point))
 		}
-		if slices.Max(m.Apply(field, values)) != 0 {
+		if slices.Max(m.Box().MulVec(field, values)) != 0 {
 			t.Fatalf("%v: a common zero is not in the kernel", planted)
 		}
 		general, special := must(resultant.Bezoutian(ctx, field, polys, resultant.Options{})), must(resultant.Bezoutian(ctx, field, planted, resultant.Options{}))

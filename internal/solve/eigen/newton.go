@@ -17,7 +17,9 @@ const (
 	wantedBits = 56
 	// safety is the bits that error estimates allow for the sums over terms and over equations.
 	safety      = 6
-	newtonSteps = 40
+	newtonSteps = 20
+	// A start that satisfies the equations to fewer bits than this is not worth the steps.
+	hopeless = 5
 )
 
 // polisher runs Newton's method at one precision.
@@ -100,8 +102,8 @@ func (p *polisher[T]) largestTerms(x []ring.Pair[T], floor float64) []float64 {
 }
 
 // backwardError returns the logarithm of the largest value of an equation over its largest term.
-func (p *polisher[T]) backwardError(x []ring.Pair[T]) float64 {
-	worst, largest := math.Inf(-1), p.largestTerms(x, math.Inf(-1))
+func (p *polisher[T]) backwardError(x []ring.Pair[T], floor float64) float64 {
+	worst, largest := math.Inf(-1), p.largestTerms(x, floor)
 	for k, value := range p.values(x) {
 		if !p.IsZero(value) {
 			worst = max(worst, p.log2(value)-largest[k])
@@ -139,6 +141,9 @@ func (p *polisher[T]) linearize(ctx context.Context, x []ring.Pair[T]) ([]ring.P
 // none, or this precision cannot tell the root from a cluster.
 func (p *polisher[T]) polish(ctx context.Context, start vector) *root {
 	x, bits := p.load(start), p.reals.bits()
+	if !(p.backwardError(x, 0) < -hopeless) {
+		return nil
+	}
 	var inverse matrix.Dense[ring.Pair[T]]
 	var values []ring.Pair[T]
 	errors, settled := make([]float64, p.vars), false
@@ -235,12 +240,12 @@ func (p *polisher[T]) round(x []ring.Pair[T], errors []float64, multiplicity int
 		}
 	}
 	at := p.store(x)
-	if at == nil || !(p.backwardError(x) <= -wantedBits) {
+	if at == nil || !(p.backwardError(x, math.Inf(-1)) <= -wantedBits) {
 		return nil
 	}
 	toFloat64 := func(a *big.Float) T { return p.reals.fromBig(new(big.Float).SetPrec(53).Set(a)) }
 	for j, z := range at {
 		short[j] = ring.Pair[T]{Re: toFloat64(z.Re), Im: toFloat64(z.Im)}
 	}
-	return &root{at, errors, multiplicity, math.Exp2(p.backwardError(short)), math.Inf(1)}
+	return &root{at, errors, multiplicity, math.Exp2(p.backwardError(short, math.Inf(-1))), math.Inf(1)}
 }

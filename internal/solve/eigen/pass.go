@@ -69,10 +69,10 @@ func (p pass[T]) polishAll(ctx context.Context, estimates []estimate) {
 // fromEigenvectors goes on while it finds solutions and more than a few are missing. In float64 a
 // matrix resolves its large eigenvalues best, so every other round inverts it before rounding.
 func (p pass[T]) fromEigenvectors(ctx context.Context, q *quotient[T]) {
-	const few = 8
+	const few, rounds = 8, 6
 	r := p.polisher.reals
 	short := rounded(q, r.round)
-	for round, fruitless := 0, 0; fruitless < 2 && ctx.Err() == nil; round++ {
+	for round, fruitless := 0, 0; round < rounds && fruitless < 2 && ctx.Err() == nil; round++ {
 		before := len(p.simple.roots)
 		if missing := cmp.Or(p.distinct, q.size) - before; missing == 0 || missing <= few && (round > 0 || before > 0) {
 			return
