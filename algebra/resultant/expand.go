@@ -31,12 +31,13 @@ func Expand(ctx context.Context, m *Matrix[poly.Sparse[*big.Rat]], vars int, see
 			return nil
 		}
 		special := Specialize(m, make([]uint64, len(images)))
+		minor := special.Minor()
 		var limit *perturbation
 		return func(point []uint64) (uint64, error) {
 			for k, image := range images {
 				special.Coefs[k] = parameters.Eval(image, point)
 			}
-			value, err := special.Quotient(ctx, field)
+			value, err := special.over(ctx, field, minor)
 			if !errors.Is(err, matrix.ErrSingular) {
 				return value, err
 			}

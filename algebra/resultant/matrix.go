@@ -116,7 +116,11 @@ func (m *Matrix[T]) submatrix(rows, columns []int) *Matrix[T] {
 // Quotient returns the determinant divided by the extraneous minor: for a Macaulay or a toric
 // matrix, the resultant. It returns [matrix.ErrSingular] where the minor vanishes.
 func (m *Matrix[T]) Quotient(ctx context.Context, f ring.Field[T]) (T, error) {
-	minor, err := matrix.Det(ctx, f, m.Minor().Dense(f))
+	return m.over(ctx, f, m.Minor())
+}
+
+func (m *Matrix[T]) over(ctx context.Context, f ring.Field[T], extraneous *Matrix[T]) (T, error) {
+	minor, err := matrix.Det(ctx, f, extraneous.Dense(f))
 	if err != nil {
 		return minor, err
 	}

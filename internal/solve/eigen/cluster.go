@@ -48,20 +48,16 @@ func (p *polisher[T]) clusters(ctx context.Context, q *quotient[T], form []int64
 	minimal := append(tail.Data, p.Base.One())
 	nodes := p.allRoots(ctx, minimal)
 	// The polynomial part of minimal(t)·Σ sums[k]/t^(k+1) holds each cluster's share as a residue.
-	real, overC := poly.Over[T](p.Base), poly.Over[ring.Pair[T]](p)
+	overR, overC := poly.Over[T](p.Base), poly.Over[ring.Pair[T]](p)
 	numerators := mapSlice(sums, func(s []T) []ring.Pair[T] {
-		return mapSlice(real.Padded(real.Mul(minimal, real.Reverse(s, count)), 2*count)[count:], p.real)
+		return mapSlice(overR.Padded(overR.Mul(minimal, overR.Reverse(s, count)), 2*count)[count:], p.real)
 	})
-	derivative := mapSlice(real.Derivative(minimal), p.real)
+	derivative := mapSlice(overR.Derivative(minimal), p.real)
 	var found []cluster
 	for _, node := range nodes {
-		shares := mapSlice(numerators, func(n []ring.Pair[T]) ring.Pair[T] { return overC.Eval(n, node) })
-		weight, _ := p.Div(shares[0], overC.Eval(derivative, node))
+		share, centre := p.ratios(numerators, node)
+		weight, _ := p.Div(share, overC.Eval(derivative, node))
 		whole := math.Round(p.reals.round(weight.Re))
-		centre := p.store(mapSlice(shares[1:], func(share ring.Pair[T]) ring.Pair[T] {
-			mean, _ := p.Div(share, shares[0])
-			return mean
-		}))
 		if centre != nil && whole >= 1 && whole <= float64(q.size) && p.log2(p.Sub(weight, p.FromInt(int64(whole)))) < -12 {
 			found = append(found, cluster{centre, int(whole), p.reals.bits()})
 		}

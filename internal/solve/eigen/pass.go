@@ -9,6 +9,9 @@ import (
 	"github.com/slpc-dev/slpc/algebra/matrix"
 )
 
+// few is how many missing solutions are cheaper to take from the traces than from eigenvectors.
+const few = 8
+
 // pass is a search for the missing solutions at one precision.
 type pass[T any] struct {
 	*solver
@@ -17,7 +20,7 @@ type pass[T any] struct {
 }
 
 // search polishes the known solutions and the estimates, and then tries in turn the eigenvectors of
-// a multiplication matrix, those of its inverse, and the traces of its powers.
+// a multiplication matrix in float64, those at the working precision, and the traces of its powers.
 func search[T any](ctx context.Context, s *solver, r reals[T], estimates []estimate) error {
 	p := pass[T]{s, newPolisher(r, s.scaled), fmt.Sprintf("solutions found with %v bits", r.bits())}
 	if p.polisher == nil {
@@ -43,7 +46,18 @@ func search[T any](ctx context.Context, s *solver, r reals[T], estimates []estim
 	if err := s.countDistinct(ctx); err != nil {
 		return err
 	}
+	if s.distinct-len(s.simple.roots) > few && p.affordsPolynomial() {
+		for _, start := range p.polisher.precisePoints(ctx, q, s.randomForm(formSize)) {
+			p.polish(ctx, start)
+		}
+	}
 	return p.fromTraces(ctx, q)
+}
+
+// affordsPolynomial reports whether the characteristic polynomial, which loses a bit or two for
+// each solution, may still place its roots at this precision.
+func (p pass[T]) affordsPolynomial() bool {
+	return float64(2*len(p.staircase)) <= p.polisher.reals.bits()
 }
 
 // polish reports whether a start leads to a solution that is new.
@@ -69,8 +83,10 @@ func (p pass[T]) polishAll(ctx context.Context, estimates []estimate) {
 // fromEigenvectors goes on while it finds solutions and more than a few are missing. In float64 a
 // matrix resolves its large eigenvalues best, so every other round inverts it before rounding.
 func (p pass[T]) fromEigenvectors(ctx context.Context, q *quotient[T]) {
-	const few, rounds = 8, 6
-	r := p.polisher.reals
+	r, rounds := p.polisher.reals, 6
+	if p.affordsPolynomial() {
+		rounds = 1
+	}
 	short := rounded(q, r.round)
 	for round, fruitless := 0, 0; round < rounds && fruitless < 2 && ctx.Err() == nil; round++ {
 		before := len(p.simple.roots)
@@ -83,7 +99,10 @@ func (p pass[T]) fromEigenvectors(ctx context.Context, q *quotient[T]) {
 			for k := range m.Rows {
 				m.Set(k, k, r.Add(m.At(k, k), shift))
 			}
-			m, _ = matrix.Inverse(ctx, r, m)
+			var err error
+			if m, err = matrix.Inverse(ctx, r, m); err != nil {
+				return
+			}
 		}
 		p.polishAll(ctx, eigenPoints(ctx, short, matrix.Dense[float64]{Rows: m.Rows, Cols: m.Cols, Data: mapSlice(m.Data, r.round)}))
 		if fruitless++; len(p.simple.roots) > before {
