@@ -1,0 +1,118 @@
+package eigen
+
+import (
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/slpc-dev/slpc/algebra/ring"
+	"github.com/slpc-dev/slpc/internal/expand"
+	"github.com/slpc-dev/slpc/internal/family"
+	"github.com/slpc-dev/slpc/internal/testkit"
+)
+
+const ringOfSix = "y^2*z^2+y^2+z^2-24*y*z+13, z^2*x^2+z^2+x^2-24*z*x+13, x^2*y^2+x^2+y^2-24*x*y+13"
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func systemOf(t *testing.T, text string) System {
+	f := testkit.System(t, text)
+	return System{f.NumInputs(), must(expand.Polynomials[*big.Rat](t.Context(), f, ring.Q{}, expand.Options{}))}
+}
+
+func counted(t *testing.T, text string) *solver {
+	s := must(newSolver(t.Context(), systemOf(t, text), Options{}))
+	must(s.count(t.Context(), MaxDegree))
+	return s
+}
+
+// A later stage makes up for what an earlier one misses, so each is tested alone.
+func TestEachSourceOfEstimates(t *testing.T) {
+	ctx := t.Context()
+	from := func(s *solver, q *quotient[float64]) []estimate {
+		return eigenPoints(ctx, q, q.multiplication(s.randomForm(formSize)))
+	}
+	schur := func(s *solver) []estimate { return from(s, s.bySchurComplement(ctx)) }
+	truncated := func(s *solver) []estimate { return from(s, s.byTruncatedNormalForm(ctx, s.staircase)) }
+	hidden := func(s *solver) []estimate { return must(s.hiddenPoints(ctx, s.vars-1, s.random)) }
+	replayed := func(s *solver) []estimate {
+		return from(s, rounded(must(replay(ctx, s, newPolisher(doubles{}, s.scaled))), doubles{}.round))
+	}
+	precise := func(s *solver) (estimates []estimate) {
+		p := newPolisher(doubles{}, s.scaled)
+		for _, v := range p.precisePoints(ctx, must(replay(ctx, s, p)), s.randomForm(formSize)) {
+			estimates = append(estimates, estimate{mapSlice(p.load(v), func(z ring.Pair[double]) complex128 { return complex(z.Re.hi, z.Im.hi) })})
+		}
+		return estimates
+	}
+	for _, c := range []struct {
+		name, text string
+		source     func(*solver) []estimate
+		want       int
+	}{
+		{"Schur complement", family.System("quadrics", 3, 0), schur, 8},
+		{"truncated normal form", "x*y + x - 1, 2*x*y^2 - y + 2*x - 5", truncated, 2},
+		{"truncated, overdetermined", "x^2 - 2, y^2 - 2, x*y - 2", truncated, 2},
+		{"hidden, dense", family.System("quadrics", 3, 0), hidden, 8},
+		{"hidden, with shared coordinates", ringOfSix, hidden, 16},
+		{"hidden, one unknown", "x^5 - x - 1", hidden, 5},
+		{"trace", family.System("cyclic", 5, 0), replayed, 70},
+		{"Hessenberg", ringOfSix, precise, 16},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			s := counted(t, c.text)
+			pass[double]{s, newPolisher(doubles{}, s.scaled), ""}.polishAll(ctx, c.source(s))
+			if s.found() != c.want || !s.done() {
+				t.Errorf("%d solutions of %d, want %d", s.found(), len(s.staircase), c.want)
+			}
+		})
+	}
+}
+
+func TestBothInversesFindTheNearest(t *testing.T) {
+	random, text := rand.New(rand.NewPCG(1, 1)), family.System("katsura", 5, 0)
+	all := must(Solve(t.Context(), systemOf(t, text), Options{}))
+	for range 3 {
+		s := &nearSearch{solver: counted(t, text)}
+		for range s.vars {
+			s.target = append(s.target, random.Float64()-0.3)
+		}
+		distance := func(p *Point) (length float64) {
+			for v, z := range p.Coordinates {
+				length = math.Hypot(length, real(z)-s.target[v])
+			}
+			return length
+		}
+		want := math.Inf(1)
+		for _, p := range all.Points {
+			if p.Real {
+				want = min(want, distance(&p))
+			}
+		}
+		s.polisher = newPolisher(doubles{}, s.scaled)
+		s.chooseForm()
+		for i, inverse := range []*inverseOperator{s.sparseInverse(t.Context()), must(s.denseInverse(t.Context()))} {
+			if got := s.iterate(t.Context(), inverse); got == nil || math.Abs(distance(got)-want) > 1e-12 {
+				t.Errorf("operator %d gave %v, want a point at distance %g", i, got, want)
+			}
+		}
+	}
+}
+
+func TestLimitsAreNamed(t *testing.T) {
+	if _, err := Solve(t.Context(), systemOf(t, "x^50 - y - 1, y^50 - x - 2"), Options{}); err == nil || !strings.Contains(err.Error(), "2500 solutions") {
+		t.Errorf("2500 solutions gave %v", err)
+	}
+	for _, text := range []string{"(x - 1e400)*(x - 1)", "(x - 1)*((x - 3)^2 - 1e-4000)"} {
+		if result := must(Solve(t.Context(), systemOf(t, text), Options{})); len(result.Points) != 1 || result.Shortfall == "" || result.Distinct < 2 {
+			t.Errorf("%s gave %+v", text, result)
+		}
+	}
+}
