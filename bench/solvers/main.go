@@ -94,16 +94,14 @@ func compare(s *harness.Suite, driver string, p *problem) {
 	}
 }
 
-// timeGeneration runs slpc gen on an example. limit is the target in seconds, or 0 for none.
-func timeGeneration(s *harness.Suite, name string, limit float64) {
+func examplePath(s *harness.Suite, name string) string {
 	root := strings.TrimSpace(s.Measure(exec.Command("go", "list", "-m", "-f", "{{.Dir}}")).Stdout)
-	source := filepath.Join(root, "examples", name, name+".slp")
-	seconds := s.Run(s.Slpc(), "gen", source, "-o", filepath.Join(s.Dir, name)).CPU.Seconds()
-	if limit == 0 {
-		s.Row("generate "+name, harness.Time(seconds), "-")
-	} else {
-		s.Target("generate "+name, harness.Time(seconds), "-", "", fmt.Sprintf("≤ %g s", limit), seconds <= limit)
-	}
+	return filepath.Join(root, "examples", name, name+".slp")
+}
+
+func timeGeneration(s *harness.Suite, name string) {
+	seconds := s.Run(s.Slpc(), "gen", examplePath(s, name), "-o", filepath.Join(s.Dir, name)).CPU.Seconds()
+	s.Target("generate "+name, harness.Time(seconds), "-", "", "≤ 10 s", seconds <= 10)
 }
 
 func main() {
@@ -116,11 +114,11 @@ func main() {
 		}
 		for _, name := range []string{"circles", "quadrics", "p3p", "fivepoint", "sixring", "platform"} {
 			if s.Wants("generate " + name) {
-				timeGeneration(s, name, 10)
+				timeGeneration(s, name)
 			}
 		}
-		if s.Full && s.Wants("generate stewart") {
-			timeGeneration(s, "stewart", 0)
+		if s.Full && s.Wants("stewart") {
+			stewart(s)
 		}
 	})
 }

@@ -1,6 +1,9 @@
 package solver
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // quotient computes the matrices of multiplication by the variables from a template. The basis is
 // chosen by complete pivoting, so it suits the instance at hand and not only the generic one.
@@ -31,7 +34,7 @@ func (q *quotient) compute(l *layout, coefficients []float64) bool {
 		q.at[j] = j
 	}
 	// The excess may lose rank without harm: more rows are then left for the rest.
-	for j := 0; j < l.excessRank && q.pivot(rows, j, l.border) > 0x1p-46; j++ {
+	for j := 0; j < l.excessRank && q.excessPivot(rows, j, l.border) > 0x1p-46; j++ {
 		eliminate(rows, j)
 		rows = rows[1:]
 	}
@@ -73,6 +76,20 @@ func (q *quotient) compute(l *layout, coefficients []float64) bool {
 		}
 	}
 	return true
+}
+
+// excessPivot is pivot, but content with the first column that has a fair one. That keeps the matrix
+// sparse, and the order of the excess has no bearing on the basis.
+func (q *quotient) excessPivot(rows [][]float64, j, end int) float64 {
+	for column := j; column < end; column++ {
+		if slices.ContainsFunc(rows, func(row []float64) bool { return math.Abs(row[column]) > 0x1p-6 }) {
+			for _, row := range rows {
+				row[j], row[column] = row[column], row[j]
+			}
+			return q.pivot(rows, j, j+1)
+		}
+	}
+	return q.pivot(rows, j, end)
 }
 
 // pivot moves the largest entry in the columns from j to end into column j of the first row, and

@@ -178,6 +178,8 @@ func (t *tables) lay(template Template) layout {
 		for k, place := range entries {
 			if place < 0 {
 				entries[k] += int32(l.columns)
+			} else {
+				entries[k] = int32(l.border) - 1 - place // the rows came by rising degree
 			}
 		}
 	}

@@ -65,16 +65,15 @@ func (q *quotient) countMultiple(ctx context.Context, s *solver.System) error {
 			ring.Axpy(q.field, action.Row(i), weight, q.forms[m.shifted(v, 1)])
 		}
 	}
-	characteristic, err := matrix.Berkowitz(ctx, q.field, action)
+	characteristic, err := matrix.CharPoly(ctx, q.field, action)
 	if err != nil {
 		return err
 	}
-	// Each derivative takes one from every multiplicity.
-	r := poly.OverField[uint64](q.field)
-	once := r.GCD(characteristic, r.Derivative(characteristic))
-	twice := r.GCD(once, r.Derivative(once))
-	s.Multiple = len(once) - len(twice)
-	s.Repeated = len(once) - 1 + s.Multiple
+	for _, factor := range poly.OverField[uint64](q.field).Squarefree(characteristic) {
+		if count := len(factor.Poly) - 1; factor.Multiplicity > 1 {
+			s.Multiple, s.Repeated = s.Multiple+count, s.Repeated+count*factor.Multiplicity
+		}
+	}
 	return nil
 }
 
