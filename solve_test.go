@@ -202,6 +202,9 @@ func TestSolveKnownAnswers(t *testing.T) {
 		{"cos(a) + 2", all, "0 2 2 (3.1416|-1.3170) (3.1416|1.3170)"},
 		{"sin(a) - 1e-90, r - cos(a)", slpc.SolveOptions{Where: []string{"cos(a) > 0"}}, "0 2 2 (1.0000e-90 1.0000)"},
 		{"x,y\n7\nx^2-2,\nx*y-1", all, "0 2 2 (3 5) (4 2)"},
+		{"x\n3\n(x^3-x)^3*(x-1)/x", all, "0 7 2 (1) (2)"},
+		{"x\n3\nx/x-1", all, "1 0 0"},
+		{"x\n3\n1/x", all, "-1 0 0"},
 		{"x\n7\nx^2+1", all, "0 2 2"},
 		{"x,y\n2\nx^2+x,\ny^2+y", slpc.SolveOptions{Where: []string{"x != y"}, Verify: true}, "0 4 4 (0 1) (1 0)"},
 	} {

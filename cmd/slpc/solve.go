@@ -72,7 +72,7 @@ func (f *answerFlags) add(c *cobra.Command, extensions []extension) {
 	addJSON(c, &f.format.json)
 	flags := c.Flags()
 	flags.IntVar(&f.options.Digits, "digits", answer.DefaultDigits, "significant digits of each coordinate")
-	flags.StringArrayVar(&f.at, "at", nil, "values of the parameters, as `a=1,b=1/2,v=[1,2]`")
+	flags.StringArrayVar(&f.at, "at", nil, "`values` of the parameters, as a=1,b=1/2,v=[1,2]")
 	flags.StringArrayVar(&f.signs, "sign", nil, "give the exact sign of an `expression` at each solution (may be repeated)")
 	flags.StringArrayVar(&f.where, "where", nil, "list only the solutions that meet a `comparison`, as 'x > 0' (may be repeated)")
 	for _, extend := range extensions {

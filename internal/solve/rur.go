@@ -25,6 +25,8 @@ func Exact(adjust func(*exact.Options)) Method {
 		}
 		options.Progress("expanding", 0, 0)
 		switch {
+		case p.Characteristic() != 0 && len(p.Unknowns) == 1:
+			return solveUnivariateModular(ctx, p, options)
 		case p.Characteristic() != 0:
 			return solveModular(ctx, p, engine, options)
 		case len(p.Unknowns) == 1 && !p.Source.Uses(ir.OpImag) && !p.NonZero.Uses(ir.OpImag):

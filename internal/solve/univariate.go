@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/big"
 
+	"github.com/slpc-dev/slpc/algebra/poly"
 	"github.com/slpc-dev/slpc/algebra/ring"
 	"github.com/slpc-dev/slpc/algebra/roots"
 	"github.com/slpc-dev/slpc/algebra/rur"
@@ -90,15 +91,7 @@ func solveUnivariate(ctx context.Context, p *problem.Problem, options answer.Opt
 	}
 	a := answer.Infinite(p, 1)
 	if finite {
-		z := intpoly.Ring()
-		f := z.One()
-		for _, factor := range factors {
-			f = z.Mul(f, factor.Poly)
-		}
-		// At a root t of f, t*f'(t) - n*f(t) is t*f'(t), and it has a lower degree than f.
-		numerator := z.Sub(z.Mul(z.X(), z.Derivative(f)), z.Scale(big.NewInt(int64(len(f)-1)), f))
-		rep := &rur.Representation[*big.Int]{Form: z.One(), Minimal: f, Factors: factors, Numerators: [][]*big.Int{numerator}, Denominators: z.One()}
-		if a, err = answer.FromRational(ctx, p, rep, options); err != nil {
+		if a, err = answer.FromRational(ctx, p, ownRepresentation(intpoly.Ring(), factors), options); err != nil {
 			return nil, err
 		}
 	}
@@ -106,6 +99,54 @@ func solveUnivariate(ctx context.Context, p *problem.Problem, options answer.Opt
 		a.Certainty = answer.Verified
 	}
 	return a, nil
+}
+
+// solveUnivariateModular is solveUnivariate over a prime field.
+func solveUnivariateModular(ctx context.Context, p *problem.Problem, options answer.Options) (*answer.Answer, error) {
+	field, err := ring.NewPrime(p.Characteristic())
+	if err != nil {
+		return nil, err
+	}
+	equations, err := densePolynomials[uint64](ctx, p.Equations, field)
+	if err != nil {
+		return nil, err
+	}
+	denominators, err := densePolynomials[uint64](ctx, p.NonZero, field)
+	if err != nil {
+		return nil, err
+	}
+	polys := poly.OverField[uint64](field)
+	f, excluded := polys.Zero(), polys.Product(denominators...)
+	for _, g := range equations {
+		f = polys.GCD(f, g)
+	}
+	a := answer.Infinite(p, 1)
+	if len(f) > 0 || len(excluded) == 0 {
+		var factors []rur.Factor[uint64]
+		for _, factor := range polys.Squarefree(f) {
+			if rest := polys.Quo(factor.Poly, polys.GCD(factor.Poly, excluded)); len(rest) > 1 {
+				factors = append(factors, rur.Factor[uint64]{Multiplicity: factor.Multiplicity, Poly: rest})
+			}
+		}
+		if a, err = answer.FromModular(ctx, p, ownRepresentation(polys.DenseRing, factors), options); err != nil {
+			return nil, err
+		}
+	}
+	if options.Verify {
+		a.Certainty = answer.Verified
+	}
+	return a, nil
+}
+
+// ownRepresentation returns the representation whose points are the roots of the factors themselves.
+func ownRepresentation[T any](r poly.DenseRing[T], factors []rur.Factor[T]) *rur.Representation[T] {
+	f := r.One()
+	for _, factor := range factors {
+		f = r.Mul(f, factor.Poly)
+	}
+	// At a root t of f, t*f'(t) - n*f(t) is t*f'(t), and it has a lower degree than f.
+	numerator := r.Sub(r.Mul(r.X(), r.Derivative(f)), r.Mul(r.FromInt(int64(len(f)-1)), f))
+	return &rur.Representation[T]{Form: r.One(), Minimal: f, Factors: factors, Numerators: [][]T{numerator}, Denominators: r.One()}
 }
 
 // checkUnivariate returns an error unless the user's problem has one unknown.

@@ -25,24 +25,27 @@ func FromModular(ctx context.Context, p *problem.Problem, rep *rur.Representatio
 	if err != nil {
 		return nil, err
 	}
-	polys := poly.Over[uint64](field)
-	derivative := polys.Derivative(rep.Minimal)
+	derivative := poly.Over[uint64](field).Derivative(rep.Minimal)
 	var points []Residues
 	for _, factor := range rep.Factors {
 		found, err := roots.Modular(ctx, field, factor.Poly)
 		if err != nil {
 			return nil, err
 		}
-		for _, root := range found {
+		if len(found) == 0 {
+			continue
+		}
+		tree, first := poly.NewTree[uint64](field, found), len(points)
+		points = append(points, slices.Repeat([]Residues{{Multiplicity: factor.Multiplicity}}, len(found))...)
+		slopes := tree.Eval(derivative)
+		for i, numerator := range rep.Numerators {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			point, slope := Residues{Multiplicity: factor.Multiplicity}, polys.Eval(derivative, root)
-			for i, numerator := range rep.Numerators {
-				x, _ := field.Div(polys.Eval(numerator, root), field.Mul(slope, rep.Denominators[i]))
-				point.Coordinates = append(point.Coordinates, x)
+			for k, value := range tree.Eval(numerator) {
+				x, _ := field.Div(value, field.Mul(slopes[k], rep.Denominators[i]))
+				points[first+k].Coordinates = append(points[first+k].Coordinates, x)
 			}
-			points = append(points, point)
 		}
 	}
 	a, err := FromResidues(ctx, p, points, rep.Degree(), rep.Distinct(), options)
