@@ -7,10 +7,9 @@ import (
 	"go/build/constraint"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"strings"
 	"testing"
-
-	"github.com/google/go-cmp/cmp"
 
 	"github.com/slpc-dev/slpc/codegen/internal/native"
 	"github.com/slpc-dev/slpc/internal/testkit"
@@ -135,8 +134,8 @@ func TestEachPortHasOneDefinition(t *testing.T) {
 func TestDeterministicAndCancellable(t *testing.T) {
 	f := grow(t, rand.New(rand.NewPCG(3, 4)), real64, 300, []ir.Op{ir.OpAdd, ir.OpMul, ir.OpSelect, ir.OpCos}, math.Inf(1))
 	kernels := []native.Kernel{{Func: f, Batch: "b", Point: "p"}, {Func: f, Batch: "c"}}
-	if diff := cmp.Diff(generate(t, native.Options{}, kernels...), generate(t, native.Options{}, kernels...)); diff != "" {
-		t.Errorf("two runs differ:\n%.500s", diff)
+	if !reflect.DeepEqual(generate(t, native.Options{}, kernels...), generate(t, native.Options{}, kernels...)) {
+		t.Error("two runs differ")
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()

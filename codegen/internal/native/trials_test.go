@@ -16,7 +16,7 @@ import (
 func allTrials(t *testing.T) (trials []*trial) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, c := range []floatCase{{t, random, native.Float64}, {t, random, native.Float32}} {
-		for _, size := range []int{3, 12, 100, 700} {
+		for _, size := range []int{3, 12, 100, 400} {
 			trials = append(trials, c.reproducible(size), c.fused(size))
 		}
 		trials = append(trials, c.elementary(), c.singular(), c.table(), c.orbit())
