@@ -60,17 +60,17 @@ func script(s *harness.Suite, system, answer string) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, `LIB "primdec.lib";
 ring r = 536870909, (%s), dp;
-list primes = minAssGTZ(ideal(%s));
+list minimal = minAssGTZ(ideal(%s));
 int good = 1; int matched; int k; ideal part; ideal ours;
 `, lines[0], lines[2])
 	for _, c := range ours.Components {
 		fmt.Fprintf(&text, `part = 1;
-for (k = 1; k <= size(primes); k++) { if (dim(std(primes[k])) == %d) { part = intersect(part, primes[k]); matched++; } }
+for (k = 1; k <= size(minimal); k++) { if (dim(std(minimal[k])) == %d) { part = intersect(part, minimal[k]); matched++; } }
 part = std(part);
 ours = std(radical(ideal(%s)));
 good = good && mult(part) == %d && size(reduce(ours, part)) == 0 && size(reduce(part, ours)) == 0;
 `, c.Dimension, strings.Join(c.Equations, ", "), c.Degree)
 	}
-	text.WriteString(`if (good && matched == size(primes)) { "agree"; } else { "differ"; }` + "\nquit;\n")
+	text.WriteString(`if (good && matched == size(minimal)) { "agree"; } else { "differ"; }` + "\nquit;\n")
 	return text.String()
 }

@@ -49,6 +49,8 @@ type measurer struct {
 	sampler *kronecker.Sampler
 	options Options
 	found   Extent
+	// spare is a rank test that has read the degrees and done nothing else.
+	spare *rankTest
 }
 
 // Measure returns the dimension and the degree of a set of solutions. With check it also computes
@@ -149,6 +151,7 @@ func (m *measurer) findHomogeneous() (err error) {
 	}
 	m.found.Homogeneous, err = kronecker.Vote(m.sampler, func(system *modular) (kronecker.Ballot[bool], error) {
 		t, err := newRankTest(m.ctx, m.problem.Equations, kronecker.FieldOf(system), m.sampler.Random)
+		m.spare = t
 		return kronecker.Ballot[bool]{Result: t.homogeneous, Shape: fmt.Sprint(t.homogeneous), Risk: t.risk}, err
 	})
 	return err
@@ -159,9 +162,11 @@ func (m *measurer) byRank(maxWork float64) error {
 		return nil
 	}
 	e, err := kronecker.Vote(m.sampler, func(system *modular) (b kronecker.Ballot[*Extent], err error) {
-		t, err := newRankTest(m.ctx, m.problem.Equations, kronecker.FieldOf(system), m.sampler.Random)
-		if err != nil {
-			return b, err
+		t := m.spare
+		if m.spare = nil; t == nil {
+			if t, err = newRankTest(m.ctx, m.problem.Equations, kronecker.FieldOf(system), m.sampler.Random); err != nil {
+				return b, err
+			}
 		}
 		t.maxWork = maxWork
 		// Without a result there is nothing to be wrong about.

@@ -34,6 +34,8 @@ type rankTest struct {
 	degrees     []int
 	homogeneous bool
 	risk        float64
+	// whole is the expansion of the equations, once it has been needed.
+	whole []poly.Sparse[uint64]
 }
 
 // newRankTest reads the degrees off the equations if they can be expanded, and otherwise off a line.
@@ -63,19 +65,24 @@ func leadingForm(f poly.Sparse[uint64], degree int) poly.Sparse[uint64] {
 // section expands the equations on a random linear subspace, where they have few variables.
 func (t *rankTest) section(dimension int) ([]poly.Sparse[uint64], error) {
 	f := t.equations
-	if dimension < f.NumInputs() {
-		b := ir.NewBuilder(ir.Domain{Kind: ir.Modular, Modulus: t.field.P()})
-		x := make([]ir.Value, f.NumInputs())
-		for i := range x {
-			coefs := mapped(kronecker.RandomVector(t.field, t.random, dimension), func(c uint64) ir.Value {
-				return ring.FromBig(b, new(big.Int).SetUint64(c))
-			})
-			x[i] = ring.Dot(b, coefs, b.Inputs(dimension))
-		}
+	if dimension == f.NumInputs() {
 		var err error
-		if f, err = b.Finish(ir.Flat(f.Name, dimension, len(f.Outputs)), b.Inline(f, x)); err != nil {
-			return nil, err
+		if t.whole == nil {
+			t.whole, err = expand.Polynomials[uint64](t.ctx, f, t.field, expand.Options{})
 		}
+		return t.whole, err
+	}
+	b := ir.NewBuilder(ir.Domain{Kind: ir.Modular, Modulus: t.field.P()})
+	x := make([]ir.Value, f.NumInputs())
+	for i := range x {
+		coefs := mapped(kronecker.RandomVector(t.field, t.random, dimension), func(c uint64) ir.Value {
+			return ring.FromBig(b, new(big.Int).SetUint64(c))
+		})
+		x[i] = ring.Dot(b, coefs, b.Inputs(dimension))
+	}
+	f, err := b.Finish(ir.Flat(f.Name, dimension, len(f.Outputs)), b.Inline(f, x))
+	if err != nil {
+		return nil, err
 	}
 	return expand.Polynomials[uint64](t.ctx, f, t.field, expand.Options{})
 }

@@ -13,8 +13,8 @@ import (
 
 // Forms are tried as plain unknowns plainAttempts times, and then with growing coefficients.
 const (
-	plainAttempts = 6
-	formAttempts  = 48
+	plainAttempts = 12
+	formAttempts  = 60
 )
 
 func (d *decomposer) small(span int64) int64 { return d.random.Int64N(2*span+1) - span }
