@@ -205,7 +205,10 @@ func (w *newton) isSimple(x []complex128) bool {
 	}
 	reach := max(float64(32*noise), float64(0x1p-40*largest(x)))
 	for v := range x {
-		w.probe[v] = x[v] + times(w.worst[v], reach/noise)
+		// An equation whose terms all vanish has no rounding error to point the way.
+		if w.probe[v] = x[v] + times(w.worst[v], reach/noise); x[v] == 0 {
+			w.probe[v] += complex(float64(reach*(0.4+float64(0.03*float64(v)))), 0)
+		}
 	}
 	if !w.correct(w.probe) {
 		return false

@@ -110,6 +110,7 @@ func TestKnownSolutions(t *testing.T) {
 		{"always on a pole", "(x^2-a^2)/(x-a), y-x", "a", []instance{{at(3), points{{-3, -3}}}}},
 		{"sometimes on a pole", "(x-1)*(x-a)/(x-b)", "a b", []instance{{at(2, 3), points{{1}, {2}}}, {at(2, 2), points{{1}}}}},
 		{"curve on a pole", "a/x+1/y-1, 1/x-1/y", "a", []instance{{at(2), points{{3, 3}}}}},
+		{"hidden double roots", "a*x^2-2*y+3, b*y-2*x^2*y", "a b", []instance{{at(-2, 3), points{{h * math.Sqrt2, 0}, {-h * math.Sqrt2, 0}}}}},
 		{"no parameters", "x^2-4, x*y-6", "", []instance{{nil, points{{2, 3}, {-2, -3}}}}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
