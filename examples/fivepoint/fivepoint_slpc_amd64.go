@@ -254,8 +254,8 @@ func slpcFivepoint_slpcFivepoint_Weights_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1600 {
-				to = done + 1600
+			if to-done > 1120 {
+				to = done + 1120
 			}
 			if done = slpcFivepoint_asm_Kernel4AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -266,8 +266,8 @@ func slpcFivepoint_slpcFivepoint_Weights_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 696 {
-				to = done + 696
+			if to-done > 492 {
+				to = done + 492
 			}
 			if done = slpcFivepoint_asm_Kernel4AVX2(out, in, ok, done, to); done < to {
 				return done

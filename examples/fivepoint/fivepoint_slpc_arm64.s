@@ -10383,21 +10383,23 @@ DATA pool4<>+224(SB)/8, $0x4060000000000000
 DATA pool4<>+232(SB)/8, $0x4060000000000000
 DATA pool4<>+240(SB)/8, $0x3d30000000000000
 DATA pool4<>+248(SB)/8, $0x3d30000000000000
-DATA pool4<>+256(SB)/8, $0x3e90000000000000
-DATA pool4<>+264(SB)/8, $0x3e90000000000000
-DATA pool4<>+272(SB)/8, $0x3e10000000000000
-DATA pool4<>+280(SB)/8, $0x3e10000000000000
-DATA pool4<>+288(SB)/8, $0x7fffffffffffffff
-DATA pool4<>+296(SB)/8, $0x7fffffffffffffff
-DATA pool4<>+304(SB)/8, $0x8000000000000000
-DATA pool4<>+312(SB)/8, $0x8000000000000000
-DATA pool4<>+320(SB)/8, $0x7ff0000000000000
-DATA pool4<>+328(SB)/8, $0x7ff0000000000000
-DATA pool4<>+336(SB)/8, $0xffffffffffffffff
-DATA pool4<>+344(SB)/8, $0xffffffffffffffff
-GLOBL pool4<>(SB), RODATA|NOPTR, $352
+DATA pool4<>+256(SB)/8, $0x4010000000000000
+DATA pool4<>+264(SB)/8, $0x4010000000000000
+DATA pool4<>+272(SB)/8, $0x3e90000000000000
+DATA pool4<>+280(SB)/8, $0x3e90000000000000
+DATA pool4<>+288(SB)/8, $0x3e10000000000000
+DATA pool4<>+296(SB)/8, $0x3e10000000000000
+DATA pool4<>+304(SB)/8, $0x7fffffffffffffff
+DATA pool4<>+312(SB)/8, $0x7fffffffffffffff
+DATA pool4<>+320(SB)/8, $0x8000000000000000
+DATA pool4<>+328(SB)/8, $0x8000000000000000
+DATA pool4<>+336(SB)/8, $0x7ff0000000000000
+DATA pool4<>+344(SB)/8, $0x7ff0000000000000
+DATA pool4<>+352(SB)/8, $0xffffffffffffffff
+DATA pool4<>+360(SB)/8, $0xffffffffffffffff
+GLOBL pool4<>(SB), RODATA|NOPTR, $368
 
-TEXT ·slpcFivepoint_asm_Kernel4NEON(SB), 0, $512-96
+TEXT ·slpcFivepoint_asm_Kernel4NEON(SB), 0, $688-96
 	MOVD out_base+0(FP), R0
 	MOVD in_base+24(FP), R1
 	MOVD ok_base+48(FP), R2
@@ -10410,36 +10412,36 @@ loop:
 	MOVD 216(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F0
-	MOVD 168(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F1
 	MOVD 192(R1), R8
 	ADD R5, R8
+	FMOVQ 0(R8), F1
+	MOVD 168(R1), R8
+	ADD R5, R8
 	FMOVQ 0(R8), F2
-	MOVD 120(R1), R8
+	MOVD 144(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F3
 	FMOVQ 32(R6), F4
 	WORD $0x6e64dc05 // fmul v5, v0, v4
-	FMOVQ 80(R6), F6
+	FMOVQ 64(R6), F6
 	WORD $0x6e66dc27 // fmul v7, v1, v6
-	FMOVQ 64(R6), F8
+	FMOVQ 80(R6), F8
 	WORD $0x6e68dc49 // fmul v9, v2, v8
-	FMOVQ 112(R6), F10
+	FMOVQ 96(R6), F10
 	WORD $0x6e6adc6b // fmul v11, v3, v10
-	MOVD 144(R1), R8
+	MOVD 120(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F12
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F13
 	MOVD 96(R1), R8
 	ADD R5, R8
+	FMOVQ 0(R8), F13
+	MOVD 72(R1), R8
+	ADD R5, R8
 	FMOVQ 0(R8), F14
-	MOVD 24(R1), R8
+	MOVD 48(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F15
-	MOVD 48(R1), R8
+	MOVD 24(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F16
 	MOVD 0(R1), R8
@@ -10476,1086 +10478,1548 @@ loop:
 	ADD R5, R8
 	FMOVQ 0(R8), F27
 	WORD $0x4ee0d4bc // fsub v28, v5, v0
-	FMOVQ 96(R6), F29
-	WORD $0x6e7ddd9e // fmul v30, v12, v29
-	FMOVQ 288(R6), F31
-	VAND V31.B16, V9.B16, V10.B16
-	FMOVQ 144(R6), F6
-	WORD $0x6e66dda6 // fmul v6, v13, v6
-	FMOVQ 128(R6), F8
-	WORD $0x6e68ddc8 // fmul v8, v14, v8
-	FMOVQ 176(R6), F4
-	WORD $0x6e64dde4 // fmul v4, v15, v4
+	WORD $0x4ee1d4fd // fsub v29, v7, v1
+	WORD $0x4ee2d53e // fsub v30, v9, v2
+	FMOVQ 112(R6), F31
+	WORD $0x6e7fdd9f // fmul v31, v12, v31
+	WORD $0x4ee3d568 // fsub v8, v11, v3
+	FMOVQ 304(R6), F10
+	VAND V10.B16, V7.B16, V4.B16
 	MOVD 0(R0), R8
 	ADD R5, R8
 	FMOVQ F28, 0(R8)
-	VMOV V1.B16, V29.B16
-	VFMLA V9.D2, V28.D2, V29.D2
+	WORD $0x6e7cdca6 // fmul v6, v5, v28
+	FMOVQ F30, 352(R7)
+	VFMLS V7.D2, V28.D2, V30.D2
 	FMOVQ F27, 48(R7)
-	WORD $0x6e7cdcbb // fmul v27, v5, v28
-	FMOVQ F26, 192(R7)
-	VMOV V3.B16, V26.B16
-	VFMLA V30.D2, V28.D2, V26.D2
-	FMOVQ F0, 208(R7)
-	VMOV V12.B16, V0.B16
-	VFMLA V7.D2, V28.D2, V0.D2
+	FMOVQ 128(R6), F27
+	WORD $0x6e7bddbb // fmul v27, v13, v27
+	VFMLS V9.D2, V28.D2, V8.D2
+	FMOVQ F26, 224(R7)
+	WORD $0x4eecd7fa // fsub v26, v31, v12
+	FMOVQ F0, 240(R7)
+	FMOVQ 144(R6), F0
+	WORD $0x6e60ddc0 // fmul v0, v14, v0
 	FMOVQ F25, 64(R7)
-	VMOV V14.B16, V25.B16
-	VFMLA V11.D2, V28.D2, V25.D2
-	FMOVQ F24, 224(R7)
-	VMOV V13.B16, V24.B16
-	VFMLA V8.D2, V28.D2, V24.D2
-	WORD $0x4efdd4fd // fsub v29, v7, v29
-	FMOVQ F2, 240(R7)
-	WORD $0x4e7bd442 // fadd v2, v2, v27
-	VAND V31.B16, V27.B16, V27.B16
-	WORD $0x4efad57a // fsub v26, v11, v26
-	WORD $0x4ee0d7c0 // fsub v0, v30, v0
-	WORD $0x4ef8d4d8 // fsub v24, v6, v24
-	WORD $0x4ef9d519 // fsub v25, v8, v25
-	WORD $0x4ee2d522 // fsub v2, v9, v2
-	FMOVQ F27, 256(R7)
-	FMOVQ 160(R6), F27
-	WORD $0x6e7bde1b // fmul v27, v16, v27
-	FMOVQ F1, 80(R7)
-	VMOV V16.B16, V1.B16
-	VFMLA V6.D2, V28.D2, V1.D2
+	FMOVQ 160(R6), F25
+	WORD $0x6e79ddf9 // fmul v25, v15, v25
+	WORD $0x4ee6d7bd // fsub v29, v29, v6
+	FMOVQ F26, 0(R7)
+	VFMLS V11.D2, V28.D2, V26.D2
+	FMOVQ F6, 368(R7)
+	WORD $0x4eedd766 // fsub v6, v27, v13
+	FMOVQ F24, 256(R7)
+	FMOVQ 176(R6), F24
+	WORD $0x6e78de18 // fmul v24, v16, v24
+	FMOVQ F1, 384(R7)
+	WORD $0x4eeed401 // fsub v1, v0, v14
 	MOVD 240(R0), R8
 	ADD R5, R8
-	FMOVQ F2, 0(R8)
-	FMOVQ F23, 272(R7)
+	FMOVQ F29, 0(R8)
+	FMOVQ F23, 80(R7)
 	FMOVQ 16(R6), F23
-	FMOVQ F12, 288(R7)
-	WORD $0x6e62feec // fdiv v12, v23, v2
-	FMOVQ F22, 304(R7)
-	VMOV V15.B16, V22.B16
-	VFMLA V27.D2, V28.D2, V22.D2
-	WORD $0x4ee1d761 // fsub v1, v27, v1
-	WORD $0x4ef6d496 // fsub v22, v4, v22
-	WORD $0x6e6cdfbd // fmul v29, v29, v12
-	WORD $0x6e7add9a // fmul v26, v12, v26
-	WORD $0x6e60dd80 // fmul v0, v12, v0
-	WORD $0x6e78dd98 // fmul v24, v12, v24
-	WORD $0x6e79dd99 // fmul v25, v12, v25
-	WORD $0x6e76dd96 // fmul v22, v12, v22
-	WORD $0x6e61dd81 // fmul v1, v12, v1
-	WORD $0x4ee5d7a5 // fsub v5, v29, v5
-	FMOVQ F21, 320(R7)
-	VAND V31.B16, V0.B16, V21.B16
-	FMOVQ F3, 96(R7)
-	FMOVQ 304(R6), F3
-	FMOVQ F20, 32(R7)
-	VEOR V3.B16, V22.B16, V20.B16
+	FMOVQ F2, 160(R7)
+	WORD $0x6e7dfee2 // fdiv v2, v23, v29
+	FMOVQ F3, 176(R7)
+	WORD $0x4eefd723 // fsub v3, v25, v15
+	VFMLS V31.D2, V28.D2, V6.D2
+	FMOVQ F1, 16(R7)
+	VFMLS V27.D2, V28.D2, V1.D2
+	FMOVQ F22, 96(R7)
+	WORD $0x4ef0d716 // fsub v22, v24, v16
+	VFMLS V0.D2, V28.D2, V3.D2
+	FMOVQ F22, 400(R7)
+	VFMLS V25.D2, V28.D2, V22.D2
+	WORD $0x6e62dfde // fmul v30, v30, v2
+	WORD $0x6e7adc5a // fmul v26, v2, v26
+	WORD $0x6e68dc48 // fmul v8, v2, v8
+	WORD $0x6e61dc41 // fmul v1, v2, v1
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x6e76dc56 // fmul v22, v2, v22
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	FMOVQ F5, 416(R7)
+	WORD $0x4ee5d7c5 // fsub v5, v30, v5
+	FMOVQ F21, 464(R7)
+	VAND V10.B16, V8.B16, V21.B16
+	FMOVQ F12, 272(R7)
+	FMOVQ 320(R6), F12
+	FMOVQ F20, 288(R7)
+	VEOR V12.B16, V22.B16, V20.B16
 	MOVD 24(R0), R8
 	ADD R5, R8
 	FMOVQ F5, 0(R8)
-	VFMLA V26.D2, V5.D2, V30.D2
-	VFMLA V0.D2, V5.D2, V7.D2
-	FMOVQ F14, 160(R7)
-	WORD $0x6e65dfae // fmul v14, v29, v5
-	VFMLA V24.D2, V5.D2, V8.D2
-	VFMLA V25.D2, V5.D2, V11.D2
-	VFMLA V22.D2, V5.D2, V27.D2
-	VFMLA V1.D2, V5.D2, V6.D2
-	WORD $0x4efed73e // fsub v30, v25, v30
-	WORD $0x4ee7d747 // fsub v7, v26, v7
-	WORD $0x4e6ed529 // fadd v9, v9, v14
-	VAND V31.B16, V14.B16, V14.B16
-	WORD $0x4eebd70b // fsub v11, v24, v11
-	WORD $0x4ee8d428 // fsub v8, v1, v8
-	WORD $0x4ee6d6c6 // fsub v6, v22, v6
-	WORD $0x4e6ed54e // fadd v14, v10, v14
-	WORD $0x4ee9d409 // fsub v9, v0, v9
+	VFMLA V26.D2, V5.D2, V11.D2
+	FMOVQ F9, 432(R7)
+	VFMLA V8.D2, V5.D2, V9.D2
+	FMOVQ F13, 192(R7)
+	WORD $0x6e65dfcd // fmul v13, v30, v5
+	VFMLA V1.D2, V5.D2, V27.D2
+	FMOVQ F31, 112(R7)
+	VFMLA V6.D2, V5.D2, V31.D2
+	VFMLA V22.D2, V5.D2, V25.D2
+	FMOVQ F0, 304(R7)
+	VFMLA V3.D2, V5.D2, V0.D2
+	WORD $0x4eebd4cb // fsub v11, v6, v11
+	WORD $0x4ee9d749 // fsub v9, v26, v9
+	WORD $0x4e6dd4e7 // fadd v7, v7, v13
+	VAND V10.B16, V13.B16, V13.B16
+	WORD $0x4effd43f // fsub v31, v1, v31
+	WORD $0x4efbd47b // fsub v27, v3, v27
+	WORD $0x4ee0d6c0 // fsub v0, v22, v0
+	WORD $0x4e6dd48d // fadd v13, v4, v13
+	WORD $0x4ee7d507 // fsub v7, v8, v7
 	VMOV V17.B16, V22.B16
-	VFMLA V4.D2, V28.D2, V22.D2
-	VAND V31.B16, V28.B16, V28.B16
-	VEOR V3.B16, V4.B16, V4.B16
-	FMOVQ F10, 112(R7)
-	VAND V31.B16, V5.B16, V10.B16
-	WORD $0x4e6ed6ae // fadd v14, v21, v14
+	VFMLA V24.D2, V28.D2, V22.D2
+	FMOVQ F4, 480(R7)
+	VEOR V12.B16, V24.B16, V4.B16
+	FMOVQ F24, 496(R7)
+	VAND V10.B16, V5.B16, V24.B16
+	WORD $0x4e6dd6ad // fadd v13, v21, v13
 	MOVD 264(R0), R8
 	ADD R5, R8
-	FMOVQ F9, 0(R8)
-	FMOVQ F19, 336(R7)
-	WORD $0x6e69fef3 // fdiv v19, v23, v9
-	WORD $0x6e76dd8c // fmul v12, v12, v22
-	FMOVQ 256(R6), F22
-	WORD $0x6e6edece // fmul v14, v22, v14
-	VFMLA V12.D2, V5.D2, V4.D2
-	WORD $0x4e7bd585 // fadd v5, v12, v27
-	WORD $0x6e73dce7 // fmul v7, v7, v19
-	WORD $0x6e7ede7b // fmul v27, v19, v30
-	WORD $0x6e6bde6b // fmul v11, v19, v11
-	WORD $0x6e68de68 // fmul v8, v19, v8
-	WORD $0x6e66de66 // fmul v6, v19, v6
+	FMOVQ F7, 0(R8)
+	FMOVQ F19, 208(R7)
+	WORD $0x6e67fef3 // fdiv v19, v23, v7
+	WORD $0x6e76dc42 // fmul v2, v2, v22
+	FMOVQ F22, 512(R7)
+	FMOVQ 272(R6), F22
+	WORD $0x6e6ddecd // fmul v13, v22, v13
+	WORD $0x4e79d459 // fadd v25, v2, v25
+	VFMLA V2.D2, V5.D2, V4.D2
+	WORD $0x6e73dd25 // fmul v5, v9, v19
+	WORD $0x6e6bde69 // fmul v9, v19, v11
+	WORD $0x6e7fde6b // fmul v11, v19, v31
+	WORD $0x6e7bde7b // fmul v27, v19, v27
+	WORD $0x6e60de60 // fmul v0, v19, v0
+	WORD $0x6e79de79 // fmul v25, v19, v25
 	WORD $0x6e64de64 // fmul v4, v19, v4
-	WORD $0x6e65de65 // fmul v5, v19, v5
-	WORD $0x4efdd4f3 // fsub v19, v7, v29
-	VAND V31.B16, V27.B16, V29.B16
-	VEOR V3.B16, V6.B16, V30.B16
+	WORD $0x4efed4b3 // fsub v19, v5, v30
+	VAND V10.B16, V9.B16, V30.B16
+	VEOR V12.B16, V0.B16, V31.B16
 	MOVD 48(R0), R8
 	ADD R5, R8
 	FMOVQ F19, 0(R8)
-	VFMLA V27.D2, V19.D2, V26.D2
-	VFMLA V11.D2, V19.D2, V25.D2
-	FMOVQ F13, 0(R7)
-	WORD $0x6e73dced // fmul v13, v7, v19
-	VFMLA V8.D2, V19.D2, V24.D2
-	VFMLA V6.D2, V19.D2, V1.D2
-	VFMLS V4.D2, V19.D2, V12.D2
-	VFMLA V5.D2, V19.D2, V20.D2
-	VAND V31.B16, V19.B16, V19.B16
+	VFMLA V9.D2, V19.D2, V26.D2
+	VFMLA V11.D2, V19.D2, V6.D2
+	FMOVQ F14, 128(R7)
+	WORD $0x6e73dcae // fmul v14, v5, v19
+	VFMLA V27.D2, V19.D2, V1.D2
+	VFMLA V0.D2, V19.D2, V3.D2
+	VFMLA V25.D2, V19.D2, V20.D2
+	VFMLS V4.D2, V19.D2, V2.D2
+	VAND V10.B16, V19.B16, V19.B16
 	WORD $0x4efad57a // fsub v26, v11, v26
-	WORD $0x4ef9d519 // fsub v25, v8, v25
-	WORD $0x4e6dd400 // fadd v0, v0, v13
-	VAND V31.B16, V13.B16, V13.B16
-	WORD $0x4ef8d4c6 // fsub v6, v6, v24
-	WORD $0x4e61d4a1 // fadd v1, v5, v1
-	WORD $0x4e74d494 // fadd v20, v4, v20
-	WORD $0x4e6dd6ad // fadd v13, v21, v13
-	WORD $0x4ee0d760 // fsub v0, v27, v0
-	WORD $0x4e6dd7ad // fadd v13, v29, v13
+	WORD $0x4ee6d766 // fsub v6, v27, v6
+	WORD $0x4e6ed508 // fadd v8, v8, v14
+	VAND V10.B16, V14.B16, V14.B16
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	WORD $0x4e63d721 // fadd v1, v25, v3
+	WORD $0x4e74d483 // fadd v3, v4, v20
+	WORD $0x4e6ed6ae // fadd v14, v21, v14
+	WORD $0x4ee8d528 // fsub v8, v9, v8
+	WORD $0x4e6ed7ce // fadd v14, v30, v14
 	MOVD 288(R0), R8
 	ADD R5, R8
-	FMOVQ F0, 0(R8)
-	WORD $0x6e60fef5 // fdiv v21, v23, v0
-	WORD $0x6e6ddecd // fmul v13, v22, v13
-	WORD $0x6e75df58 // fmul v24, v26, v21
-	WORD $0x6e79deb9 // fmul v25, v21, v25
-	WORD $0x6e66dea6 // fmul v6, v21, v6
-	WORD $0x6e6cdeac // fmul v12, v21, v12
-	WORD $0x6e61dea1 // fmul v1, v21, v1
-	WORD $0x6e74deb4 // fmul v20, v21, v20
-	WORD $0x4ee7d707 // fsub v7, v24, v7
-	VAND V31.B16, V25.B16, V21.B16
-	VEOR V3.B16, V6.B16, V26.B16
-	FMOVQ F16, 176(R7)
-	VEOR V3.B16, V12.B16, V16.B16
+	FMOVQ F8, 0(R8)
+	WORD $0x6e68fef4 // fdiv v20, v23, v8
+	WORD $0x6e6edece // fmul v14, v22, v14
+	WORD $0x6e74df55 // fmul v21, v26, v20
+	WORD $0x6e66de86 // fmul v6, v20, v6
+	WORD $0x6e60de80 // fmul v0, v20, v0
+	WORD $0x6e61de81 // fmul v1, v20, v1
+	WORD $0x6e63de83 // fmul v3, v20, v3
+	WORD $0x6e62de82 // fmul v2, v20, v2
+	WORD $0x4ee5d6a5 // fsub v5, v21, v5
+	VAND V10.B16, V6.B16, V20.B16
+	VEOR V12.B16, V0.B16, V26.B16
+	FMOVQ F15, 32(R7)
+	VEOR V12.B16, V2.B16, V15.B16
 	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F7, 0(R8)
-	VFMLA V25.D2, V7.D2, V11.D2
-	VFMLA V6.D2, V7.D2, V8.D2
-	FMOVQ F18, 352(R7)
-	WORD $0x6e67df12 // fmul v18, v24, v7
-	VFMLA V12.D2, V7.D2, V4.D2
-	VFMLA V1.D2, V7.D2, V30.D2
-	VFMLS V20.D2, V7.D2, V5.D2
-	VAND V31.B16, V7.B16, V7.B16
-	WORD $0x4eebd4c6 // fsub v6, v6, v11
-	WORD $0x4e68d428 // fadd v8, v1, v8
-	WORD $0x4e72d76b // fadd v11, v27, v18
-	VAND V31.B16, V18.B16, V18.B16
-	WORD $0x4e7ed69b // fadd v27, v20, v30
-	WORD $0x4e65d585 // fadd v5, v12, v5
-	WORD $0x4e72d7ac // fadd v12, v29, v18
-	WORD $0x4eebd72b // fsub v11, v25, v11
-	WORD $0x4e6cd6ac // fadd v12, v21, v12
+	FMOVQ F5, 0(R8)
+	VFMLA V6.D2, V5.D2, V11.D2
+	VFMLA V0.D2, V5.D2, V27.D2
+	FMOVQ F18, 320(R7)
+	WORD $0x6e65deb2 // fmul v18, v21, v5
+	VFMLA V1.D2, V5.D2, V31.D2
+	VFMLS V3.D2, V5.D2, V25.D2
+	VFMLA V2.D2, V5.D2, V4.D2
+	VAND V10.B16, V5.B16, V5.B16
+	WORD $0x4eebd400 // fsub v0, v0, v11
+	WORD $0x4e7bd42b // fadd v11, v1, v27
+	WORD $0x4e72d529 // fadd v9, v9, v18
+	VAND V10.B16, V18.B16, V18.B16
+	WORD $0x4e7fd47b // fadd v27, v3, v31
+	WORD $0x4e79d442 // fadd v2, v2, v25
+	WORD $0x4e72d7d2 // fadd v18, v30, v18
+	WORD $0x4ee9d4c9 // fsub v9, v6, v9
+	WORD $0x4e72d692 // fadd v18, v20, v18
 	MOVD 312(R0), R8
 	ADD R5, R8
-	FMOVQ F11, 0(R8)
-	WORD $0x6e6bfef2 // fdiv v18, v23, v11
-	WORD $0x6e6cdecc // fmul v12, v22, v12
-	WORD $0x6e72dcc6 // fmul v6, v6, v18
-	WORD $0x6e64de44 // fmul v4, v18, v4
-	WORD $0x6e68de48 // fmul v8, v18, v8
-	WORD $0x6e7bde5b // fmul v27, v18, v27
-	WORD $0x6e65de45 // fmul v5, v18, v5
-	WORD $0x4ef8d4d2 // fsub v18, v6, v24
-	VAND V31.B16, V8.B16, V24.B16
-	VEOR V3.B16, V5.B16, V29.B16
+	FMOVQ F9, 0(R8)
+	WORD $0x6e69fef9 // fdiv v25, v23, v9
+	WORD $0x6e72ded2 // fmul v18, v22, v18
+	WORD $0x6e79dc00 // fmul v0, v0, v25
+	WORD $0x6e6bdf2b // fmul v11, v25, v11
+	WORD $0x6e7bdf3b // fmul v27, v25, v27
+	WORD $0x6e64df24 // fmul v4, v25, v4
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x4ef5d415 // fsub v21, v0, v21
+	VAND V10.B16, V11.B16, V25.B16
+	VEOR V12.B16, V2.B16, V30.B16
 	MOVD 96(R0), R8
 	ADD R5, R8
-	FMOVQ F18, 0(R8)
-	VFMLA V8.D2, V18.D2, V26.D2
-	VFMLS V27.D2, V18.D2, V1.D2
-	VFMLA V5.D2, V18.D2, V20.D2
-	VFMLA V4.D2, V18.D2, V16.D2
-	WORD $0x6e72dcde // fmul v30, v6, v18
-	VAND V31.B16, V18.B16, V18.B16
+	FMOVQ F21, 0(R8)
+	VFMLA V11.D2, V21.D2, V26.D2
+	VFMLA V4.D2, V21.D2, V15.D2
+	VFMLS V27.D2, V21.D2, V1.D2
+	VFMLA V2.D2, V21.D2, V3.D2
+	WORD $0x6e75dc1f // fmul v31, v0, v21
+	VAND V10.B16, V21.B16, V21.B16
 	WORD $0x4e7ad77a // fadd v26, v27, v26
-	WORD $0x4e61d4a1 // fadd v1, v5, v1
-	WORD $0x4e74d485 // fadd v5, v4, v20
-	WORD $0x4e7ed734 // fadd v20, v25, v30
-	VAND V31.B16, V30.B16, V25.B16
-	FMOVQ 0(R6), F30
-	FMOVQ F15, 16(R7)
-	WORD $0x6ee2e7cf // fcmgt v15, v30, v2
-	VAND V31.B16, V2.B16, V2.B16
-	WORD $0x4e79d6b5 // fadd v21, v21, v25
-	WORD $0x4e74d514 // fadd v20, v8, v20
-	WORD $0x6ee9e7d9 // fcmgt v25, v30, v9
-	VAND V31.B16, V9.B16, V9.B16
-	FMOVQ F17, 128(R7)
+	WORD $0x4e61d441 // fadd v1, v2, v1
+	WORD $0x4e63d482 // fadd v2, v4, v3
+	WORD $0x4e7fd4c3 // fadd v3, v6, v31
+	VAND V10.B16, V31.B16, V6.B16
+	FMOVQ 0(R6), F31
+	FMOVQ F16, 144(R7)
+	WORD $0x6efde7f0 // fcmgt v16, v31, v29
+	VAND V10.B16, V29.B16, V29.B16
+	WORD $0x4e66d686 // fadd v6, v20, v6
+	WORD $0x4e63d563 // fadd v3, v11, v3
+	WORD $0x6ee7e7f4 // fcmgt v20, v31, v7
+	VAND V10.B16, V7.B16, V7.B16
+	FMOVQ F17, 336(R7)
 	FMOVQ 48(R6), F17
-	VBSL V23.B16, V17.B16, V15.B16
-	WORD $0x4e75d715 // fadd v21, v24, v21
-	WORD $0x6e74fef1 // fdiv v17, v23, v20
-	FMOVQ F28, 144(R7)
-	VEOR V3.B16, V20.B16, V28.B16
-	VAND V31.B16, V20.B16, V20.B16
+	VBSL V23.B16, V17.B16, V16.B16
+	WORD $0x4e66d726 // fadd v6, v25, v6
+	WORD $0x6e63fef1 // fdiv v17, v23, v3
+	FMOVQ F29, 448(R7)
+	VEOR V12.B16, V3.B16, V29.B16
+	VAND V10.B16, V3.B16, V3.B16
 	MOVD 480(R0), R8
 	ADD R5, R8
-	FMOVQ F15, 0(R8)
-	WORD $0x6eeee52e // fcmgt v14, v9, v14
-	WORD $0x6e75ded5 // fmul v21, v22, v21
+	FMOVQ F16, 0(R8)
+	WORD $0x6eede4ed // fcmgt v13, v7, v13
+	WORD $0x6e66dec6 // fmul v6, v22, v6
 	MOVD 336(R0), R8
 	ADD R5, R8
-	FMOVQ F28, 0(R8)
-	FMOVQ F14, 368(R7)
-	WORD $0x6ee1fa8e // fsqrt v14, v20
-	WORD $0x6efce7dc // fcmgt v28, v30, v28
-	WORD $0x6ee1f929 // fsqrt v9, v9
-	WORD $0x6ef5e694 // fcmgt v20, v20, v21
-	WORD $0x6e71df55 // fmul v21, v26, v17
-	WORD $0x6e65de25 // fmul v5, v17, v5
+	FMOVQ F29, 0(R8)
+	FMOVQ F13, 528(R7)
+	WORD $0x6ee1f86d // fsqrt v13, v3
+	WORD $0x6efde7fd // fcmgt v29, v31, v29
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x6ee6e463 // fcmgt v3, v3, v6
+	WORD $0x6e71df46 // fmul v6, v26, v17
+	WORD $0x6e62de22 // fmul v2, v17, v2
 	WORD $0x6e61de21 // fmul v1, v17, v1
-	WORD $0x6e70de30 // fmul v16, v17, v16
-	VEOR V3.B16, V15.B16, V17.B16
-	WORD $0x4e6ed64e // fadd v14, v18, v14
-	WORD $0x4e75d4c6 // fadd v6, v6, v21
-	WORD $0x4e69d549 // fadd v9, v10, v9
-	VAND V31.B16, V1.B16, V10.B16
-	VBSL V15.B16, V17.B16, V25.B16
-	VFMLA V5.D2, V6.D2, V29.D2
-	VFMLA V1.D2, V6.D2, V27.D2
-	VFMLS V16.D2, V6.D2, V4.D2
-	VEOR V3.B16, V6.B16, V17.B16
-	WORD $0x6e66deb2 // fmul v18, v21, v6
-	VAND V31.B16, V6.B16, V6.B16
-	WORD $0x4e79d5ef // fadd v15, v15, v25
+	WORD $0x6e6fde2f // fmul v15, v17, v15
+	VEOR V12.B16, V16.B16, V17.B16
+	WORD $0x4e6dd6ad // fadd v13, v21, v13
+	WORD $0x4e66d400 // fadd v0, v0, v6
+	WORD $0x4e67d707 // fadd v7, v24, v7
+	VAND V10.B16, V1.B16, V21.B16
+	VBSL V16.B16, V17.B16, V20.B16
+	VFMLA V2.D2, V0.D2, V30.D2
+	VFMLA V1.D2, V0.D2, V27.D2
+	VFMLS V15.D2, V0.D2, V4.D2
+	VEOR V12.B16, V0.B16, V17.B16
+	WORD $0x6e60dcd8 // fmul v24, v6, v0
+	VAND V10.B16, V0.B16, V0.B16
+	WORD $0x4e74d610 // fadd v16, v16, v20
 	MOVD 120(R0), R8
 	ADD R5, R8
 	FMOVQ F17, 0(R8)
-	WORD $0x4ef0d7b1 // fsub v17, v29, v16
-	WORD $0x4efbd4ba // fsub v26, v5, v27
+	WORD $0x4eefd7d1 // fsub v17, v30, v15
+	WORD $0x4efbd45a // fsub v26, v2, v27
 	MOVD 504(R0), R8
 	ADD R5, R8
-	FMOVQ F25, 0(R8)
-	WORD $0x6ee0e7db // fcmgt v27, v30, v0
-	WORD $0x4ef2d508 // fsub v8, v8, v18
-	VAND V31.B16, V18.B16, V18.B16
-	VAND V31.B16, V0.B16, V0.B16
-	VEOR V3.B16, V25.B16, V29.B16
-	FMOVQ F20, 384(R7)
-	WORD $0x6eebe7d4 // fcmgt v20, v30, v11
-	WORD $0x4e72d712 // fadd v18, v24, v18
-	WORD $0x4ee1d508 // fsub v8, v8, v1
-	WORD $0x6eede40d // fcmgt v13, v0, v13
-	WORD $0x6ee1f800 // fsqrt v0, v0
-	VBSL V25.B16, V29.B16, V27.B16
-	VAND V31.B16, V11.B16, V11.B16
-	WORD $0x4e72d552 // fadd v18, v10, v18
+	FMOVQ F20, 0(R8)
+	WORD $0x6ee8e7fb // fcmgt v27, v31, v8
+	WORD $0x4ef8d56b // fsub v11, v11, v24
+	VAND V10.B16, V24.B16, V24.B16
+	VAND V10.B16, V8.B16, V8.B16
+	VEOR V12.B16, V20.B16, V30.B16
+	FMOVQ F3, 544(R7)
+	WORD $0x6ee9e7e3 // fcmgt v3, v31, v9
+	WORD $0x4e78d738 // fadd v24, v25, v24
+	WORD $0x4ee1d56b // fsub v11, v11, v1
+	WORD $0x6eeee50e // fcmgt v14, v8, v14
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	VBSL V20.B16, V30.B16, V27.B16
+	VAND V10.B16, V9.B16, V9.B16
+	WORD $0x4e78d6b4 // fadd v20, v21, v24
 	MOVD 360(R0), R8
 	ADD R5, R8
-	FMOVQ F8, 0(R8)
-	WORD $0x6e68fef8 // fdiv v24, v23, v8
-	WORD $0x4e6fd76f // fadd v15, v27, v15
+	FMOVQ F11, 0(R8)
+	WORD $0x6e6bfef8 // fdiv v24, v23, v11
+	WORD $0x4e70d770 // fadd v16, v27, v16
 	MOVD 528(R0), R8
 	ADD R5, R8
 	FMOVQ F27, 0(R8)
-	WORD $0x6eece56c // fcmgt v12, v11, v12
-	WORD $0x6e72ded2 // fmul v18, v22, v18
-	WORD $0x6ee1f96b // fsqrt v11, v11
-	VEOR V3.B16, V27.B16, V25.B16
-	VBSL V27.B16, V25.B16, V20.B16
-	WORD $0x4e6fd68f // fadd v15, v20, v15
+	WORD $0x6ef2e532 // fcmgt v18, v9, v18
+	WORD $0x6e74ded4 // fmul v20, v22, v20
+	WORD $0x6ee1f929 // fsqrt v9, v9
+	VEOR V12.B16, V27.B16, V25.B16
+	VBSL V27.B16, V25.B16, V3.B16
+	WORD $0x4e70d470 // fadd v16, v3, v16
 	MOVD 552(R0), R8
 	ADD R5, R8
-	FMOVQ F20, 0(R8)
-	WORD $0x4e60d660 // fadd v0, v19, v0
+	FMOVQ F3, 0(R8)
+	WORD $0x4e68d668 // fadd v8, v19, v8
 	WORD $0x6e78df53 // fmul v19, v26, v24
 	WORD $0x6e64df04 // fmul v4, v24, v4
 	WORD $0x6e71df11 // fmul v17, v24, v17
-	VEOR V3.B16, V20.B16, V24.B16
-	WORD $0x4e6bd4e7 // fadd v7, v7, v11
-	VBSL V20.B16, V24.B16, V28.B16
-	WORD $0x4e73d6ab // fadd v11, v21, v19
-	VAND V31.B16, V17.B16, V20.B16
-	WORD $0x4e6fd78f // fadd v15, v28, v15
+	VEOR V12.B16, V3.B16, V24.B16
+	WORD $0x4e69d4a5 // fadd v5, v5, v9
+	VBSL V3.B16, V24.B16, V29.B16
+	WORD $0x4e73d4c3 // fadd v3, v6, v19
+	VAND V10.B16, V17.B16, V6.B16
+	WORD $0x4e70d7a9 // fadd v9, v29, v16
 	MOVD 576(R0), R8
 	ADD R5, R8
-	FMOVQ F28, 0(R8)
-	VFMLS V4.D2, V11.D2, V16.D2
-	VFMLA V17.D2, V11.D2, V5.D2
+	FMOVQ F29, 0(R8)
+	VFMLS V4.D2, V3.D2, V15.D2
+	VFMLA V17.D2, V3.D2, V2.D2
 	MOVD 144(R0), R8
 	ADD R5, R8
-	FMOVQ F11, 0(R8)
-	WORD $0x6e6bde75 // fmul v21, v19, v11
-	VAND V31.B16, V11.B16, V11.B16
-	WORD $0x6ee8e7d8 // fcmgt v24, v30, v8
-	VAND V31.B16, V8.B16, V8.B16
-	WORD $0x4ee5d485 // fsub v5, v4, v5
-	WORD $0x6ef2e512 // fcmgt v18, v8, v18
-	WORD $0x4ef5d421 // fsub v1, v1, v21
-	VAND V31.B16, V21.B16, V21.B16
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	VEOR V3.B16, V28.B16, V25.B16
-	WORD $0x4e75d54a // fadd v10, v10, v21
+	FMOVQ F3, 0(R8)
+	WORD $0x6e63de70 // fmul v16, v19, v3
+	VAND V10.B16, V3.B16, V3.B16
+	WORD $0x6eebe7f8 // fcmgt v24, v31, v11
+	VAND V10.B16, V11.B16, V11.B16
+	WORD $0x4ee2d482 // fsub v2, v4, v2
+	WORD $0x6ef4e574 // fcmgt v20, v11, v20
+	WORD $0x4ef0d421 // fsub v1, v1, v16
+	VAND V10.B16, V16.B16, V16.B16
+	WORD $0x6ee1f96b // fsqrt v11, v11
+	VEOR V12.B16, V29.B16, V25.B16
+	WORD $0x4e70d6b0 // fadd v16, v21, v16
 	WORD $0x4e61d621 // fadd v1, v17, v1
-	VBSL V28.B16, V25.B16, V24.B16
-	WORD $0x4e6ad68a // fadd v10, v20, v10
+	VBSL V29.B16, V25.B16, V24.B16
+	WORD $0x4e70d4d0 // fadd v16, v6, v16
 	MOVD 384(R0), R8
 	ADD R5, R8
 	FMOVQ F1, 0(R8)
 	WORD $0x6e61fef5 // fdiv v21, v23, v1
-	WORD $0x4e6fd70f // fadd v15, v24, v15
+	WORD $0x4e69d709 // fadd v9, v24, v9
 	MOVD 600(R0), R8
 	ADD R5, R8
 	FMOVQ F24, 0(R8)
-	WORD $0x6ee1e7d9 // fcmgt v25, v30, v1
-	WORD $0x6e6adeca // fmul v10, v22, v10
-	VAND V31.B16, V1.B16, V1.B16
-	VEOR V3.B16, V24.B16, V26.B16
+	WORD $0x6ee1e7f9 // fcmgt v25, v31, v1
+	WORD $0x6e70ded0 // fmul v16, v22, v16
+	VAND V10.B16, V1.B16, V1.B16
+	VEOR V12.B16, V24.B16, V26.B16
 	WORD $0x6ee1f83b // fsqrt v27, v1
-	WORD $0x6eeae421 // fcmgt v1, v1, v10
-	WORD $0x4e68d4c6 // fadd v6, v6, v8
-	WORD $0x6e75dca5 // fmul v5, v5, v21
-	WORD $0x6e70dea8 // fmul v8, v21, v16
+	WORD $0x6ef0e421 // fcmgt v1, v1, v16
+	WORD $0x4e6bd400 // fadd v0, v0, v11
+	WORD $0x6e75dc42 // fmul v2, v2, v21
+	WORD $0x6e6fdeab // fmul v11, v21, v15
 	VBSL V24.B16, V26.B16, V25.B16
-	WORD $0x4e6fd72a // fadd v10, v25, v15
-	WORD $0x4ef3d4af // fsub v15, v5, v19
-	VAND V31.B16, V8.B16, V16.B16
-	WORD $0x4e7bd56b // fadd v11, v11, v27
+	WORD $0x4e69d729 // fadd v9, v25, v9
+	WORD $0x4ef3d44f // fsub v15, v2, v19
+	VAND V10.B16, V11.B16, V16.B16
+	WORD $0x4e7bd463 // fadd v3, v3, v27
 	MOVD 624(R0), R8
 	ADD R5, R8
 	FMOVQ F25, 0(R8)
-	VFMLA V8.D2, V15.D2, V4.D2
+	VFMLA V11.D2, V15.D2, V4.D2
 	MOVD 168(R0), R8
 	ADD R5, R8
 	FMOVQ F15, 0(R8)
-	WORD $0x6e6fdcb3 // fmul v19, v5, v15
-	VAND V31.B16, V15.B16, V15.B16
+	WORD $0x6e6fdc53 // fmul v19, v2, v15
+	VAND V10.B16, V15.B16, V15.B16
 	WORD $0x4e73d631 // fadd v17, v17, v19
-	VAND V31.B16, V19.B16, V19.B16
-	VEOR V3.B16, V25.B16, V21.B16
-	WORD $0x4e73d693 // fadd v19, v20, v19
-	WORD $0x4ef1d511 // fsub v17, v8, v17
-	WORD $0x4e73d613 // fadd v19, v16, v19
+	VAND V10.B16, V19.B16, V19.B16
+	VEOR V12.B16, V25.B16, V21.B16
+	WORD $0x4e73d4c6 // fadd v6, v6, v19
+	WORD $0x4ef1d571 // fsub v17, v11, v17
+	WORD $0x4e66d606 // fadd v6, v16, v6
 	MOVD 408(R0), R8
 	ADD R5, R8
 	FMOVQ F17, 0(R8)
-	WORD $0x6e71fef4 // fdiv v20, v23, v17
-	WORD $0x6ef1e7d8 // fcmgt v24, v30, v17
-	VAND V31.B16, V17.B16, V17.B16
-	WORD $0x6e73ded3 // fmul v19, v22, v19
+	WORD $0x6e71fef3 // fdiv v19, v23, v17
+	WORD $0x6ef1e7f8 // fcmgt v24, v31, v17
+	VAND V10.B16, V17.B16, V17.B16
+	WORD $0x6e66dec6 // fmul v6, v22, v6
 	WORD $0x6ee1fa3a // fsqrt v26, v17
 	VBSL V25.B16, V21.B16, V24.B16
-	WORD $0x6ef3e631 // fcmgt v17, v17, v19
-	WORD $0x4e6ad70a // fadd v10, v24, v10
+	WORD $0x6ee6e626 // fcmgt v6, v17, v6
+	WORD $0x4e69d709 // fadd v9, v24, v9
 	MOVD 648(R0), R8
 	ADD R5, R8
 	FMOVQ F24, 0(R8)
-	VEOR V3.B16, V24.B16, V19.B16
-	WORD $0x6e74dc84 // fmul v4, v4, v20
+	VEOR V12.B16, V24.B16, V17.B16
+	WORD $0x6e73dc84 // fmul v4, v4, v19
 	WORD $0x4e7ad5ef // fadd v15, v15, v26
-	WORD $0x4e64d4a5 // fadd v5, v5, v4
+	WORD $0x4e64d442 // fadd v2, v2, v4
 	MOVD 216(R0), R8
 	ADD R5, R8
 	FMOVQ F4, 0(R8)
-	VAND V31.B16, V4.B16, V20.B16
-	VEOR V3.B16, V5.B16, V21.B16
-	WORD $0x6e65dc84 // fmul v4, v4, v5
-	VAND V31.B16, V5.B16, V5.B16
+	VAND V10.B16, V4.B16, V19.B16
+	VEOR V12.B16, V2.B16, V21.B16
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	VAND V10.B16, V2.B16, V2.B16
 	WORD $0x6e6ffef9 // fdiv v25, v23, v15
 	MOVD 192(R0), R8
 	ADD R5, R8
 	FMOVQ F21, 0(R8)
-	WORD $0x6e6bfef5 // fdiv v21, v23, v11
-	WORD $0x6e66fefa // fdiv v26, v23, v6
-	WORD $0x6e6efefb // fdiv v27, v23, v14
-	WORD $0x6e67fefc // fdiv v28, v23, v7
-	WORD $0x4e64d508 // fadd v8, v8, v4
-	VAND V31.B16, V4.B16, V4.B16
-	WORD $0x6e60fefd // fdiv v29, v23, v0
-	FMOVQ F17, 400(R7)
-	WORD $0x6ee1f851 // fsqrt v17, v2
-	FMOVQ F1, 416(R7)
-	WORD $0x6e69fee1 // fdiv v1, v23, v9
+	WORD $0x6e63fef5 // fdiv v21, v23, v3
+	WORD $0x6e60fefa // fdiv v26, v23, v0
+	WORD $0x6e6dfefb // fdiv v27, v23, v13
+	WORD $0x6e65fefd // fdiv v29, v23, v5
+	WORD $0x4e64d56b // fadd v11, v11, v4
+	VAND V10.B16, V4.B16, V4.B16
+	WORD $0x6e68fefe // fdiv v30, v23, v8
+	VAND V10.B16, V28.B16, V22.B16
+	FMOVQ F6, 560(R7)
+	FMOVQ 448(R7), F6
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
 	WORD $0x4e64d604 // fadd v4, v16, v4
-	VEOR V3.B16, V8.B16, V16.B16
-	VAND V31.B16, V8.B16, V8.B16
+	VEOR V12.B16, V11.B16, V16.B16
+	VAND V10.B16, V11.B16, V11.B16
+	FMOVQ F1, 576(R7)
+	WORD $0x6e67fee1 // fdiv v1, v23, v7
 	MOVD 432(R0), R8
 	ADD R5, R8
 	FMOVQ F16, 0(R8)
-	FMOVQ 272(R6), F3
-	WORD $0x6e63dc83 // fmul v3, v4, v3
-	WORD $0x6ee1f904 // fsqrt v4, v8
-	WORD $0x6ef0e7d0 // fcmgt v16, v30, v16
-	WORD $0x6ee3e503 // fcmgt v3, v8, v3
-	VBSL V24.B16, V19.B16, V16.B16
-	WORD $0x4e6ad608 // fadd v8, v16, v10
+	FMOVQ F20, 592(R7)
+	FMOVQ 288(R6), F20
+	WORD $0x6e74dc84 // fmul v4, v4, v20
+	WORD $0x6ee1f974 // fsqrt v20, v11
+	WORD $0x6ef0e7f0 // fcmgt v16, v31, v16
+	WORD $0x6ee4e564 // fcmgt v4, v11, v4
+	VBSL V24.B16, V17.B16, V16.B16
+	WORD $0x4e69d609 // fadd v9, v16, v9
 	MOVD 672(R0), R8
 	ADD R5, R8
 	FMOVQ F16, 0(R8)
-	WORD $0x4e68d6e8 // fadd v8, v23, v8
-	FMOVQ 144(R7), F10
-	WORD $0x4e71d54a // fadd v10, v10, v17
-	WORD $0x6e6afef0 // fdiv v16, v23, v10
-	WORD $0x4e69d549 // fadd v9, v10, v9
-	WORD $0x4e74d48a // fadd v10, v4, v20
-	WORD $0x4e64d4a4 // fadd v4, v5, v4
-	FMOVQ 128(R7), F5
-	VAND V31.B16, V5.B16, V17.B16
-	FMOVQ 16(R7), F19
-	VAND V31.B16, V19.B16, V20.B16
-	WORD $0x4e69d400 // fadd v0, v0, v9
-	WORD $0x6e6afee9 // fdiv v9, v23, v10
-	WORD $0x6e64fef8 // fdiv v24, v23, v4
-	FMOVQ F3, 144(R7)
-	FMOVQ 208(R6), F3
-	FMOVQ F18, 432(R7)
-	WORD $0x6e63de32 // fmul v18, v17, v3
-	FMOVQ F12, 448(R7)
-	FMOVQ 240(R6), F12
-	WORD $0x6e6cde31 // fmul v17, v17, v12
-	FMOVQ F13, 464(R7)
-	FMOVQ 352(R7), F13
-	WORD $0x4ee5d5ad // fsub v13, v13, v5
-	WORD $0x4e60d4e0 // fadd v0, v7, v0
-	FMOVQ 176(R7), F7
-	WORD $0x6e65dce5 // fmul v5, v7, v5
-	FMOVQ 0(R7), F30
-	WORD $0x6e73dfd7 // fmul v23, v30, v19
-	VAND V31.B16, V7.B16, V22.B16
-	VAND V31.B16, V13.B16, V3.B16
-	WORD $0x4e60d5c0 // fadd v0, v14, v0
-	FMOVQ 224(R6), F14
-	VFMLA V14.D2, V13.D2, V17.D2
-	FMOVQ 336(R7), F13
+	WORD $0x4e69d6e9 // fadd v9, v23, v9
+	WORD $0x4e66d6c6 // fadd v6, v22, v6
+	WORD $0x6e66feeb // fdiv v11, v23, v6
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	WORD $0x4e73d687 // fadd v7, v20, v19
+	WORD $0x4e74d442 // fadd v2, v2, v20
+	FMOVQ 336(R7), F16
+	VAND V10.B16, V16.B16, V17.B16
+	FMOVQ 144(R7), F19
+	VAND V10.B16, V19.B16, V20.B16
+	WORD $0x4e66d506 // fadd v6, v8, v6
+	WORD $0x6e67fee8 // fdiv v8, v23, v7
+	WORD $0x6e62fef6 // fdiv v22, v23, v2
+	FMOVQ 208(R6), F24
+	FMOVQ F4, 608(R7)
+	WORD $0x6e78de24 // fmul v4, v17, v24
+	FMOVQ F18, 624(R7)
+	FMOVQ 240(R6), F18
+	WORD $0x6e72de31 // fmul v17, v17, v18
+	FMOVQ F14, 640(R7)
+	FMOVQ 320(R7), F14
+	WORD $0x4ef0d5ce // fsub v14, v14, v16
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	FMOVQ 32(R7), F6
+	WORD $0x6e70dcd0 // fmul v16, v6, v16
+	FMOVQ 128(R7), F12
+	FMOVQ F28, 320(R7)
+	WORD $0x6e73dd9c // fmul v28, v12, v19
+	VAND V10.B16, V6.B16, V31.B16
+	VAND V10.B16, V14.B16, V23.B16
+	WORD $0x4e65d5a5 // fadd v5, v13, v5
+	FMOVQ 208(R7), F13
 	WORD $0x4ef3d5ad // fsub v13, v13, v19
-	WORD $0x6ef2e463 // fcmgt v3, v3, v18
-	VAND V31.B16, V5.B16, V5.B16
-	VAND V31.B16, V23.B16, V18.B16
-	WORD $0x4e60d4c0 // fadd v0, v6, v0
-	WORD $0x6e6cdec6 // fmul v6, v22, v12
-	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	WORD $0x4e61d601 // fadd v1, v16, v1
-	VAND V31.B16, V13.B16, V16.B16
-	FMOVQ 336(R6), F23
-	VEOR V23.B16, V3.B16, V3.B16
-	WORD $0x4e60d560 // fadd v0, v11, v0
-	WORD $0x6ee1fa4b // fsqrt v11, v18
-	WORD $0x4e61d7a1 // fadd v1, v29, v1
-	VAND V31.B16, V30.B16, V18.B16
-	FMOVQ 160(R7), F29
-	WORD $0x6e67dfb3 // fmul v19, v29, v7
+	WORD $0x6e72dff3 // fmul v19, v31, v18
+	WORD $0x6ee4e6e4 // fcmgt v4, v23, v4
+	FMOVQ F14, 208(R7)
+	FMOVQ 256(R6), F14
+	VFMLA V14.D2, V23.D2, V17.D2
+	VAND V10.B16, V16.B16, V16.B16
+	WORD $0x4e65d400 // fadd v0, v0, v5
+	VAND V10.B16, V13.B16, V5.B16
+	VAND V10.B16, V28.B16, V23.B16
+	WORD $0x4e61d561 // fadd v1, v11, v1
+	WORD $0x6ee1fa0b // fsqrt v11, v16
+	FMOVQ 352(R6), F16
+	VEOR V16.B16, V4.B16, V4.B16
+	WORD $0x4e60d460 // fadd v0, v3, v0
+	WORD $0x6ee1fae3 // fsqrt v3, v23
+	WORD $0x4e61d7c1 // fadd v1, v30, v1
+	VAND V10.B16, V12.B16, V23.B16
+	FMOVQ 192(R7), F28
+	WORD $0x6e66df9e // fmul v30, v28, v6
 	WORD $0x4e60d5e0 // fadd v0, v15, v0
-	FMOVQ 32(R7), F15
-	WORD $0x4ee7d5ef // fsub v15, v15, v7
-	WORD $0x4e61d781 // fadd v1, v28, v1
-	FMOVQ 96(R7), F28
-	WORD $0x6e7edf87 // fmul v7, v28, v30
-	FMOVQ F17, 32(R7)
-	VAND V31.B16, V29.B16, V17.B16
-	WORD $0x4e60d480 // fadd v0, v4, v0
-	VFMLA V14.D2, V15.D2, V6.D2
-	VAND V31.B16, V15.B16, V4.B16
+	FMOVQ 288(R7), F15
+	WORD $0x4ee6d5ef // fsub v15, v15, v6
+	WORD $0x4e61d7a1 // fadd v1, v29, v1
+	FMOVQ 272(R7), F29
+	FMOVQ F17, 288(R7)
+	WORD $0x6e6cdfb1 // fmul v17, v29, v12
+	VAND V10.B16, V28.B16, V6.B16
+	WORD $0x4e60d440 // fadd v0, v2, v0
+	VAND V10.B16, V15.B16, V2.B16
+	VAND V10.B16, V30.B16, V30.B16
 	WORD $0x4e61d761 // fadd v1, v27, v1
-	VAND V31.B16, V19.B16, V15.B16
-	FMOVQ 320(R7), F19
-	WORD $0x4efed673 // fsub v19, v19, v30
-	WORD $0x4e60d540 // fadd v0, v10, v0
-	VAND V31.B16, V7.B16, V7.B16
-	WORD $0x6ee1f9ea // fsqrt v10, v15
+	FMOVQ 464(R7), F27
+	WORD $0x4eecd77b // fsub v27, v27, v12
+	VFMLA V14.D2, V2.D2, V19.D2
+	WORD $0x4e60d4e0 // fadd v0, v7, v0
+	WORD $0x6ee1fbc7 // fsqrt v7, v30
+	VAND V10.B16, V17.B16, V17.B16
 	WORD $0x4e61d741 // fadd v1, v26, v1
-	WORD $0x6e6cde2f // fmul v15, v17, v12
-	VAND V31.B16, V19.B16, V26.B16
+	VAND V10.B16, V27.B16, V26.B16
+	WORD $0x6e72dcde // fmul v30, v6, v18
 	WORD $0x4e60d400 // fadd v0, v0, v0
-	WORD $0x4e65d685 // fadd v5, v20, v5
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x6ee1fa31 // fsqrt v17, v17
+	WORD $0x4e6bd68b // fadd v11, v20, v11
 	WORD $0x4e61d6a1 // fadd v1, v21, v1
-	WORD $0x4e76d56b // fadd v11, v11, v22
+	WORD $0x4e7fd463 // fadd v3, v3, v31
 	MOVD 720(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
-	FMOVQ 208(R6), F20
-	WORD $0x6e65de85 // fmul v5, v20, v5
-	FMOVQ 304(R7), F21
-	WORD $0x4efdd6b5 // fsub v21, v21, v29
+	VAND V10.B16, V29.B16, V20.B16
+	WORD $0x6e6bdf0b // fmul v11, v24, v11
 	WORD $0x4e61d721 // fadd v1, v25, v1
-	VAND V31.B16, V28.B16, V22.B16
-	WORD $0x6e6bde8b // fmul v11, v20, v11
-	FMOVQ 288(R7), F25
-	WORD $0x6e7ddf3b // fmul v27, v25, v29
-	VFMLA V14.D2, V21.D2, V15.D2
-	WORD $0x4e61d701 // fadd v1, v24, v1
-	WORD $0x6ee5e605 // fcmgt v5, v16, v5
-	VAND V31.B16, V21.B16, V16.B16
-	FMOVQ 272(R7), F21
+	FMOVQ 96(R7), F21
 	WORD $0x4efcd6b5 // fsub v21, v21, v28
-	WORD $0x6eebe484 // fcmgt v4, v4, v11
-	VAND V31.B16, V27.B16, V11.B16
-	WORD $0x4e61d521 // fadd v1, v9, v1
-	FMOVQ 80(R7), F9
-	WORD $0x6e7cdd38 // fmul v24, v9, v28
-	VAND V31.B16, V25.B16, V27.B16
-	VEOR V23.B16, V5.B16, V5.B16
-	WORD $0x4e6ad64a // fadd v10, v18, v10
-	WORD $0x6ee1f96b // fsqrt v11, v11
+	WORD $0x6e63df03 // fmul v3, v24, v3
+	FMOVQ 176(R7), F25
+	WORD $0x6e7cdf3f // fmul v31, v25, v28
+	FMOVQ F19, 96(R7)
+	FMOVQ 160(R7), F19
+	WORD $0x6e7dde6c // fmul v12, v19, v29
+	WORD $0x4e61d6c1 // fadd v1, v22, v1
+	WORD $0x6eebe4a5 // fcmgt v5, v5, v11
+	VAND V10.B16, V21.B16, V11.B16
+	FMOVQ 80(R7), F22
+	WORD $0x4efdd6d6 // fsub v22, v22, v29
+	WORD $0x6ee3e442 // fcmgt v2, v2, v3
+	VAND V10.B16, V31.B16, V3.B16
+	WORD $0x4e61d501 // fadd v1, v8, v1
+	VFMLA V14.D2, V11.D2, V30.D2
+	WORD $0x4e67d6e7 // fadd v7, v23, v7
+	VEOR V16.B16, V5.B16, V5.B16
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	VAND V10.B16, V22.B16, V8.B16
 	WORD $0x4e60d420 // fadd v0, v1, v0
-	FMOVQ 192(R6), F18
-	WORD $0x6e61fe41 // fdiv v1, v18, v1
-	VAND V5.B16, V3.B16, V3.B16
-	VEOR V23.B16, V4.B16, V4.B16
-	WORD $0x6e6ade85 // fmul v5, v20, v10
-	WORD $0x4e71d4e7 // fadd v7, v7, v17
-	VAND V31.B16, V0.B16, V0.B16
-	VAND V4.B16, V3.B16, V3.B16
-	VAND V31.B16, V21.B16, V4.B16
-	VAND V31.B16, V24.B16, V10.B16
-	FMOVQ 320(R6), F17
-	WORD $0x6ee0e620 // fcmgt v0, v17, v0
-	WORD $0x6e67de87 // fmul v7, v20, v7
+	FMOVQ 192(R6), F23
+	WORD $0x6e61fee1 // fdiv v1, v23, v1
+	VAND V5.B16, V4.B16, V4.B16
+	VEOR V16.B16, V2.B16, V2.B16
+	WORD $0x6e67df05 // fmul v5, v24, v7
+	WORD $0x4e66d626 // fadd v6, v17, v6
+	VAND V10.B16, V0.B16, V0.B16
+	VAND V2.B16, V4.B16, V2.B16
+	VAND V10.B16, V12.B16, V4.B16
+	VAND V10.B16, V25.B16, V7.B16
+	FMOVQ 336(R6), F12
+	WORD $0x6ee0e580 // fcmgt v0, v12, v0
+	WORD $0x6e66df06 // fmul v6, v24, v6
 	WORD $0x6ee5e745 // fcmgt v5, v26, v5
-	WORD $0x6ee1f94a // fsqrt v10, v10
-	WORD $0x6e6cdf72 // fmul v18, v27, v12
-	VAND V31.B16, V9.B16, V24.B16
-	FMOVQ 240(R7), F26
-	WORD $0x6e79df51 // fmul v17, v26, v25
-	WORD $0x6ee7e607 // fcmgt v7, v16, v7
-	VEOR V23.B16, V5.B16, V5.B16
-	FMOVQ 224(R7), F16
-	WORD $0x4ef9d610 // fsub v16, v16, v25
-	VAND V5.B16, V3.B16, V3.B16
-	VAND V31.B16, V17.B16, V5.B16
-	VEOR V23.B16, V7.B16, V7.B16
-	WORD $0x4e6bd6cb // fadd v11, v22, v11
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	WORD $0x6e72dcf1 // fmul v17, v7, v18
+	VAND V10.B16, V19.B16, V23.B16
+	FMOVQ 384(R7), F26
+	WORD $0x6e79df5f // fmul v31, v26, v25
+	WORD $0x6ee6e566 // fcmgt v6, v11, v6
+	VEOR V16.B16, V5.B16, V5.B16
+	FMOVQ 256(R7), F11
+	WORD $0x4ef9d56b // fsub v11, v11, v25
+	VAND V5.B16, V2.B16, V2.B16
+	VAND V10.B16, V31.B16, V5.B16
+	WORD $0x4e63d683 // fadd v3, v20, v3
+	VEOR V16.B16, V6.B16, V6.B16
+	VAND V10.B16, V11.B16, V20.B16
 	MOVD 696(R0), R8
 	ADD R5, R8
 	FMOVQ F1, 0(R8)
-	VFMLA V14.D2, V16.D2, V18.D2
-	VAND V7.B16, V3.B16, V1.B16
-	VAND V31.B16, V16.B16, V3.B16
-	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	WORD $0x6e6bde87 // fmul v7, v20, v11
-	FMOVQ 64(R7), F11
-	WORD $0x4ee9d56b // fsub v11, v11, v9
-	FMOVQ 208(R7), F16
-	WORD $0x6e69de11 // fmul v17, v16, v9
-	VAND V31.B16, V26.B16, V22.B16
-	FMOVQ F0, 64(R7)
-	VAND V31.B16, V16.B16, V0.B16
-	WORD $0x4e7bd54a // fadd v10, v10, v27
-	WORD $0x6ee7e484 // fcmgt v4, v4, v7
-	VAND V31.B16, V11.B16, V7.B16
-	VAND V31.B16, V17.B16, V17.B16
-	FMOVQ 256(R7), F27
-	WORD $0x4e7bd6db // fadd v27, v22, v27
-	FMOVQ 192(R7), F30
-	WORD $0x4efad7de // fsub v30, v30, v26
-	WORD $0x6e6ade8a // fmul v10, v20, v10
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	WORD $0x6ee1fadc // fsqrt v28, v22
-	VEOR V23.B16, V4.B16, V4.B16
-	FMOVQ 112(R7), F29
-	WORD $0x4e7bd7bb // fadd v27, v29, v27
-	VAND V31.B16, V30.B16, V29.B16
-	WORD $0x6e6cdecc // fmul v12, v22, v12
-	VAND V4.B16, V1.B16, V1.B16
-	WORD $0x6eeae463 // fcmgt v3, v3, v10
-	FMOVQ 48(R7), F4
-	WORD $0x4ef0d484 // fsub v4, v4, v16
-	FMOVQ 256(R6), F10
-	WORD $0x6e6adf6a // fmul v10, v27, v10
-	FMOVQ 16(R6), F27
-	FMOVQ F8, 48(R7)
-	WORD $0x4ee8d768 // fsub v8, v27, v8
-	FMOVQ F8, 112(R7)
-	WORD $0x4e72d728 // fadd v8, v25, v18
-	WORD $0x4ef2d732 // fsub v18, v25, v18
-	WORD $0x4e65d705 // fadd v5, v24, v5
-	VFMLA V14.D2, V30.D2, V12.D2
-	VEOR V23.B16, V3.B16, V3.B16
-	VAND V31.B16, V4.B16, V24.B16
-	WORD $0x6eeae442 // fcmgt v2, v2, v10
-	VMOV V16.B16, V10.B16
-	VFMLA V14.D2, V4.D2, V10.D2
-	VAND V3.B16, V1.B16, V1.B16
-	WORD $0x6e65de83 // fmul v3, v20, v5
-	VFMLS V14.D2, V4.D2, V16.D2
-	WORD $0x4e6cd744 // fadd v4, v26, v12
-	WORD $0x4eecd745 // fsub v5, v26, v12
-	FMOVQ 96(R6), F12
-	WORD $0x6e68dd99 // fmul v25, v12, v8
-	VMOV V9.B16, V26.B16
-	VFMLA V14.D2, V11.D2, V26.D2
-	FMOVQ 32(R6), F30
-	WORD $0x6e6adfdf // fmul v31, v30, v10
-	VFMLS V14.D2, V11.D2, V9.D2
-	WORD $0x6ee3e4e3 // fcmgt v3, v7, v3
-	WORD $0x4e76d627 // fadd v7, v17, v22
-	WORD $0x4e7cd400 // fadd v0, v0, v28
+	WORD $0x6ee1f8a1 // fsqrt v1, v5
+	VAND V6.B16, V2.B16, V2.B16
+	WORD $0x6e63df03 // fmul v3, v24, v3
+	VFMLA V14.D2, V20.D2, V17.D2
+	FMOVQ 64(R7), F5
+	WORD $0x4ef3d4a5 // fsub v5, v5, v19
+	FMOVQ 240(R7), F6
+	WORD $0x6e73dcdf // fmul v31, v6, v19
+	VAND V10.B16, V26.B16, V14.B16
+	VAND V10.B16, V6.B16, V18.B16
+	WORD $0x6ee3e503 // fcmgt v3, v8, v3
+	WORD $0x4e67d484 // fadd v4, v4, v7
+	VAND V10.B16, V5.B16, V7.B16
+	VAND V10.B16, V31.B16, V8.B16
+	FMOVQ 224(R7), F31
+	WORD $0x4efad7ff // fsub v31, v31, v26
+	WORD $0x6ee1f9cc // fsqrt v12, v14
+	FMOVQ F0, 224(R7)
+	FMOVQ 48(R7), F0
+	WORD $0x4ee6d400 // fsub v0, v0, v6
+	WORD $0x6e64df04 // fmul v4, v24, v4
+	VEOR V16.B16, V3.B16, V3.B16
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	FMOVQ F30, 48(R7)
+	VAND V10.B16, V31.B16, V30.B16
+	FMOVQ F17, 64(R7)
+	FMOVQ 16(R6), F17
+	FMOVQ F9, 256(R7)
+	WORD $0x4ee9d629 // fsub v9, v17, v9
+	VAND V3.B16, V2.B16, V2.B16
+	VAND V10.B16, V0.B16, V3.B16
+	FMOVQ 224(R6), F10
+	FMOVQ F9, 80(R7)
+	VMOV V26.B16, V9.B16
+	VFMLA V10.D2, V31.D2, V9.D2
+	WORD $0x6ee4e684 // fcmgt v4, v20, v4
+	VMOV V26.B16, V20.B16
+	VFMLS V10.D2, V31.D2, V20.D2
+	VMOV V6.B16, V31.B16
+	VFMLA V10.D2, V0.D2, V31.D2
+	WORD $0x4e61d6e1 // fadd v1, v23, v1
+	VFMLS V10.D2, V0.D2, V6.D2
+	VMOV V25.B16, V0.B16
+	VFMLA V10.D2, V11.D2, V0.D2
+	VMOV V25.B16, V23.B16
+	VFMLS V10.D2, V11.D2, V23.D2
 	FMOVQ 64(R6), F11
-	WORD $0x6e64dd71 // fmul v17, v11, v4
-	FMOVQ 160(R7), F22
-	WORD $0x4e6fd6dc // fadd v28, v22, v15
-	FMOVQ F2, 80(R7)
-	FMOVQ 80(R6), F2
-	WORD $0x6e7adc42 // fmul v2, v2, v26
-	WORD $0x4eead7ea // fsub v10, v31, v10
-	WORD $0x6e67de87 // fmul v7, v20, v7
-	VEOR V23.B16, V3.B16, V3.B16
-	WORD $0x6e60de80 // fmul v0, v20, v0
-	WORD $0x4eefd6cf // fsub v15, v22, v15
-	FMOVQ 128(R6), F20
-	WORD $0x6e7cde96 // fmul v22, v20, v28
-	VAND V3.B16, V1.B16, V1.B16
-	VFMLA V10.D2, V31.D2, V4.D2
-	VFMLA V17.D2, V10.D2, V26.D2
-	WORD $0x6ee7e7a3 // fcmgt v3, v29, v7
-	VFMLA V2.D2, V10.D2, V8.D2
-	WORD $0x6ee0e700 // fcmgt v0, v24, v0
-	FMOVQ 96(R7), F7
-	VFMLA V14.D2, V21.D2, V7.D2
-	FMOVQ 96(R7), F24
-	VFMLS V14.D2, V21.D2, V24.D2
-	FMOVQ 176(R7), F21
-	WORD $0x4e66d6bd // fadd v29, v21, v6
-	WORD $0x4ee4d624 // fsub v4, v17, v4
-	WORD $0x4efad45a // fsub v26, v2, v26
-	VEOR V23.B16, V3.B16, V3.B16
-	WORD $0x4ee8d728 // fsub v8, v25, v8
-	VEOR V23.B16, V0.B16, V0.B16
-	FMOVQ 112(R6), F23
-	WORD $0x6e67def7 // fmul v23, v23, v7
-	VAND V3.B16, V1.B16, V1.B16
-	FMOVQ 0(R6), F3
-	WORD $0x6ee4e474 // fcmgt v20, v3, v4
-	WORD $0x6e64ff64 // fdiv v4, v27, v4
-	VFMLA V25.D2, V10.D2, V7.D2
-	VAND V0.B16, V1.B16, V0.B16
-	WORD $0x4ee6d6a1 // fsub v1, v21, v6
-	FMOVQ 160(R6), F6
-	WORD $0x6e7ddcd5 // fmul v21, v6, v29
-	VFMLA V23.D2, V10.D2, V28.D2
-	FMOVQ 0(R7), F6
-	VFMLA V14.D2, V19.D2, V6.D2
-	FMOVQ 48(R6), F12
-	VBSL V27.B16, V12.B16, V20.B16
-	FMOVQ 0(R7), F12
-	VFMLS V14.D2, V19.D2, V12.D2
-	WORD $0x4ee7d6e7 // fsub v7, v23, v7
-	FMOVQ 16(R7), F19
-	VFMLA V14.D2, V13.D2, V19.D2
-	FMOVQ 304(R6), F30
-	VEOR V30.B16, V20.B16, V11.B16
-	FMOVQ F0, 0(R7)
-	FMOVQ 16(R7), F0
-	VFMLS V14.D2, V13.D2, V0.D2
-	WORD $0x4efcd6cd // fsub v13, v22, v28
-	FMOVQ 144(R6), F14
-	WORD $0x6e66dddc // fmul v28, v14, v6
-	VFMLA V22.D2, V10.D2, V6.D2
-	FMOVQ 176(R6), F14
-	WORD $0x6e73ddce // fmul v14, v14, v19
-	VFMLA V21.D2, V10.D2, V19.D2
-	VFMLA V28.D2, V10.D2, V29.D2
-	WORD $0x4ee6d786 // fsub v6, v28, v6
-	FMOVQ F0, 16(R7)
-	FMOVQ 128(R7), F0
-	VFMLA V14.D2, V10.D2, V0.D2
-	WORD $0x4ef3d5ca // fsub v10, v14, v19
-	WORD $0x6e64df53 // fmul v19, v26, v4
-	WORD $0x6e68dc88 // fmul v8, v4, v8
-	WORD $0x6e67dc87 // fmul v7, v4, v7
-	WORD $0x6e6ddc8d // fmul v13, v4, v13
-	WORD $0x4efdd6ba // fsub v26, v21, v29
-	WORD $0x6e66dc86 // fmul v6, v4, v6
-	VEOR V30.B16, V14.B16, V14.B16
-	FMOVQ 32(R7), F29
-	WORD $0x4e60d7a0 // fadd v0, v29, v0
-	WORD $0x4effd67f // fsub v31, v19, v31
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x6e7adc9a // fmul v26, v4, v26
-	WORD $0x6e60dc80 // fmul v0, v4, v0
-	VFMLA V31.D2, V19.D2, V17.D2
-	VFMLA V8.D2, V31.D2, V2.D2
-	VFMLA V7.D2, V31.D2, V25.D2
-	VFMLA V13.D2, V31.D2, V23.D2
-	VFMLA V6.D2, V31.D2, V22.D2
-	VFMLA V26.D2, V31.D2, V28.D2
-	VFMLA V10.D2, V31.D2, V21.D2
-	VEOR V30.B16, V10.B16, V4.B16
-	WORD $0x4ef1d511 // fsub v17, v8, v17
-	WORD $0x4ee2d4e2 // fsub v2, v7, v2
-	WORD $0x4ef9d5b9 // fsub v25, v13, v25
-	WORD $0x4ef7d4d7 // fsub v23, v6, v23
-	WORD $0x4ef6d756 // fsub v22, v26, v22
-	WORD $0x4efcd54a // fsub v10, v10, v28
-	WORD $0x6ef1e47c // fcmgt v28, v3, v17
-	WORD $0x6e71ff71 // fdiv v17, v27, v17
-	WORD $0x4e75d415 // fadd v21, v0, v21
-	VFMLA V0.D2, V31.D2, V14.D2
-	VBSL V20.B16, V11.B16, V28.B16
-	WORD $0x4e7cd68b // fadd v11, v20, v28
-	VEOR V30.B16, V28.B16, V20.B16
-	WORD $0x6e71dc42 // fmul v2, v2, v17
-	WORD $0x6e79de39 // fmul v25, v17, v25
-	WORD $0x6e77de37 // fmul v23, v17, v23
-	WORD $0x6e76de36 // fmul v22, v17, v22
-	WORD $0x6e6ade2a // fmul v10, v17, v10
-	WORD $0x6e75de35 // fmul v21, v17, v21
-	WORD $0x6e6ede2e // fmul v14, v17, v14
-	WORD $0x4ef3d451 // fsub v17, v2, v19
-	VEOR V30.B16, V10.B16, V19.B16
-	VFMLA V17.D2, V2.D2, V8.D2
-	VFMLA V25.D2, V17.D2, V7.D2
-	VFMLA V23.D2, V17.D2, V13.D2
-	VFMLA V22.D2, V17.D2, V6.D2
-	VFMLA V10.D2, V17.D2, V26.D2
-	VFMLA V21.D2, V17.D2, V4.D2
-	VFMLS V14.D2, V17.D2, V0.D2
-	WORD $0x4ee8d728 // fsub v8, v25, v8
-	WORD $0x4ee7d6e7 // fsub v7, v23, v7
-	WORD $0x4eedd6cd // fsub v13, v22, v13
-	WORD $0x4ee6d546 // fsub v6, v10, v6
-	WORD $0x4e7ad6aa // fadd v10, v21, v26
-	WORD $0x4e64d5c4 // fadd v4, v14, v4
-	WORD $0x6ee8e471 // fcmgt v17, v3, v8
-	WORD $0x6e68ff68 // fdiv v8, v27, v8
-	VBSL V28.B16, V20.B16, V17.B16
-	WORD $0x4e6bd62b // fadd v11, v17, v11
-	VEOR V30.B16, V17.B16, V20.B16
-	WORD $0x6e68dce7 // fmul v7, v7, v8
-	WORD $0x6e6ddd0d // fmul v13, v8, v13
-	WORD $0x6e66dd06 // fmul v6, v8, v6
-	WORD $0x6e6add0a // fmul v10, v8, v10
-	WORD $0x6e60dd00 // fmul v0, v8, v0
-	WORD $0x6e64dd04 // fmul v4, v8, v4
-	WORD $0x4ee2d4e2 // fsub v2, v7, v2
-	VEOR V30.B16, V6.B16, V8.B16
-	VEOR V30.B16, V0.B16, V26.B16
-	VFMLA V2.D2, V7.D2, V25.D2
-	VFMLA V13.D2, V2.D2, V23.D2
-	VFMLA V0.D2, V2.D2, V14.D2
-	VFMLA V6.D2, V2.D2, V22.D2
-	VFMLA V10.D2, V2.D2, V19.D2
-	VFMLS V4.D2, V2.D2, V21.D2
-	WORD $0x4ef9d5a2 // fsub v2, v13, v25
-	WORD $0x4ef7d4c6 // fsub v6, v6, v23
-	WORD $0x4e76d556 // fadd v22, v10, v22
-	WORD $0x4e73d493 // fadd v19, v4, v19
-	WORD $0x4e75d400 // fadd v0, v0, v21
-	WORD $0x6ee2e475 // fcmgt v21, v3, v2
-	WORD $0x6e62ff62 // fdiv v2, v27, v2
-	VBSL V17.B16, V20.B16, V21.B16
-	WORD $0x4e6bd6ab // fadd v11, v21, v11
-	VEOR V30.B16, V21.B16, V17.B16
-	FMOVQ 64(R6), F20
-	WORD $0x6e65de94 // fmul v20, v20, v5
-	FMOVQ 32(R6), F23
-	WORD $0x6e70def7 // fmul v23, v23, v16
-	FMOVQ 96(R6), F25
-	WORD $0x6e72df39 // fmul v25, v25, v18
-	FMOVQ 80(R6), F28
-	WORD $0x6e69df9c // fmul v28, v28, v9
-	WORD $0x4ef0d6f0 // fsub v16, v23, v16
-	WORD $0x6e6edc4e // fmul v14, v2, v14
-	WORD $0x6e62dcc6 // fmul v6, v6, v2
-	WORD $0x6e76dc56 // fmul v22, v2, v22
-	WORD $0x6e73dc53 // fmul v19, v2, v19
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	VFMLA V16.D2, V23.D2, V5.D2
-	VFMLA V20.D2, V16.D2, V9.D2
-	VFMLA V28.D2, V16.D2, V18.D2
-	WORD $0x4ee7d4c2 // fsub v2, v6, v7
-	VEOR V30.B16, V0.B16, V7.B16
-	WORD $0x4ee5d685 // fsub v5, v20, v5
-	WORD $0x4ee9d789 // fsub v9, v28, v9
-	VFMLA V2.D2, V6.D2, V13.D2
-	VFMLA V22.D2, V2.D2, V8.D2
-	VFMLS V19.D2, V2.D2, V10.D2
-	VFMLA V14.D2, V2.D2, V26.D2
-	VFMLA V0.D2, V2.D2, V4.D2
-	WORD $0x6ee5e462 // fcmgt v2, v3, v5
-	WORD $0x6e65ff65 // fdiv v5, v27, v5
-	WORD $0x4ef2d732 // fsub v18, v25, v18
-	WORD $0x4e6dd6cd // fadd v13, v22, v13
-	WORD $0x4e68d668 // fadd v8, v19, v8
-	WORD $0x4e6ad400 // fadd v0, v0, v10
-	FMOVQ 128(R6), F10
-	WORD $0x6e6fdd4a // fmul v10, v10, v15
-	WORD $0x4e64d5c4 // fadd v4, v14, v4
-	FMOVQ 48(R6), F31
-	VBSL V27.B16, V31.B16, V2.B16
-	VEOR V30.B16, V13.B16, V31.B16
-	WORD $0x6e6dff6d // fdiv v13, v27, v13
-	FMOVQ 112(R6), F29
-	WORD $0x6e78dfbd // fmul v29, v29, v24
-	VEOR V30.B16, V2.B16, V27.B16
-	WORD $0x6effe47f // fcmgt v31, v3, v31
-	VFMLA V25.D2, V16.D2, V24.D2
-	VFMLA V29.D2, V16.D2, V15.D2
-	VBSL V21.B16, V17.B16, V31.B16
-	WORD $0x4ef8d7b1 // fsub v17, v29, v24
-	WORD $0x4e6bd7eb // fadd v11, v31, v11
-	VEOR V30.B16, V31.B16, V21.B16
-	WORD $0x4eefd54f // fsub v15, v10, v15
-	WORD $0x6e65dd29 // fmul v9, v9, v5
-	WORD $0x6e72dcb2 // fmul v18, v5, v18
-	WORD $0x6e71dcb1 // fmul v17, v5, v17
-	WORD $0x6e6fdcaf // fmul v15, v5, v15
-	WORD $0x4ef7d537 // fsub v23, v9, v23
-	WORD $0x6e60dda0 // fmul v0, v13, v0
-	WORD $0x6e6ddd08 // fmul v8, v8, v13
-	WORD $0x6e7addb8 // fmul v24, v13, v26
-	WORD $0x6e64dda4 // fmul v4, v13, v4
-	VFMLA V23.D2, V9.D2, V20.D2
-	VFMLA V18.D2, V23.D2, V28.D2
-	VFMLA V17.D2, V23.D2, V25.D2
-	VFMLA V15.D2, V23.D2, V29.D2
-	WORD $0x4e68d4c6 // fadd v6, v6, v8
-	WORD $0x4ef4d64d // fsub v13, v18, v20
-	WORD $0x4efcd634 // fsub v20, v17, v28
-	VFMLS V6.D2, V8.D2, V22.D2
-	VFMLS V24.D2, V6.D2, V14.D2
-	VFMLA V4.D2, V6.D2, V7.D2
-	VFMLA V0.D2, V6.D2, V19.D2
-	WORD $0x6eede466 // fcmgt v6, v3, v13
-	FMOVQ 16(R6), F26
-	WORD $0x6e6dff4d // fdiv v13, v26, v13
-	WORD $0x4ef9d5f9 // fsub v25, v15, v25
-	WORD $0x4ee0d6d6 // fsub v22, v22, v0
-	WORD $0x4ef8d4e7 // fsub v7, v7, v24
-	WORD $0x4ef3d493 // fsub v19, v4, v19
-	VBSL V2.B16, V27.B16, V6.B16
-	FMOVQ 160(R6), F27
-	WORD $0x6e61df7b // fmul v27, v27, v1
-	WORD $0x6ef6e47c // fcmgt v28, v3, v22
-	WORD $0x6e76ff56 // fdiv v22, v26, v22
-	WORD $0x4e66d442 // fadd v2, v2, v6
-	VEOR V30.B16, V6.B16, V26.B16
-	FMOVQ 144(R6), F3
-	WORD $0x6e6cdc63 // fmul v3, v3, v12
-	VFMLA V10.D2, V16.D2, V12.D2
-	VBSL V31.B16, V21.B16, V28.B16
-	WORD $0x4e6bd78b // fadd v11, v28, v11
-	VEOR V30.B16, V28.B16, V21.B16
-	VFMLA V3.D2, V16.D2, V1.D2
-	WORD $0x4eecd46c // fsub v12, v3, v12
-	WORD $0x6e6dde94 // fmul v20, v20, v13
-	WORD $0x6e79ddb9 // fmul v25, v13, v25
-	WORD $0x4ee1d761 // fsub v1, v27, v1
-	WORD $0x4ee9d689 // fsub v9, v20, v9
-	WORD $0x6e67dec7 // fmul v7, v22, v7
-	WORD $0x6e76de73 // fmul v19, v19, v22
-	WORD $0x6e6edece // fmul v14, v22, v14
-	WORD $0x6e6cdcac // fmul v12, v5, v12
-	VFMLA V9.D2, V20.D2, V18.D2
-	VFMLA V25.D2, V9.D2, V17.D2
-	WORD $0x6e61dca1 // fmul v1, v5, v1
-	WORD $0x4e73d508 // fadd v8, v8, v19
-	VFMLA V12.D2, V23.D2, V10.D2
-	WORD $0x4ef2d732 // fsub v18, v25, v18
-	WORD $0x4efdd596 // fsub v22, v12, v29
-	VFMLS V8.D2, V19.D2, V0.D2
-	VFMLS V14.D2, V8.D2, V24.D2
-	VFMLA V7.D2, V8.D2, V4.D2
-	FMOVQ 0(R6), F8
-	WORD $0x6ef2e51d // fcmgt v29, v8, v18
-	FMOVQ 16(R6), F31
-	WORD $0x6e72fff2 // fdiv v18, v31, v18
-	WORD $0x4eead42a // fsub v10, v1, v10
-	VFMLA V1.D2, V23.D2, V3.D2
-	WORD $0x6e76ddb6 // fmul v22, v13, v22
-	WORD $0x4e60d4e0 // fadd v0, v7, v0
-	WORD $0x4ee4d5c4 // fsub v4, v14, v4
-	VBSL V6.B16, V26.B16, V29.B16
-	WORD $0x6e6adda6 // fmul v6, v13, v10
-	WORD $0x6ee0e50a // fcmgt v10, v8, v0
-	WORD $0x6e60ffe0 // fdiv v0, v31, v0
-	WORD $0x4e62d7a2 // fadd v2, v29, v2
-	VFMLA V22.D2, V9.D2, V15.D2
-	WORD $0x4ef1d6d1 // fsub v17, v22, v17
-	VFMLA V6.D2, V9.D2, V12.D2
-	VBSL V28.B16, V21.B16, V10.B16
-	WORD $0x4eefd4cf // fsub v15, v6, v15
-	WORD $0x4e6bd54b // fadd v11, v10, v11
-	VEOR V30.B16, V10.B16, V21.B16
-	WORD $0x6e72de31 // fmul v17, v17, v18
-	WORD $0x6e6fde4f // fmul v15, v18, v15
-	WORD $0x6e78dc18 // fmul v24, v0, v24
-	WORD $0x6e60dc80 // fmul v0, v4, v0
-	WORD $0x4ef4d624 // fsub v4, v17, v20
-	VFMLA V4.D2, V17.D2, V25.D2
-	WORD $0x4ef3d413 // fsub v19, v0, v19
-	VFMLA V19.D2, V0.D2, V7.D2
-	VFMLA V24.D2, V19.D2, V14.D2
-	WORD $0x4ef9d5f3 // fsub v19, v15, v25
-	VFMLA V15.D2, V4.D2, V22.D2
-	WORD $0x4ee7d707 // fsub v7, v24, v7
-	WORD $0x6ef3e514 // fcmgt v20, v8, v19
-	WORD $0x6e73fff3 // fdiv v19, v31, v19
-	VEOR V30.B16, V29.B16, V25.B16
-	WORD $0x6ee7e51a // fcmgt v26, v8, v7
-	WORD $0x6e67ffe7 // fdiv v7, v31, v7
-	FMOVQ 176(R6), F28
-	FMOVQ 16(R7), F31
-	WORD $0x6e7fdf9c // fmul v28, v28, v31
-	VBSL V29.B16, V25.B16, V20.B16
-	VFMLA V27.D2, V16.D2, V31.D2
-	WORD $0x4e62d682 // fadd v2, v20, v2
-	VBSL V10.B16, V21.B16, V26.B16
-	WORD $0x4e6bd74a // fadd v10, v26, v11
-	VEOR V30.B16, V26.B16, V11.B16
-	WORD $0x6e67ddc7 // fmul v7, v14, v7
+	WORD $0x6e69dd7a // fmul v26, v11, v9
+	VEOR V16.B16, V4.B16, V4.B16
+	WORD $0x6e61df01 // fmul v1, v24, v1
+	FMOVQ 32(R6), F25
+	WORD $0x6e7fdf39 // fmul v25, v25, v31
+	VMOV V19.B16, V11.B16
+	VFMLA V10.D2, V5.D2, V11.D2
+	VAND V4.B16, V2.B16, V2.B16
+	FMOVQ 96(R6), F4
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	VFMLS V10.D2, V5.D2, V19.D2
+	VMOV V28.B16, V5.B16
+	VFMLA V10.D2, V21.D2, V5.D2
+	VFMLS V10.D2, V21.D2, V28.D2
+	WORD $0x6ee1e4e1 // fcmgt v1, v7, v1
+	WORD $0x4e6cd647 // fadd v7, v18, v12
+	WORD $0x4effd72c // fsub v12, v25, v31
+	FMOVQ 80(R6), F18
+	WORD $0x6e6bde55 // fmul v21, v18, v11
+	VMOV V29.B16, V31.B16
+	VFMLA V10.D2, V22.D2, V31.D2
+	WORD $0x4e6ed508 // fadd v8, v8, v14
+	FMOVQ 128(R6), F18
+	WORD $0x6e65de52 // fmul v18, v18, v5
+	WORD $0x6e67df07 // fmul v7, v24, v7
+	VEOR V16.B16, V1.B16, V1.B16
+	VFMLA V12.D2, V25.D2, V9.D2
+	VFMLA V26.D2, V12.D2, V11.D2
+	WORD $0x6e68df08 // fmul v8, v24, v8
+	VAND V1.B16, V2.B16, V1.B16
+	VFMLA V21.D2, V12.D2, V0.D2
+	VFMLS V10.D2, V22.D2, V29.D2
+	WORD $0x6ee7e462 // fcmgt v2, v3, v7
+	FMOVQ 112(R6), F3
+	WORD $0x6e7fdc67 // fmul v7, v3, v31
+	WORD $0x4ee9d749 // fsub v9, v26, v9
+	WORD $0x4eebd6ab // fsub v11, v21, v11
+	WORD $0x6ee8e7c8 // fcmgt v8, v30, v8
+	VFMLA V4.D2, V12.D2, V31.D2
+	WORD $0x4ee0d480 // fsub v0, v4, v0
+	FMOVQ 32(R7), F22
+	VFMLA V10.D2, V15.D2, V22.D2
+	VEOR V16.B16, V2.B16, V2.B16
+	FMOVQ 0(R6), F24
+	WORD $0x6ee9e703 // fcmgt v3, v24, v9
+	WORD $0x6e69fe29 // fdiv v9, v17, v9
+	VFMLA V7.D2, V12.D2, V5.D2
+	VEOR V16.B16, V8.B16, V8.B16
+	WORD $0x4effd4f0 // fsub v16, v7, v31
+	FMOVQ 32(R7), F31
+	VFMLS V10.D2, V15.D2, V31.D2
+	FMOVQ 160(R6), F15
+	WORD $0x6e76ddef // fmul v15, v15, v22
+	VAND V8.B16, V1.B16, V1.B16
+	FMOVQ 48(R6), F8
+	VBSL V17.B16, V8.B16, V3.B16
+	FMOVQ 128(R7), F8
+	VFMLA V10.D2, V27.D2, V8.D2
+	WORD $0x4ee5d645 // fsub v5, v18, v5
+	VAND V2.B16, V1.B16, V1.B16
+	FMOVQ 320(R6), F2
+	FMOVQ F30, 272(R7)
+	VEOR V2.B16, V3.B16, V30.B16
+	FMOVQ F14, 160(R7)
 	FMOVQ 128(R7), F14
-	VFMLA V28.D2, V16.D2, V14.D2
-	WORD $0x4e67d400 // fadd v0, v0, v7
-	FMOVQ 288(R6), F16
-	VAND V16.B16, V7.B16, V21.B16
-	WORD $0x4effd799 // fsub v25, v28, v31
-	FMOVQ 320(R6), F29
-	WORD $0x6ef5e7b5 // fcmgt v21, v29, v21
-	VFMLA V0.D2, V7.D2, V24.D2
-	VEOR V30.B16, V28.B16, V0.B16
-	FMOVQ 32(R7), F7
-	WORD $0x4ee7d5c7 // fsub v7, v14, v7
-	VEOR V30.B16, V24.B16, V14.B16
-	WORD $0x6e79dcb8 // fmul v24, v5, v25
-	WORD $0x6e67dca5 // fmul v5, v5, v7
-	WORD $0x6eeee507 // fcmgt v7, v8, v14
-	VFMLA V24.D2, V23.D2, V27.D2
-	WORD $0x4ee3d703 // fsub v3, v24, v3
-	VEOR V30.B16, V24.B16, V14.B16
-	VBSL V26.B16, V11.B16, V7.B16
-	VFMLA V5.D2, V23.D2, V0.D2
-	WORD $0x4e6ad4e7 // fadd v7, v7, v10
-	WORD $0x4e7bd4aa // fadd v10, v5, v27
-	WORD $0x6e63dda3 // fmul v3, v13, v3
-	FMOVQ 112(R7), F11
-	WORD $0x4e67d567 // fadd v7, v11, v7
-	WORD $0x6e6addaa // fmul v10, v13, v10
-	WORD $0x6e60dda0 // fmul v0, v13, v0
-	WORD $0x4e68e4e7 // fcmeq v7, v7, v8
-	VFMLA V3.D2, V9.D2, V1.D2
-	VAND V21.B16, V7.B16, V7.B16
-	WORD $0x4eecd46c // fsub v12, v3, v12
-	FMOVQ 0(R7), F13
-	VAND V7.B16, V13.B16, V7.B16
-	VEOR V30.B16, V3.B16, V3.B16
-	WORD $0x4e61d541 // fadd v1, v10, v1
-	VFMLA V10.D2, V9.D2, V14.D2
-	VFMLS V0.D2, V9.D2, V5.D2
-	WORD $0x6e6cde49 // fmul v9, v18, v12
-	VEOR V30.B16, V20.B16, V12.B16
-	FMOVQ 16(R6), F13
+	VFMLS V10.D2, V27.D2, V14.D2
+	FMOVQ 144(R7), F27
+	VFMLA V10.D2, V13.D2, V27.D2
+	FMOVQ F1, 128(R7)
+	FMOVQ 144(R7), F1
+	VFMLS V10.D2, V13.D2, V1.D2
+	FMOVQ 144(R6), F13
+	WORD $0x6e68ddad // fmul v13, v13, v8
+	VFMLA V18.D2, V12.D2, V8.D2
+	FMOVQ F1, 144(R7)
+	FMOVQ 176(R6), F1
+	WORD $0x6e7bdc21 // fmul v1, v1, v27
+	VFMLA V15.D2, V12.D2, V27.D2
+	VFMLA V13.D2, V12.D2, V22.D2
+	WORD $0x4ee8d5a8 // fsub v8, v13, v8
+	WORD $0x6e69dd6b // fmul v11, v11, v9
+	WORD $0x6e60dd20 // fmul v0, v9, v0
+	WORD $0x6e70dd30 // fmul v16, v9, v16
+	WORD $0x6e65dd25 // fmul v5, v9, v5
+	WORD $0x4ef6d5f6 // fsub v22, v15, v22
+	WORD $0x6e68dd28 // fmul v8, v9, v8
+	FMOVQ F14, 240(R7)
+	FMOVQ 336(R7), F14
+	VFMLA V1.D2, V12.D2, V14.D2
+	WORD $0x4efbd42c // fsub v12, v1, v27
+	WORD $0x4ef9d579 // fsub v25, v11, v25
+	VEOR V2.B16, V1.B16, V1.B16
+	WORD $0x6e76dd36 // fmul v22, v9, v22
+	WORD $0x6e6cdd2c // fmul v12, v9, v12
+	VFMLA V25.D2, V11.D2, V26.D2
+	VFMLA V0.D2, V25.D2, V21.D2
+	VFMLA V16.D2, V25.D2, V4.D2
+	VFMLA V5.D2, V25.D2, V7.D2
+	VFMLA V8.D2, V25.D2, V18.D2
+	VFMLA V22.D2, V25.D2, V13.D2
+	FMOVQ 208(R7), F27
+	VFMLA V10.D2, V27.D2, V14.D2
+	VFMLA V12.D2, V25.D2, V15.D2
+	WORD $0x4efad41a // fsub v26, v0, v26
+	WORD $0x4ef5d615 // fsub v21, v16, v21
+	WORD $0x4ee4d4a4 // fsub v4, v5, v4
+	WORD $0x4ee7d507 // fsub v7, v8, v7
+	WORD $0x4ef2d6d2 // fsub v18, v22, v18
+	WORD $0x4eedd58d // fsub v13, v12, v13
+	WORD $0x6efae70a // fcmgt v10, v24, v26
+	WORD $0x6e7afe3a // fdiv v26, v17, v26
+	WORD $0x6e6edd29 // fmul v9, v9, v14
+	VEOR V2.B16, V12.B16, V12.B16
+	VBSL V3.B16, V30.B16, V10.B16
+	WORD $0x4e6fd52e // fadd v14, v9, v15
+	VFMLA V9.D2, V25.D2, V1.D2
+	WORD $0x4e6ad463 // fadd v3, v3, v10
+	VEOR V2.B16, V10.B16, V15.B16
+	WORD $0x6e7adeb5 // fmul v21, v21, v26
+	WORD $0x6e64df44 // fmul v4, v26, v4
+	WORD $0x6e67df47 // fmul v7, v26, v7
+	WORD $0x6e72df52 // fmul v18, v26, v18
+	WORD $0x6e6ddf4d // fmul v13, v26, v13
+	WORD $0x6e6edf4e // fmul v14, v26, v14
+	WORD $0x6e61df41 // fmul v1, v26, v1
+	WORD $0x4eebd6ab // fsub v11, v21, v11
+	VEOR V2.B16, V13.B16, V25.B16
+	VFMLA V11.D2, V21.D2, V0.D2
+	VFMLA V4.D2, V11.D2, V16.D2
+	VFMLA V7.D2, V11.D2, V5.D2
+	VFMLA V18.D2, V11.D2, V8.D2
+	VFMLA V13.D2, V11.D2, V22.D2
+	VFMLA V14.D2, V11.D2, V12.D2
+	VFMLS V1.D2, V11.D2, V9.D2
+	WORD $0x4ee0d480 // fsub v0, v4, v0
+	WORD $0x4ef0d4eb // fsub v11, v7, v16
+	WORD $0x4ee5d645 // fsub v5, v18, v5
+	WORD $0x4ee8d5a8 // fsub v8, v13, v8
+	WORD $0x4e76d5cd // fadd v13, v14, v22
+	WORD $0x4e6cd42c // fadd v12, v1, v12
+	WORD $0x6ee0e710 // fcmgt v16, v24, v0
+	WORD $0x6e60fe20 // fdiv v0, v17, v0
+	VBSL V10.B16, V15.B16, V16.B16
+	WORD $0x4e63d603 // fadd v3, v16, v3
+	VEOR V2.B16, V16.B16, V10.B16
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	WORD $0x6e68dc08 // fmul v8, v0, v8
+	WORD $0x6e6ddc0d // fmul v13, v0, v13
+	WORD $0x6e69dc09 // fmul v9, v0, v9
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	WORD $0x4ef5d56c // fsub v12, v11, v21
+	VEOR V2.B16, V8.B16, V15.B16
+	VEOR V2.B16, V9.B16, V21.B16
+	VFMLA V12.D2, V11.D2, V4.D2
+	VFMLA V5.D2, V12.D2, V7.D2
+	VFMLA V9.D2, V12.D2, V1.D2
+	VFMLA V8.D2, V12.D2, V18.D2
+	VFMLA V13.D2, V12.D2, V25.D2
+	VFMLS V0.D2, V12.D2, V14.D2
+	WORD $0x4ee4d4a4 // fsub v4, v5, v4
+	WORD $0x4ee7d507 // fsub v7, v8, v7
+	WORD $0x4e72d5a8 // fadd v8, v13, v18
+	WORD $0x4e79d40c // fadd v12, v0, v25
+	WORD $0x4e6ed529 // fadd v9, v9, v14
+	WORD $0x6ee4e70e // fcmgt v14, v24, v4
+	WORD $0x6e64fe24 // fdiv v4, v17, v4
+	VBSL V16.B16, V10.B16, V14.B16
+	WORD $0x4e63d5c3 // fadd v3, v14, v3
+	VEOR V2.B16, V14.B16, V10.B16
+	FMOVQ 64(R6), F16
+	WORD $0x6e74de12 // fmul v18, v16, v20
+	FMOVQ 32(R6), F22
+	WORD $0x6e66ded6 // fmul v22, v22, v6
+	FMOVQ 96(R6), F25
+	WORD $0x6e77df3a // fmul v26, v25, v23
+	FMOVQ 80(R6), F30
+	WORD $0x6e73dfde // fmul v30, v30, v19
+	WORD $0x4ee6d6c6 // fsub v6, v22, v6
+	WORD $0x6e61dc81 // fmul v1, v4, v1
+	WORD $0x6e64dce7 // fmul v7, v7, v4
+	WORD $0x6e68dc88 // fmul v8, v4, v8
+	WORD $0x6e6cdc8c // fmul v12, v4, v12
+	WORD $0x6e69dc84 // fmul v4, v4, v9
+	VFMLA V6.D2, V22.D2, V20.D2
+	VFMLA V18.D2, V6.D2, V19.D2
+	VFMLA V30.D2, V6.D2, V23.D2
+	WORD $0x4eebd4e9 // fsub v9, v7, v11
+	VEOR V2.B16, V4.B16, V11.B16
+	WORD $0x4ef4d654 // fsub v20, v18, v20
+	WORD $0x4ef3d7d3 // fsub v19, v30, v19
+	VFMLA V9.D2, V7.D2, V5.D2
+	VFMLA V8.D2, V9.D2, V15.D2
+	VFMLS V12.D2, V9.D2, V13.D2
+	VFMLA V1.D2, V9.D2, V21.D2
+	VFMLA V4.D2, V9.D2, V0.D2
+	WORD $0x6ef4e709 // fcmgt v9, v24, v20
+	WORD $0x6e74fe34 // fdiv v20, v17, v20
+	WORD $0x4ef7d757 // fsub v23, v26, v23
+	WORD $0x4e65d505 // fadd v5, v8, v5
+	WORD $0x4e6fd58f // fadd v15, v12, v15
+	WORD $0x4e6dd484 // fadd v4, v4, v13
+	FMOVQ 128(R6), F13
+	WORD $0x6e7cddad // fmul v13, v13, v28
+	WORD $0x4e60d420 // fadd v0, v1, v0
+	FMOVQ 48(R6), F25
+	VBSL V17.B16, V25.B16, V9.B16
+	VEOR V2.B16, V5.B16, V25.B16
+	WORD $0x6e65fe25 // fdiv v5, v17, v5
+	FMOVQ 112(R6), F16
+	WORD $0x6e7dde10 // fmul v16, v16, v29
+	VEOR V2.B16, V9.B16, V27.B16
+	WORD $0x6ef9e719 // fcmgt v25, v24, v25
+	VFMLA V26.D2, V6.D2, V29.D2
+	VFMLA V16.D2, V6.D2, V28.D2
+	VBSL V14.B16, V10.B16, V25.B16
+	WORD $0x4efdd60a // fsub v10, v16, v29
+	WORD $0x4e63d723 // fadd v3, v25, v3
+	VEOR V2.B16, V25.B16, V14.B16
+	WORD $0x4efcd5bc // fsub v28, v13, v28
+	WORD $0x6e74de73 // fmul v19, v19, v20
+	WORD $0x6e77de97 // fmul v23, v20, v23
+	WORD $0x6e6ade8a // fmul v10, v20, v10
+	WORD $0x6e7cde9c // fmul v28, v20, v28
+	WORD $0x4ef6d676 // fsub v22, v19, v22
+	WORD $0x6e64dca4 // fmul v4, v5, v4
+	WORD $0x6e65ddef // fmul v15, v15, v5
+	WORD $0x6e75dcb5 // fmul v21, v5, v21
+	WORD $0x6e60dca0 // fmul v0, v5, v0
+	VFMLA V22.D2, V19.D2, V18.D2
+	VFMLA V23.D2, V22.D2, V30.D2
+	VFMLA V10.D2, V22.D2, V26.D2
+	VFMLA V28.D2, V22.D2, V16.D2
+	WORD $0x4e6fd4e5 // fadd v5, v7, v15
+	WORD $0x4ef2d6e7 // fsub v7, v23, v18
+	WORD $0x4efed552 // fsub v18, v10, v30
+	VFMLS V5.D2, V15.D2, V8.D2
+	VFMLS V21.D2, V5.D2, V1.D2
+	VFMLA V0.D2, V5.D2, V11.D2
+	VFMLA V4.D2, V5.D2, V12.D2
+	WORD $0x6ee7e705 // fcmgt v5, v24, v7
+	WORD $0x6e67fe27 // fdiv v7, v17, v7
+	WORD $0x4efad79a // fsub v26, v28, v26
+	WORD $0x4ee4d508 // fsub v8, v8, v4
+	WORD $0x4ef5d56b // fsub v11, v11, v21
+	WORD $0x4eecd40c // fsub v12, v0, v12
+	VBSL V9.B16, V27.B16, V5.B16
+	FMOVQ 160(R6), F27
+	WORD $0x6e7fdf7d // fmul v29, v27, v31
+	WORD $0x6ee8e71e // fcmgt v30, v24, v8
+	WORD $0x6e68fe28 // fdiv v8, v17, v8
+	WORD $0x4e65d529 // fadd v9, v9, v5
+	VEOR V2.B16, V5.B16, V27.B16
+	FMOVQ 144(R6), F17
+	FMOVQ 240(R7), F24
+	WORD $0x6e78de31 // fmul v17, v17, v24
+	VFMLA V13.D2, V6.D2, V24.D2
+	VBSL V25.B16, V14.B16, V30.B16
+	WORD $0x4e63d7c3 // fadd v3, v30, v3
+	VEOR V2.B16, V30.B16, V14.B16
+	VFMLA V17.D2, V6.D2, V31.D2
+	WORD $0x4ef8d638 // fsub v24, v17, v24
+	WORD $0x6e67de52 // fmul v18, v18, v7
+	WORD $0x6e7adcf9 // fmul v25, v7, v26
+	WORD $0x4effd7ba // fsub v26, v29, v31
+	WORD $0x4ef3d653 // fsub v19, v18, v19
+	WORD $0x6e6bdd0b // fmul v11, v8, v11
+	WORD $0x6e68dd8c // fmul v12, v12, v8
+	WORD $0x6e61dd01 // fmul v1, v8, v1
+	WORD $0x6e78de88 // fmul v8, v20, v24
+	VFMLA V19.D2, V18.D2, V23.D2
+	VFMLA V25.D2, V19.D2, V10.D2
+	WORD $0x6e7ade98 // fmul v24, v20, v26
+	WORD $0x4e6cd5ef // fadd v15, v15, v12
+	VFMLA V8.D2, V22.D2, V13.D2
+	WORD $0x4ef7d737 // fsub v23, v25, v23
+	WORD $0x4ef0d510 // fsub v16, v8, v16
+	VFMLS V15.D2, V12.D2, V4.D2
+	VFMLS V1.D2, V15.D2, V21.D2
+	VFMLA V11.D2, V15.D2, V0.D2
+	FMOVQ 0(R6), F15
+	WORD $0x6ef7e5fa // fcmgt v26, v15, v23
+	FMOVQ 16(R6), F31
+	WORD $0x6e77fff7 // fdiv v23, v31, v23
+	WORD $0x4eedd70d // fsub v13, v24, v13
+	VFMLA V24.D2, V22.D2, V17.D2
+	WORD $0x6e70dcf0 // fmul v16, v7, v16
+	WORD $0x4e64d564 // fadd v4, v11, v4
+	WORD $0x4ee0d420 // fsub v0, v1, v0
+	VBSL V5.B16, V27.B16, V26.B16
+	WORD $0x6e6ddce5 // fmul v5, v7, v13
+	WORD $0x6ee4e5ed // fcmgt v13, v15, v4
+	WORD $0x6e64ffe4 // fdiv v4, v31, v4
+	WORD $0x4e69d749 // fadd v9, v26, v9
+	VFMLA V16.D2, V19.D2, V28.D2
+	WORD $0x4eead60a // fsub v10, v16, v10
+	VFMLA V5.D2, V19.D2, V8.D2
+	VBSL V30.B16, V14.B16, V13.B16
+	WORD $0x4efcd4ae // fsub v14, v5, v28
+	WORD $0x4e63d5a3 // fadd v3, v13, v3
+	VEOR V2.B16, V13.B16, V27.B16
+	WORD $0x6e77dd4a // fmul v10, v10, v23
+	WORD $0x6e6edeee // fmul v14, v23, v14
+	WORD $0x6e75dc95 // fmul v21, v4, v21
+	WORD $0x6e64dc00 // fmul v0, v0, v4
+	WORD $0x4ef2d544 // fsub v4, v10, v18
+	VFMLA V4.D2, V10.D2, V25.D2
+	WORD $0x4eecd40c // fsub v12, v0, v12
+	VFMLA V12.D2, V0.D2, V11.D2
+	VFMLA V21.D2, V12.D2, V1.D2
+	WORD $0x4ef9d5cc // fsub v12, v14, v25
+	VFMLA V14.D2, V4.D2, V16.D2
+	WORD $0x4eebd6ab // fsub v11, v21, v11
+	WORD $0x6eece5f2 // fcmgt v18, v15, v12
+	WORD $0x6e6cffec // fdiv v12, v31, v12
+	VEOR V2.B16, V26.B16, V25.B16
+	WORD $0x6eebe5fc // fcmgt v28, v15, v11
+	WORD $0x6e6bffeb // fdiv v11, v31, v11
+	FMOVQ 176(R6), F30
+	FMOVQ 144(R7), F31
+	WORD $0x6e7fdfde // fmul v30, v30, v31
+	VBSL V26.B16, V25.B16, V18.B16
+	VFMLA V29.D2, V6.D2, V31.D2
+	WORD $0x4e69d649 // fadd v9, v18, v9
+	VBSL V13.B16, V27.B16, V28.B16
+	WORD $0x4e63d783 // fadd v3, v28, v3
+	VEOR V2.B16, V28.B16, V13.B16
+	WORD $0x6e6bdc21 // fmul v1, v1, v11
+	FMOVQ 336(R7), F11
+	VFMLA V30.D2, V6.D2, V11.D2
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 304(R6), F6
+	VAND V6.B16, V1.B16, V25.B16
+	WORD $0x4effd7da // fsub v26, v30, v31
+	FMOVQ 336(R6), F27
+	WORD $0x6ef9e779 // fcmgt v25, v27, v25
+	VFMLA V0.D2, V1.D2, V21.D2
+	VEOR V2.B16, V30.B16, V0.B16
+	FMOVQ 208(R7), F1
+	FMOVQ 224(R6), F30
+	VFMLS V30.D2, V1.D2, V11.D2
+	VEOR V2.B16, V21.B16, V1.B16
+	WORD $0x6e7ade95 // fmul v21, v20, v26
+	WORD $0x6e6bde8b // fmul v11, v20, v11
+	WORD $0x6ee1e5e1 // fcmgt v1, v15, v1
+	VFMLA V21.D2, V22.D2, V29.D2
+	WORD $0x4ef1d6b1 // fsub v17, v21, v17
+	VEOR V2.B16, V21.B16, V20.B16
+	VBSL V28.B16, V13.B16, V1.B16
+	VFMLA V11.D2, V22.D2, V0.D2
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	WORD $0x4e7dd563 // fadd v3, v11, v29
+	WORD $0x6e71dced // fmul v13, v7, v17
+	FMOVQ 80(R7), F17
+	WORD $0x4e61d621 // fadd v1, v17, v1
+	WORD $0x6e63dce3 // fmul v3, v7, v3
+	WORD $0x6e60dce0 // fmul v0, v7, v0
+	WORD $0x4e6fe421 // fcmeq v1, v1, v15
+	VFMLA V13.D2, V19.D2, V24.D2
+	VAND V25.B16, V1.B16, V1.B16
+	WORD $0x4ee8d5a7 // fsub v7, v13, v8
+	FMOVQ 128(R7), F8
+	VAND V1.B16, V8.B16, V1.B16
+	VEOR V2.B16, V13.B16, V8.B16
+	WORD $0x4e78d46d // fadd v13, v3, v24
+	VFMLA V3.D2, V19.D2, V20.D2
+	VFMLS V0.D2, V19.D2, V11.D2
+	WORD $0x6e67dee7 // fmul v7, v23, v7
+	VEOR V2.B16, V18.B16, V19.B16
+	FMOVQ 160(R7), F21
+	FMOVQ 240(R6), F22
+	WORD $0x6e76deb6 // fmul v22, v21, v22
+	WORD $0x6e6ddeed // fmul v13, v23, v13
+	WORD $0x4e74d414 // fadd v20, v0, v20
+	WORD $0x6e6bdeeb // fmul v11, v23, v11
+	VFMLA V7.D2, V4.D2, V5.D2
+	WORD $0x4ef0d4f0 // fsub v16, v7, v16
+	VEOR V2.B16, V7.B16, V7.B16
+	VFMLA V13.D2, V4.D2, V8.D2
+	WORD $0x6e74def4 // fmul v20, v23, v20
+	FMOVQ 272(R7), F23
+	FMOVQ 256(R6), F24
+	VFMLA V24.D2, V23.D2, V22.D2
+	VFMLA V11.D2, V4.D2, V0.D2
+	WORD $0x4e65d5a5 // fadd v5, v13, v5
+	WORD $0x6e6cde10 // fmul v16, v16, v12
+	VEOR V2.B16, V11.B16, V23.B16
+	FMOVQ 176(R7), F24
+	FMOVQ 64(R7), F25
+	WORD $0x4e79d71a // fadd v26, v24, v25
+	VFMLS V20.D2, V4.D2, V3.D2
+	WORD $0x4e68d684 // fadd v4, v20, v8
+	WORD $0x6e65dd85 // fmul v5, v12, v5
+	WORD $0x6e60dd80 // fmul v0, v12, v0
+	FMOVQ 384(R7), F8
+	WORD $0x4e76d51c // fadd v28, v8, v22
+	WORD $0x4eead60a // fsub v10, v16, v10
+	WORD $0x4ef6d508 // fsub v8, v8, v22
+	WORD $0x6e64dd84 // fmul v4, v12, v4
+	WORD $0x4e63d563 // fadd v3, v11, v3
+	WORD $0x4ef9d70b // fsub v11, v24, v25
+	FMOVQ 64(R6), F22
+	WORD $0x6e7cded8 // fmul v24, v22, v28
+	VFMLA V10.D2, V16.D2, V14.D2
+	VFMLA V5.D2, V10.D2, V7.D2
+	VFMLA V0.D2, V10.D2, V23.D2
+	WORD $0x6e63dd83 // fmul v3, v12, v3
+	VFMLS V4.D2, V10.D2, V13.D2
+	FMOVQ 368(R7), F12
+	WORD $0x4e7cd599 // fadd v25, v12, v28
+	FMOVQ 96(R6), F28
+	WORD $0x6e7adf9d // fmul v29, v28, v26
+	FMOVQ 320(R7), F30
+	FMOVQ 432(R7), F31
+	VFMLA V31.D2, V30.D2, V26.D2
+	WORD $0x4e6ed4ae // fadd v14, v5, v14
+	WORD $0x4e67d487 // fadd v7, v4, v7
+	VMOV V11.B16, V21.B16
+	VFMLA V31.D2, V30.D2, V21.D2
+	VFMLA V3.D2, V10.D2, V20.D2
+	WORD $0x4e6dd46a // fadd v10, v3, v13
+	VEOR V2.B16, V3.B16, V3.B16
+	VEOR V2.B16, V14.B16, V13.B16
+	FMOVQ 16(R6), F12
+	WORD $0x6e6efd8e // fdiv v14, v12, v14
+	WORD $0x4ef9d719 // fsub v25, v24, v25
+	WORD $0x4efad7ba // fsub v26, v29, v26
+	WORD $0x6eede5ed // fcmgt v13, v15, v13
+	WORD $0x4e74d414 // fadd v20, v0, v20
+	WORD $0x6e6bdf8b // fmul v11, v28, v11
+	FMOVQ 352(R7), F28
+	VFMLS V24.D2, V30.D2, V28.D2
+	WORD $0x6ef9e5f6 // fcmgt v22, v15, v25
+	WORD $0x6e79fd99 // fdiv v25, v12, v25
+	FMOVQ 192(R7), F17
+	FMOVQ 48(R7), F27
+	WORD $0x4e7bd626 // fadd v6, v17, v27
+	WORD $0x4efbd631 // fsub v17, v17, v27
+	VBSL V18.B16, V19.B16, V13.B16
+	WORD $0x4ef5d572 // fsub v18, v11, v21
+	WORD $0x4e69d5a9 // fadd v9, v13, v9
+	VEOR V2.B16, V13.B16, V19.B16
+	FMOVQ 48(R6), F21
+	VBSL V12.B16, V21.B16, V22.B16
+	FMOVQ 128(R6), F27
+	WORD $0x6e66df75 // fmul v21, v27, v6
+	FMOVQ F18, 48(R7)
+	FMOVQ 112(R7), F18
+	VFMLA V18.D2, V30.D2, V6.D2
+	FMOVQ F8, 192(R7)
+	VMOV V17.B16, V8.B16
+	VFMLA V18.D2, V30.D2, V8.D2
+	VEOR V2.B16, V22.B16, V18.B16
+	WORD $0x6e71df71 // fmul v17, v27, v17
+	WORD $0x4ee6d6a6 // fsub v6, v21, v6
+	WORD $0x6e6addca // fmul v10, v14, v10
+	WORD $0x6e6edce7 // fmul v7, v7, v14
+	WORD $0x6e77ddd7 // fmul v23, v14, v23
+	WORD $0x6e74ddce // fmul v14, v14, v20
+	WORD $0x4ee8d628 // fsub v8, v17, v8
+	FMOVQ 0(R7), F20
+	VFMLS V29.D2, V30.D2, V20.D2
+	FMOVQ 0(R7), F27
+	VFMLS V11.D2, V30.D2, V27.D2
+	WORD $0x6e7adf3a // fmul v26, v25, v26
+	WORD $0x4e67d610 // fadd v16, v16, v7
+	WORD $0x6e79df9c // fmul v28, v28, v25
+	WORD $0x6e66df26 // fmul v6, v25, v6
+	WORD $0x6e74df34 // fmul v20, v25, v20
+	VFMLS V16.D2, V7.D2, V5.D2
+	VFMLS V23.D2, V16.D2, V0.D2
+	VFMLA V14.D2, V16.D2, V3.D2
+	VFMLA V10.D2, V16.D2, V4.D2
+	FMOVQ 416(R7), F16
+	WORD $0x4ef0d790 // fsub v16, v28, v16
+	WORD $0x4eead4a5 // fsub v5, v5, v10
+	WORD $0x4ef7d463 // fsub v3, v3, v23
+	WORD $0x4ee4d5c4 // fsub v4, v14, v4
+	VFMLA V16.D2, V28.D2, V24.D2
+	VFMLA V20.D2, V16.D2, V29.D2
+	FMOVQ F11, 0(R7)
+	WORD $0x6ee5e5eb // fcmgt v11, v15, v5
+	WORD $0x6e65fd85 // fdiv v5, v12, v5
+	VFMLA V26.D2, V16.D2, V31.D2
+	WORD $0x4ef8d758 // fsub v24, v26, v24
+	WORD $0x4efdd4dd // fsub v29, v6, v29
+	VBSL V13.B16, V19.B16, V11.B16
+	WORD $0x4effd68d // fsub v13, v20, v31
+	WORD $0x4e69d569 // fadd v9, v11, v9
+	VEOR V2.B16, V11.B16, V19.B16
+	WORD $0x6ef8e5ff // fcmgt v31, v15, v24
+	WORD $0x6e78fd98 // fdiv v24, v12, v24
+	VBSL V22.B16, V18.B16, V31.B16
+	WORD $0x4e7fd6d2 // fadd v18, v22, v31
+	VEOR V2.B16, V31.B16, V22.B16
+	WORD $0x6e63dca3 // fmul v3, v5, v3
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	WORD $0x6e60dca0 // fmul v0, v5, v0
+	FMOVQ 32(R7), F5
+	FMOVQ F27, 64(R7)
+	FMOVQ 96(R7), F27
+	FMOVQ F8, 176(R7)
+	WORD $0x4e7bd4a8 // fadd v8, v5, v27
+	WORD $0x4e64d4e7 // fadd v7, v7, v4
+	WORD $0x4efbd4a5 // fsub v5, v5, v27
+	WORD $0x6e7ddf1b // fmul v27, v24, v29
+	VFMLS V7.D2, V4.D2, V10.D2
+	VFMLS V0.D2, V7.D2, V23.D2
+	VFMLA V3.D2, V7.D2, V14.D2
+	WORD $0x6e78dda7 // fmul v7, v13, v24
+	FMOVQ 160(R6), F13
+	WORD $0x6e68ddbd // fmul v29, v13, v8
+	FMOVQ F1, 96(R7)
+	FMOVQ 304(R7), F1
+	VFMLA V1.D2, V30.D2, V8.D2
+	WORD $0x4e6ad46a // fadd v10, v3, v10
+	WORD $0x4eeed40e // fsub v14, v0, v14
+	WORD $0x4efcd4fc // fsub v28, v7, v28
+	VMOV V5.B16, V2.B16
+	VFMLA V1.D2, V30.D2, V2.D2
+	WORD $0x4ee8d7a8 // fsub v8, v29, v8
+	WORD $0x6eeae5e1 // fcmgt v1, v15, v10
+	WORD $0x6e6afd8a // fdiv v10, v12, v10
+	WORD $0x6e65dda5 // fmul v5, v13, v5
+	VFMLA V28.D2, V7.D2, V26.D2
+	VFMLA V27.D2, V28.D2, V20.D2
+	WORD $0x6e68df28 // fmul v8, v25, v8
+	FMOVQ 16(R7), F13
+	VFMLS V21.D2, V30.D2, V13.D2
+	FMOVQ F29, 32(R7)
+	FMOVQ 16(R7), F29
+	VFMLS V17.D2, V30.D2, V29.D2
+	VBSL V11.B16, V19.B16, V1.B16
+	WORD $0x4ee2d4a2 // fsub v2, v5, v2
+	WORD $0x4efad76b // fsub v11, v27, v26
+	WORD $0x4e69d429 // fadd v9, v1, v9
+	FMOVQ 320(R6), F19
+	VEOR V19.B16, V1.B16, V26.B16
+	WORD $0x6e6ddf2d // fmul v13, v25, v13
+	FMOVQ F17, 16(R7)
+	WORD $0x6eebe5f1 // fcmgt v17, v15, v11
+	WORD $0x6e6bfd8b // fdiv v11, v12, v11
+	VBSL V31.B16, V22.B16, V17.B16
+	WORD $0x6e77dd56 // fmul v22, v10, v23
+	WORD $0x6e6addca // fmul v10, v14, v10
+	WORD $0x4e72d62e // fadd v14, v17, v18
+	VFMLA V13.D2, V16.D2, V21.D2
+	WORD $0x4ee4d544 // fsub v4, v10, v4
+	WORD $0x4ef5d512 // fsub v18, v8, v21
+	VFMLA V4.D2, V10.D2, V3.D2
+	VFMLA V22.D2, V4.D2, V0.D2
+	WORD $0x6e72df04 // fmul v4, v24, v18
+	FMOVQ 112(R7), F18
+	VFMLA V6.D2, V16.D2, V18.D2
+	WORD $0x4ee3d6c3 // fsub v3, v22, v3
+	VMOV V13.B16, V21.B16
+	VFMLA V4.D2, V28.D2, V21.D2
+	WORD $0x4ef2d5ad // fsub v13, v13, v18
+	WORD $0x6ee3e5f2 // fcmgt v18, v15, v3
+	WORD $0x6e63fd83 // fdiv v3, v12, v3
+	WORD $0x6e6ddf0d // fmul v13, v24, v13
+	VBSL V1.B16, V26.B16, V18.B16
+	VFMLA V13.D2, V28.D2, V6.D2
+	WORD $0x4e69d641 // fadd v1, v18, v9
+	VEOR V19.B16, V18.B16, V9.B16
+	WORD $0x4ef4d5b4 // fsub v20, v13, v20
+	WORD $0x4ee6d486 // fsub v6, v4, v6
+	WORD $0x6e6bde94 // fmul v20, v20, v11
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6e66dd63 // fmul v3, v11, v6
+	WORD $0x4e60d546 // fadd v6, v10, v0
+	FMOVQ 304(R6), F10
+	VAND V10.B16, V0.B16, V23.B16
+	WORD $0x4ee7d687 // fsub v7, v20, v7
+	FMOVQ 336(R6), F26
+	WORD $0x6ef7e757 // fcmgt v23, v26, v23
+	VFMLA V6.D2, V0.D2, V22.D2
+	VFMLA V7.D2, V20.D2, V27.D2
+	VEOR V19.B16, V22.B16, V0.B16
+	VFMLA V3.D2, V7.D2, V13.D2
+	WORD $0x4efbd466 // fsub v6, v3, v27
+	WORD $0x6ee0e5e0 // fcmgt v0, v15, v0
+	VEOR V19.B16, V17.B16, V22.B16
+	FMOVQ 512(R7), F27
+	FMOVQ 288(R7), F31
+	WORD $0x4e7fd77a // fadd v26, v27, v31
+	WORD $0x6ee6e5ea // fcmgt v10, v15, v6
+	WORD $0x6e66fd86 // fdiv v6, v12, v6
+	VBSL V18.B16, V9.B16, V0.B16
+	WORD $0x4effd769 // fsub v9, v27, v31
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	VBSL V17.B16, V22.B16, V10.B16
+	WORD $0x6e7adf21 // fmul v1, v25, v26
+	WORD $0x4e6ed54e // fadd v14, v10, v14
+	FMOVQ 80(R7), F17
+	WORD $0x4e60d620 // fadd v0, v17, v0
+	FMOVQ 32(R7), F18
+	FMOVQ 400(R7), F22
+	VFMLS V18.D2, V30.D2, V22.D2
+	WORD $0x4e6fe400 // fcmeq v0, v0, v15
+	FMOVQ 400(R7), F26
+	VFMLS V5.D2, V30.D2, V26.D2
+	VAND V23.B16, V0.B16, V0.B16
+	WORD $0x6e76df36 // fmul v22, v25, v22
+	FMOVQ 96(R7), F23
+	VAND V0.B16, V23.B16, V0.B16
+	FMOVQ 304(R7), F23
+	VFMLA V8.D2, V16.D2, V23.D2
+	FMOVQ 496(R7), F25
+	VEOR V19.B16, V25.B16, V27.B16
+	VEOR V19.B16, V25.B16, V25.B16
+	VEOR V19.B16, V10.B16, V31.B16
+	VFMLA V22.D2, V16.D2, V18.D2
+	VEOR V19.B16, V22.B16, V17.B16
+	VFMLA V1.D2, V16.D2, V27.D2
+	WORD $0x4ef7d6d0 // fsub v16, v22, v23
+	WORD $0x4e72d432 // fadd v18, v1, v18
+	WORD $0x6e70df10 // fmul v16, v24, v16
+	WORD $0x6e7bdf16 // fmul v22, v24, v27
+	WORD $0x6e72df12 // fmul v18, v24, v18
+	VFMLA V16.D2, V28.D2, V8.D2
+	WORD $0x4ef5d615 // fsub v21, v16, v21
+	VEOR V19.B16, V16.B16, V16.B16
+	VFMLS V22.D2, V28.D2, V1.D2
+	VFMLA V18.D2, V28.D2, V17.D2
+	WORD $0x6e75dd75 // fmul v21, v11, v21
+	WORD $0x4e68d648 // fadd v8, v18, v8
+	WORD $0x6e61dd61 // fmul v1, v11, v1
+	WORD $0x4e71d6d1 // fadd v17, v22, v17
+	WORD $0x6e68dd68 // fmul v8, v11, v8
+	VFMLA V21.D2, V7.D2, V4.D2
+	WORD $0x4eedd6ad // fsub v13, v21, v13
+	VEOR V19.B16, V21.B16, V21.B16
+	WORD $0x6e71dd6b // fmul v11, v11, v17
+	VFMLA V1.D2, V7.D2, V22.D2
+	VEOR V19.B16, V1.B16, V17.B16
+	FMOVQ 64(R6), F23
+	FMOVQ 192(R7), F24
+	WORD $0x6e78def7 // fmul v23, v23, v24
+	VFMLA V8.D2, V7.D2, V16.D2
+	WORD $0x4e64d504 // fadd v4, v8, v4
+	WORD $0x6e66ddad // fmul v13, v13, v6
+	FMOVQ 368(R7), F27
+	WORD $0x4e78d778 // fadd v24, v27, v24
+	VFMLS V11.D2, V7.D2, V18.D2
+	WORD $0x6e76dcc7 // fmul v7, v6, v22
+	FMOVQ 304(R6), F22
+	VAND V22.B16, V27.B16, V27.B16
+	WORD $0x6e64dcc4 // fmul v4, v6, v4
+	WORD $0x4e70d570 // fadd v16, v11, v16
+	WORD $0x4ef8d6f8 // fsub v24, v23, v24
+	WORD $0x4ef4d5b4 // fsub v20, v13, v20
+	FMOVQ 352(R7), F28
+	VFMLS V23.D2, V30.D2, V28.D2
+	WORD $0x4e72d421 // fadd v1, v1, v18
+	FMOVQ 160(R7), F18
+	WORD $0x4e7bd652 // fadd v18, v18, v27
+	WORD $0x6e70dcd0 // fmul v16, v6, v16
+	VFMLA V20.D2, V13.D2, V3.D2
+	VFMLA V4.D2, V20.D2, V21.D2
+	WORD $0x6e61dcc1 // fmul v1, v6, v1
+	VFMLA V7.D2, V20.D2, V17.D2
+	FMOVQ 480(R7), F6
+	WORD $0x4e72d4c6 // fadd v6, v6, v18
+	VFMLS V16.D2, V20.D2, V8.D2
+	WORD $0x4e63d483 // fadd v3, v4, v3
+	WORD $0x4e75d612 // fadd v18, v16, v21
+	VFMLA V1.D2, V20.D2, V11.D2
+	VEOR V19.B16, V1.B16, V20.B16
+	FMOVQ 272(R6), F21
+	WORD $0x6e75dcc6 // fmul v6, v6, v21
+	WORD $0x6ef8e5f5 // fcmgt v21, v15, v24
+	WORD $0x4e68d421 // fadd v1, v1, v8
+	VEOR V19.B16, V3.B16, V8.B16
+	WORD $0x6e63fd83 // fdiv v3, v12, v3
+	WORD $0x6e78fd98 // fdiv v24, v12, v24
+	WORD $0x4e6bd4eb // fadd v11, v7, v11
+	WORD $0x6ee8e5e8 // fcmgt v8, v15, v8
+	FMOVQ 448(R7), F27
+	WORD $0x6ee6e766 // fcmgt v6, v27, v6
+	FMOVQ 48(R6), F27
+	VBSL V12.B16, V27.B16, V21.B16
+	VBSL V10.B16, V31.B16, V8.B16
+	WORD $0x4e6ed50a // fadd v10, v8, v14
+	VEOR V19.B16, V8.B16, V14.B16
+	WORD $0x6e61dc61 // fmul v1, v3, v1
+	WORD $0x6e63de52 // fmul v18, v18, v3
+	WORD $0x6e71dc71 // fmul v17, v3, v17
+	WORD $0x6e6bdc63 // fmul v3, v3, v11
+	WORD $0x6e69df09 // fmul v9, v24, v9
+	WORD $0x6e62df02 // fmul v2, v24, v2
+	FMOVQ 176(R7), F11
+	WORD $0x6e6bdf0b // fmul v11, v24, v11
+	FMOVQ 48(R7), F30
+	WORD $0x6e7edf1e // fmul v30, v24, v30
+	WORD $0x6e78df9c // fmul v28, v28, v24
+	WORD $0x4e72d5ad // fadd v13, v13, v18
+	FMOVQ 64(R7), F31
+	WORD $0x6e7fdf1f // fmul v31, v24, v31
+	WORD $0x6e7ddf1d // fmul v29, v24, v29
+	WORD $0x6e7adf18 // fmul v24, v24, v26
+	VFMLS V13.D2, V18.D2, V4.D2
+	VFMLS V17.D2, V13.D2, V7.D2
+	VFMLA V3.D2, V13.D2, V20.D2
+	VFMLA V1.D2, V13.D2, V16.D2
+	FMOVQ 416(R7), F13
+	WORD $0x4eedd78d // fsub v13, v28, v13
+	VEOR V19.B16, V24.B16, V26.B16
+	WORD $0x4ee1d484 // fsub v4, v4, v1
+	WORD $0x4ef1d694 // fsub v20, v20, v17
+	WORD $0x4ef0d470 // fsub v16, v3, v16
+	VFMLA V13.D2, V28.D2, V23.D2
+	FMOVQ 0(R7), F27
+	VFMLA V31.D2, V13.D2, V27.D2
+	WORD $0x6ee4e5f6 // fcmgt v22, v15, v4
+	WORD $0x6e64fd84 // fdiv v4, v12, v4
+	FMOVQ F6, 0(R7)
+	FMOVQ 16(R7), F6
+	VFMLA V29.D2, V13.D2, V6.D2
+	VFMLA V24.D2, V13.D2, V5.D2
+	FMOVQ F0, 16(R7)
+	FMOVQ 432(R7), F0
+	VFMLA V30.D2, V13.D2, V0.D2
+	FMOVQ 112(R7), F12
+	VFMLA V11.D2, V13.D2, V12.D2
+	FMOVQ F26, 112(R7)
+	FMOVQ 304(R7), F26
+	VFMLA V2.D2, V13.D2, V26.D2
+	VFMLA V9.D2, V13.D2, V25.D2
+	VBSL V8.B16, V14.B16, V22.B16
+	WORD $0x4ef7d7c8 // fsub v8, v30, v23
+	WORD $0x4efbd56d // fsub v13, v11, v27
+	WORD $0x4ee6d446 // fsub v6, v2, v6
+	WORD $0x4e6ad6ca // fadd v10, v22, v10
+	VEOR V19.B16, V22.B16, V14.B16
+	WORD $0x4e65d525 // fadd v5, v9, v5
+	WORD $0x4ee0d7e0 // fsub v0, v31, v0
+	WORD $0x4eecd7ac // fsub v12, v29, v12
+	WORD $0x4efad717 // fsub v23, v24, v26
+	WORD $0x6ee8e5f8 // fcmgt v24, v15, v8
+	FMOVQ 16(R6), F26
+	WORD $0x6e68ff48 // fdiv v8, v26, v8
+	WORD $0x6e74dc94 // fmul v20, v4, v20
+	WORD $0x6e64de10 // fmul v16, v16, v4
+	WORD $0x6e67dc84 // fmul v4, v4, v7
+	WORD $0x4e70d647 // fadd v7, v18, v16
+	VFMLS V7.D2, V16.D2, V1.D2
+	VFMLS V4.D2, V7.D2, V17.D2
+	VFMLA V20.D2, V7.D2, V3.D2
+	WORD $0x6e6ddd07 // fmul v7, v8, v13
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	WORD $0x6e66dd06 // fmul v6, v8, v6
+	WORD $0x6e6cdd0c // fmul v12, v8, v12
+	WORD $0x6e65dd05 // fmul v5, v8, v5
+	WORD $0x4e61d681 // fadd v1, v20, v1
+	WORD $0x6e77dd0d // fmul v13, v8, v23
+	WORD $0x4ee3d483 // fsub v3, v4, v3
+	WORD $0x6e79dd08 // fmul v8, v8, v25
+	WORD $0x4efcd412 // fsub v18, v0, v28
+	VEOR V19.B16, V21.B16, V23.B16
+	WORD $0x6ee1e5f9 // fcmgt v25, v15, v1
+	WORD $0x6e61ff41 // fdiv v1, v26, v1
+	VEOR V19.B16, V13.B16, V27.B16
+	VFMLA V18.D2, V0.D2, V30.D2
+	VFMLA V6.D2, V18.D2, V29.D2
+	VFMLA V12.D2, V18.D2, V11.D2
+	FMOVQ 112(R7), F28
+	VFMLA V5.D2, V18.D2, V28.D2
+	VBSL V22.B16, V14.B16, V25.B16
+	VFMLA V13.D2, V18.D2, V2.D2
+	VFMLS V8.D2, V18.D2, V9.D2
+	VFMLA V7.D2, V18.D2, V31.D2
+	WORD $0x4e6ad72a // fadd v10, v25, v10
+	VEOR V19.B16, V25.B16, V14.B16
+	WORD $0x4efdd5ad // fsub v13, v13, v29
+	WORD $0x4e7cd512 // fadd v18, v8, v28
+	WORD $0x4efed4f6 // fsub v22, v7, v30
+	WORD $0x4eebd4cb // fsub v11, v6, v11
+	WORD $0x4e62d4a2 // fadd v2, v5, v2
+	WORD $0x4effd59c // fsub v28, v12, v31
+	VBSL V21.B16, V23.B16, V24.B16
+	WORD $0x6ef6e5f7 // fcmgt v23, v15, v22
+	WORD $0x6e76ff56 // fdiv v22, v26, v22
+	WORD $0x4e78d6b5 // fadd v21, v21, v24
+	WORD $0x6e71dc31 // fmul v17, v1, v17
+	WORD $0x6e61dc61 // fmul v1, v3, v1
+	WORD $0x4ef0d423 // fsub v3, v1, v16
+	VFMLA V3.D2, V1.D2, V20.D2
+	VFMLA V17.D2, V3.D2, V4.D2
+	WORD $0x6e6bdec3 // fmul v3, v22, v11
+	WORD $0x4ef4d62b // fsub v11, v17, v20
+	WORD $0x6e76df90 // fmul v16, v28, v22
+	WORD $0x6e62dec2 // fmul v2, v22, v2
+	WORD $0x6e6ddecd // fmul v13, v22, v13
+	WORD $0x6e69dec9 // fmul v9, v22, v9
+	WORD $0x6e72ded2 // fmul v18, v22, v18
+	WORD $0x6eebe5f4 // fcmgt v20, v15, v11
+	WORD $0x6e6bff4b // fdiv v11, v26, v11
+	WORD $0x4ee0d600 // fsub v0, v16, v0
+	VBSL V25.B16, V14.B16, V20.B16
+	VFMLA V0.D2, V16.D2, V7.D2
+	VFMLA V2.D2, V0.D2, V27.D2
+	VFMLA V13.D2, V0.D2, V6.D2
+	WORD $0x4e6ad68a // fadd v10, v20, v10
+	VEOR V19.B16, V20.B16, V14.B16
+	VFMLA V9.D2, V0.D2, V8.D2
+	VFMLS V18.D2, V0.D2, V5.D2
+	WORD $0x4e7bd656 // fadd v22, v18, v27
+	WORD $0x6e6bdc84 // fmul v4, v4, v11
+	VFMLA V3.D2, V0.D2, V12.D2
+	WORD $0x4e64d420 // fadd v0, v1, v4
+	FMOVQ 304(R6), F1
+	VAND V1.B16, V4.B16, V11.B16
+	WORD $0x4ee7d467 // fsub v7, v3, v7
+	FMOVQ 336(R6), F25
+	WORD $0x6eebe72b // fcmgt v11, v25, v11
+	VFMLA V0.D2, V4.D2, V17.D2
+	WORD $0x4e66d440 // fadd v0, v2, v6
+	WORD $0x4e65d524 // fadd v4, v9, v5
+	VEOR V19.B16, V17.B16, V5.B16
+	WORD $0x4eecd5a6 // fsub v6, v13, v12
+	VEOR V19.B16, V9.B16, V9.B16
+	WORD $0x6ee5e5e5 // fcmgt v5, v15, v5
+	VEOR V19.B16, V13.B16, V12.B16
+	VEOR V19.B16, V24.B16, V13.B16
+	WORD $0x6ee7e5f1 // fcmgt v17, v15, v7
+	VBSL V24.B16, V13.B16, V23.B16
+	VBSL V20.B16, V14.B16, V5.B16
+	WORD $0x6e67ff47 // fdiv v7, v26, v7
+	WORD $0x4e75d6ed // fadd v13, v23, v21
+	WORD $0x4e6ad4a5 // fadd v5, v5, v10
+	FMOVQ 80(R7), F10
+	WORD $0x4e65d545 // fadd v5, v10, v5
+	WORD $0x4e6fe4a5 // fcmeq v5, v5, v15
+	VAND V11.B16, V5.B16, V5.B16
+	FMOVQ 16(R7), F11
+	VAND V5.B16, V11.B16, V5.B16
+	WORD $0x6e60dce0 // fmul v0, v7, v0
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x6e64dce4 // fmul v4, v7, v4
+	WORD $0x6e76dceb // fmul v11, v7, v22
+	WORD $0x6e68dce7 // fmul v7, v7, v8
+	VEOR V19.B16, V23.B16, V8.B16
 	MOVD 456(R0), R8
 	ADD R5, R8
-	FMOVQ F13, 0(R8)
-	WORD $0x6e61de41 // fmul v1, v18, v1
-	WORD $0x4e6ed40e // fadd v14, v0, v14
-	WORD $0x6e65de45 // fmul v5, v18, v5
-	VFMLA V9.D2, V4.D2, V6.D2
-	WORD $0x4ef6d535 // fsub v21, v9, v22
-	VEOR V30.B16, V9.B16, V9.B16
-	VFMLA V1.D2, V4.D2, V3.D2
-	WORD $0x6e6ede4e // fmul v14, v18, v14
-	VFMLA V5.D2, V4.D2, V0.D2
-	WORD $0x4e66d426 // fadd v6, v1, v6
-	WORD $0x6e73deb2 // fmul v18, v21, v19
-	VEOR V30.B16, V5.B16, V21.B16
-	VFMLS V14.D2, V4.D2, V10.D2
-	WORD $0x4e63d5c3 // fadd v3, v14, v3
-	WORD $0x6e66de64 // fmul v4, v19, v6
-	WORD $0x6e60de60 // fmul v0, v19, v0
-	WORD $0x4ef1d646 // fsub v6, v18, v17
-	WORD $0x6e63de63 // fmul v3, v19, v3
-	WORD $0x4e6ad4a5 // fadd v5, v5, v10
-	VFMLA V6.D2, V18.D2, V15.D2
-	VFMLA V4.D2, V6.D2, V9.D2
-	VFMLA V0.D2, V6.D2, V21.D2
-	WORD $0x6e65de65 // fmul v5, v19, v5
-	VFMLS V3.D2, V6.D2, V1.D2
-	WORD $0x4e6fd48a // fadd v10, v4, v15
-	WORD $0x4e69d469 // fadd v9, v3, v9
-	VFMLA V5.D2, V6.D2, V14.D2
-	WORD $0x4e61d4a1 // fadd v1, v5, v1
-	VEOR V30.B16, V5.B16, V5.B16
-	VEOR V30.B16, V10.B16, V6.B16
-	WORD $0x6e6afdaa // fdiv v10, v13, v10
-	WORD $0x6ee6e506 // fcmgt v6, v8, v6
-	WORD $0x4e6ed40e // fadd v14, v0, v14
-	VBSL V20.B16, V12.B16, V6.B16
-	WORD $0x4e62d4c2 // fadd v2, v6, v2
-	VEOR V30.B16, V6.B16, V12.B16
-	WORD $0x6e61dd41 // fmul v1, v10, v1
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	WORD $0x6e75dd4f // fmul v15, v10, v21
-	WORD $0x6e6edd4a // fmul v10, v10, v14
-	WORD $0x4e69d64e // fadd v14, v18, v9
-	VFMLS V14.D2, V9.D2, V4.D2
-	VFMLS V15.D2, V14.D2, V0.D2
-	VFMLA V10.D2, V14.D2, V5.D2
-	VFMLA V1.D2, V14.D2, V3.D2
-	WORD $0x4ee1d484 // fsub v4, v4, v1
-	WORD $0x4eefd4a5 // fsub v5, v5, v15
-	WORD $0x4ee3d543 // fsub v3, v10, v3
-	WORD $0x6ee4e50e // fcmgt v14, v8, v4
-	WORD $0x6e64fda4 // fdiv v4, v13, v4
-	VBSL V6.B16, V12.B16, V14.B16
-	WORD $0x4e62d5c2 // fadd v2, v14, v2
-	VEOR V30.B16, V14.B16, V6.B16
-	WORD $0x6e65dc85 // fmul v5, v4, v5
-	WORD $0x6e64dc63 // fmul v3, v3, v4
-	WORD $0x6e60dc80 // fmul v0, v4, v0
-	WORD $0x4e63d524 // fadd v4, v9, v3
-	VFMLS V4.D2, V3.D2, V1.D2
-	VFMLS V0.D2, V4.D2, V15.D2
-	VFMLA V5.D2, V4.D2, V10.D2
-	WORD $0x4e61d4a1 // fadd v1, v5, v1
-	WORD $0x4eead404 // fsub v4, v0, v10
-	WORD $0x6ee1e509 // fcmgt v9, v8, v1
-	WORD $0x6e61fda1 // fdiv v1, v13, v1
-	VBSL V14.B16, V6.B16, V9.B16
-	WORD $0x4e62d522 // fadd v2, v9, v2
-	VEOR V30.B16, V9.B16, V6.B16
-	WORD $0x6e6fdc2a // fmul v10, v1, v15
-	WORD $0x6e61dc81 // fmul v1, v4, v1
-	WORD $0x4ee3d423 // fsub v3, v1, v3
-	VFMLA V3.D2, V1.D2, V5.D2
-	VFMLA V10.D2, V3.D2, V0.D2
-	WORD $0x4ee5d543 // fsub v3, v10, v5
-	WORD $0x6ee3e504 // fcmgt v4, v8, v3
-	WORD $0x6e63fda3 // fdiv v3, v13, v3
-	VBSL V9.B16, V6.B16, V4.B16
+	FMOVQ F26, 0(R8)
+	WORD $0x4ef0d4ce // fsub v14, v6, v16
+	VEOR V19.B16, V4.B16, V16.B16
+	VBSL V23.B16, V8.B16, V17.B16
+	VFMLA V14.D2, V6.D2, V3.D2
+	VFMLA V4.D2, V14.D2, V18.D2
+	VFMLS V11.D2, V14.D2, V2.D2
+	VFMLA V7.D2, V14.D2, V9.D2
+	VFMLA V0.D2, V14.D2, V12.D2
+	WORD $0x4e6dd628 // fadd v8, v17, v13
+	VEOR V19.B16, V17.B16, V13.B16
+	WORD $0x4e63d403 // fadd v3, v0, v3
+	WORD $0x4e72d4ee // fadd v14, v7, v18
 	WORD $0x4e62d482 // fadd v2, v4, v2
-	VEOR V30.B16, V4.B16, V5.B16
+	WORD $0x4e6cd564 // fadd v4, v11, v12
+	VEOR V19.B16, V3.B16, V12.B16
+	WORD $0x6e63ff43 // fdiv v3, v26, v3
+	WORD $0x6eece5ec // fcmgt v12, v15, v12
+	VBSL V17.B16, V13.B16, V12.B16
+	WORD $0x4e68d588 // fadd v8, v12, v8
+	VEOR V19.B16, V12.B16, V13.B16
+	WORD $0x6e62dc62 // fmul v2, v3, v2
+	WORD $0x6e63dc84 // fmul v4, v4, v3
+	WORD $0x6e69dc69 // fmul v9, v3, v9
+	WORD $0x6e6edc63 // fmul v3, v3, v14
+	WORD $0x4e64d4c6 // fadd v6, v6, v4
+	VFMLS V6.D2, V4.D2, V0.D2
+	VFMLS V9.D2, V6.D2, V7.D2
+	VFMLA V3.D2, V6.D2, V16.D2
+	VFMLA V2.D2, V6.D2, V11.D2
+	WORD $0x4ee2d400 // fsub v0, v0, v2
+	WORD $0x4ee9d606 // fsub v6, v16, v9
+	WORD $0x4eebd46b // fsub v11, v3, v11
+	WORD $0x6ee0e5ee // fcmgt v14, v15, v0
+	WORD $0x6e60ff40 // fdiv v0, v26, v0
+	VBSL V12.B16, V13.B16, V14.B16
+	WORD $0x4e68d5c8 // fadd v8, v14, v8
+	VEOR V19.B16, V14.B16, V12.B16
+	WORD $0x6e66dc06 // fmul v6, v0, v6
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	WORD $0x6e67dc00 // fmul v0, v0, v7
+	WORD $0x4e6bd484 // fadd v4, v4, v11
+	VFMLS V4.D2, V11.D2, V2.D2
+	VFMLS V0.D2, V4.D2, V9.D2
+	VFMLA V6.D2, V4.D2, V3.D2
+	WORD $0x4e62d4c2 // fadd v2, v6, v2
+	WORD $0x4ee3d403 // fsub v3, v0, v3
+	WORD $0x6ee2e5e4 // fcmgt v4, v15, v2
+	WORD $0x6e62ff42 // fdiv v2, v26, v2
+	VBSL V14.B16, V12.B16, V4.B16
+	WORD $0x4e68d487 // fadd v7, v4, v8
+	VEOR V19.B16, V4.B16, V8.B16
+	WORD $0x6e69dc49 // fmul v9, v2, v9
+	WORD $0x6e62dc62 // fmul v2, v3, v2
+	WORD $0x4eebd443 // fsub v3, v2, v11
+	VFMLA V3.D2, V2.D2, V6.D2
+	VFMLA V9.D2, V3.D2, V0.D2
+	WORD $0x4ee6d523 // fsub v3, v9, v6
+	WORD $0x6ee3e5e6 // fcmgt v6, v15, v3
+	WORD $0x6e63ff43 // fdiv v3, v26, v3
+	VBSL V4.B16, V8.B16, V6.B16
+	WORD $0x4e67d4c4 // fadd v4, v6, v7
+	VEOR V19.B16, V6.B16, V7.B16
 	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x4e60d421 // fadd v1, v1, v0
-	VAND V16.B16, V0.B16, V3.B16
-	WORD $0x6ee3e7a3 // fcmgt v3, v29, v3
-	VFMLA V1.D2, V0.D2, V10.D2
-	VEOR V30.B16, V10.B16, V0.B16
-	WORD $0x6ee0e500 // fcmgt v0, v8, v0
-	VBSL V4.B16, V5.B16, V0.B16
-	WORD $0x4e62d400 // fadd v0, v0, v2
-	WORD $0x4e60d560 // fadd v0, v11, v0
-	WORD $0x4e68e400 // fcmeq v0, v0, v8
-	VAND V3.B16, V0.B16, V0.B16
-	VAND V0.B16, V7.B16, V0.B16
-	FMOVQ 80(R7), F1
+	WORD $0x4e60d442 // fadd v2, v2, v0
+	VAND V1.B16, V0.B16, V1.B16
+	WORD $0x6ee1e721 // fcmgt v1, v25, v1
+	VFMLA V2.D2, V0.D2, V9.D2
+	VEOR V19.B16, V9.B16, V0.B16
+	WORD $0x6ee0e5e0 // fcmgt v0, v15, v0
+	VBSL V6.B16, V7.B16, V0.B16
+	WORD $0x4e64d400 // fadd v0, v0, v4
+	WORD $0x4e60d540 // fadd v0, v10, v0
+	WORD $0x4e6fe400 // fcmeq v0, v0, v15
 	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 368(R7), F1
+	VAND V0.B16, V5.B16, V0.B16
+	FMOVQ 0(R7), F1
 	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 464(R7), F1
+	FMOVQ 528(R7), F1
 	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 448(R7), F1
+	FMOVQ 640(R7), F1
 	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 384(R7), F1
+	FMOVQ 624(R7), F1
 	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 432(R7), F1
+	FMOVQ 544(R7), F1
 	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 416(R7), F1
+	FMOVQ 592(R7), F1
 	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 400(R7), F1
+	FMOVQ 576(R7), F1
 	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 144(R7), F1
+	FMOVQ 560(R7), F1
 	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 64(R7), F1
+	FMOVQ 608(R7), F1
 	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 48(R7), F1
+	FMOVQ 224(R7), F1
+	VAND V1.B16, V0.B16, V0.B16
+	FMOVQ 256(R7), F1
 	FMOVQ 48(R6), F2
 	VBSL V2.B16, V1.B16, V0.B16
 	MOVD 744(R0), R8

@@ -127,8 +127,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 2264 {
-				to = done + 2264
+			if to-done > 1592 {
+				to = done + 1592
 			}
 			if done = slpcQuadrics_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -139,8 +139,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 976 {
-				to = done + 976
+			if to-done > 696 {
+				to = done + 696
 			}
 			if done = slpcQuadrics_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done

@@ -97,8 +97,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 522 {
-				to = done + 522
+			if to-done > 370 {
+				to = done + 370
 			}
 			if done = slpcQuadrics_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done

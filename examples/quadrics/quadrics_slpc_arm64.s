@@ -1582,21 +1582,23 @@ DATA pool3<>+192(SB)/8, $0x4060000000000000
 DATA pool3<>+200(SB)/8, $0x4060000000000000
 DATA pool3<>+208(SB)/8, $0x3d30000000000000
 DATA pool3<>+216(SB)/8, $0x3d30000000000000
-DATA pool3<>+224(SB)/8, $0x3e90000000000000
-DATA pool3<>+232(SB)/8, $0x3e90000000000000
-DATA pool3<>+240(SB)/8, $0x3e10000000000000
-DATA pool3<>+248(SB)/8, $0x3e10000000000000
-DATA pool3<>+256(SB)/8, $0x7fffffffffffffff
-DATA pool3<>+264(SB)/8, $0x7fffffffffffffff
-DATA pool3<>+272(SB)/8, $0x8000000000000000
-DATA pool3<>+280(SB)/8, $0x8000000000000000
-DATA pool3<>+288(SB)/8, $0x7ff0000000000000
-DATA pool3<>+296(SB)/8, $0x7ff0000000000000
-DATA pool3<>+304(SB)/8, $0xffffffffffffffff
-DATA pool3<>+312(SB)/8, $0xffffffffffffffff
-GLOBL pool3<>(SB), RODATA|NOPTR, $320
+DATA pool3<>+224(SB)/8, $0x4010000000000000
+DATA pool3<>+232(SB)/8, $0x4010000000000000
+DATA pool3<>+240(SB)/8, $0x3e90000000000000
+DATA pool3<>+248(SB)/8, $0x3e90000000000000
+DATA pool3<>+256(SB)/8, $0x3e10000000000000
+DATA pool3<>+264(SB)/8, $0x3e10000000000000
+DATA pool3<>+272(SB)/8, $0x7fffffffffffffff
+DATA pool3<>+280(SB)/8, $0x7fffffffffffffff
+DATA pool3<>+288(SB)/8, $0x8000000000000000
+DATA pool3<>+296(SB)/8, $0x8000000000000000
+DATA pool3<>+304(SB)/8, $0x7ff0000000000000
+DATA pool3<>+312(SB)/8, $0x7ff0000000000000
+DATA pool3<>+320(SB)/8, $0xffffffffffffffff
+DATA pool3<>+328(SB)/8, $0xffffffffffffffff
+GLOBL pool3<>(SB), RODATA|NOPTR, $336
 
-TEXT ·slpcQuadrics_asm_Kernel2NEON(SB), 0, $256-96
+TEXT ·slpcQuadrics_asm_Kernel2NEON(SB), 0, $464-96
 	MOVD out_base+0(FP), R0
 	MOVD in_base+24(FP), R1
 	MOVD ok_base+48(FP), R2
@@ -1612,814 +1614,1125 @@ loop:
 	FMOVQ 32(R6), F1
 	WORD $0x6e61dc02 // fmul v2, v0, v1
 	WORD $0x4ee0d443 // fsub v3, v2, v0
-	MOVD 120(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F4
-	FMOVQ 80(R6), F5
-	WORD $0x6e65dc86 // fmul v6, v4, v5
 	MOVD 144(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F7
-	MOVD 72(R1), R8
+	FMOVQ 0(R8), F4
+	FMOVQ 64(R6), F5
+	WORD $0x6e65dc86 // fmul v6, v4, v5
+	MOVD 120(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F8
+	FMOVQ 0(R8), F7
 	MOVD 96(R1), R8
 	ADD R5, R8
+	FMOVQ 0(R8), F8
+	MOVD 72(R1), R8
+	ADD R5, R8
 	FMOVQ 0(R8), F9
-	MOVD 24(R1), R8
+	MOVD 48(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F10
-	MOVD 48(R1), R8
+	MOVD 24(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F11
 	MOVD 0(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F12
-	MOVD 192(R1), R8
+	MOVD 360(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F13
-	MOVD 216(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F14
-	MOVD 240(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F15
-	MOVD 264(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F16
-	MOVD 288(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F17
-	MOVD 312(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F18
 	MOVD 336(R1), R8
 	ADD R5, R8
+	FMOVQ 0(R8), F14
+	MOVD 312(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F15
+	MOVD 288(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F16
+	MOVD 264(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F17
+	MOVD 240(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F18
+	MOVD 216(R1), R8
+	ADD R5, R8
 	FMOVQ 0(R8), F19
-	MOVD 360(R1), R8
+	MOVD 192(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F20
 	MOVD 0(R0), R8
 	ADD R5, R8
 	FMOVQ F3, 0(R8)
-	FMOVQ 64(R6), F21
+	FMOVQ 80(R6), F21
 	WORD $0x6e75dcf6 // fmul v22, v7, v21
-	VMOV V4.B16, V23.B16
-	VFMLA V22.D2, V3.D2, V23.D2
-	WORD $0x4ef7d4d7 // fsub v23, v6, v23
-	WORD $0x6e63dc58 // fmul v24, v2, v3
-	WORD $0x4e78d4f9 // fadd v25, v7, v24
-	FMOVQ 256(R6), F26
-	VAND V26.B16, V24.B16, V24.B16
-	WORD $0x4ef9d6d9 // fsub v25, v22, v25
+	WORD $0x4ee7d6d7 // fsub v23, v22, v7
+	VMOV V23.B16, V24.B16
+	VFMLS V6.D2, V3.D2, V24.D2
+	WORD $0x6e63dc59 // fmul v25, v2, v3
+	WORD $0x4ee4d4da // fsub v26, v6, v4
+	WORD $0x4ef9d75a // fsub v26, v26, v25
 	MOVD 192(R0), R8
 	ADD R5, R8
-	FMOVQ F25, 0(R8)
+	FMOVQ F26, 0(R8)
 	FMOVQ 16(R6), F27
-	WORD $0x6e79ff7c // fdiv v28, v27, v25
-	WORD $0x6e7cdef7 // fmul v23, v23, v28
-	WORD $0x4ee2d6e2 // fsub v2, v23, v2
+	WORD $0x6e7aff7c // fdiv v28, v27, v26
+	WORD $0x6e7cdf18 // fmul v24, v24, v28
+	WORD $0x4ee2d71d // fsub v29, v24, v2
 	MOVD 24(R0), R8
 	ADD R5, R8
-	FMOVQ F2, 0(R8)
-	FMOVQ 112(R6), F29
-	WORD $0x6e7ddd1e // fmul v30, v8, v29
-	FMOVQ 96(R6), F31
-	WORD $0x6e7fdd3d // fmul v29, v9, v31
-	VMOV V8.B16, V5.B16
-	VFMLA V29.D2, V3.D2, V5.D2
-	WORD $0x4ee5d7c5 // fsub v5, v30, v5
-	WORD $0x6e65df85 // fmul v5, v28, v5
-	VMOV V9.B16, V31.B16
-	VFMLA V6.D2, V3.D2, V31.D2
-	WORD $0x4effd7bf // fsub v31, v29, v31
-	VFMLA V5.D2, V2.D2, V29.D2
-	WORD $0x6e7fdf9f // fmul v31, v28, v31
-	VFMLA V31.D2, V2.D2, V6.D2
-	WORD $0x4ee6d4a6 // fsub v6, v5, v6
-	WORD $0x6e62dee1 // fmul v1, v23, v2
-	WORD $0x4e61d6d5 // fadd v21, v22, v1
-	VAND V26.B16, V22.B16, V22.B16
-	VAND V26.B16, V1.B16, V1.B16
-	WORD $0x4ef5d7f5 // fsub v21, v31, v21
-	WORD $0x4e61d6c1 // fadd v1, v22, v1
+	FMOVQ F29, 0(R8)
+	FMOVQ 96(R6), F30
+	WORD $0x6e7edd1f // fmul v31, v8, v30
+	WORD $0x4ee8d7fe // fsub v30, v31, v8
+	VFMLS V22.D2, V3.D2, V30.D2
+	WORD $0x6e7edf9e // fmul v30, v28, v30
+	VMOV V22.B16, V21.B16
+	VFMLA V30.D2, V29.D2, V21.D2
+	FMOVQ 112(R6), F5
+	WORD $0x6e65dd25 // fmul v5, v9, v5
+	WORD $0x4ee9d4a1 // fsub v1, v5, v9
+	FMOVQ F1, 96(R7)
+	VFMLS V31.D2, V3.D2, V1.D2
+	WORD $0x6e61df81 // fmul v1, v28, v1
+	WORD $0x4ef5d435 // fsub v21, v1, v21
+	VFMLA V1.D2, V29.D2, V31.D2
+	FMOVQ F22, 112(R7)
+	WORD $0x6e7ddf16 // fmul v22, v24, v29
+	FMOVQ F2, 128(R7)
+	WORD $0x4e76d4c2 // fadd v2, v6, v22
+	FMOVQ F23, 144(R7)
+	FMOVQ 272(R6), F23
+	VAND V23.B16, V6.B16, V6.B16
+	VAND V23.B16, V22.B16, V22.B16
+	WORD $0x4ee2d7c2 // fsub v2, v30, v2
+	WORD $0x4e76d4d6 // fadd v22, v6, v22
 	MOVD 216(R0), R8
 	ADD R5, R8
-	FMOVQ F21, 0(R8)
-	FMOVQ F20, 0(R7)
-	WORD $0x6e75ff74 // fdiv v20, v27, v21
-	WORD $0x6e74dcc6 // fmul v6, v6, v20
-	WORD $0x4ef7d4d7 // fsub v23, v6, v23
+	FMOVQ F2, 0(R8)
+	FMOVQ F6, 240(R7)
+	WORD $0x6e62ff66 // fdiv v6, v27, v2
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	WORD $0x4ef8d6b8 // fsub v24, v21, v24
 	MOVD 48(R0), R8
 	ADD R5, R8
-	FMOVQ F23, 0(R8)
-	FMOVQ F19, 128(R7)
+	FMOVQ F24, 0(R8)
+	FMOVQ F25, 256(R7)
+	FMOVQ 128(R6), F25
+	WORD $0x6e79dd59 // fmul v25, v10, v25
+	FMOVQ F20, 272(R7)
+	WORD $0x4eead734 // fsub v20, v25, v10
+	VFMLS V5.D2, V3.D2, V20.D2
+	WORD $0x6e74df94 // fmul v20, v28, v20
+	WORD $0x4effd69f // fsub v31, v20, v31
+	WORD $0x6e7fdcdf // fmul v31, v6, v31
+	VFMLA V31.D2, V24.D2, V1.D2
+	FMOVQ F5, 160(R7)
+	VFMLA V20.D2, V29.D2, V5.D2
+	FMOVQ F19, 0(R7)
 	FMOVQ 144(R6), F19
-	WORD $0x6e73dd53 // fmul v19, v10, v19
-	FMOVQ F22, 144(R7)
-	FMOVQ 128(R6), F22
-	WORD $0x6e76dd76 // fmul v22, v11, v22
-	FMOVQ F24, 16(R7)
-	VMOV V10.B16, V24.B16
-	VFMLA V22.D2, V3.D2, V24.D2
-	WORD $0x4ef8d678 // fsub v24, v19, v24
-	WORD $0x6e78df98 // fmul v24, v28, v24
-	FMOVQ F0, 32(R7)
-	VMOV V11.B16, V0.B16
-	VFMLA V30.D2, V3.D2, V0.D2
-	WORD $0x4ee0d6c0 // fsub v0, v22, v0
-	VFMLA V24.D2, V2.D2, V22.D2
-	WORD $0x6e60df80 // fmul v0, v28, v0
-	VFMLA V0.D2, V2.D2, V30.D2
-	WORD $0x4efdd41d // fsub v29, v0, v29
-	WORD $0x4efed71e // fsub v30, v24, v30
-	WORD $0x6e7dde9d // fmul v29, v20, v29
-	FMOVQ F18, 48(R7)
-	FMOVQ 272(R6), F18
-	VEOR V18.B16, V24.B16, V24.B16
-	WORD $0x6e7ede9e // fmul v30, v20, v30
-	VFMLA V29.D2, V23.D2, V5.D2
-	WORD $0x4ee5d7c5 // fsub v5, v30, v5
-	VFMLA V30.D2, V23.D2, V0.D2
-	VEOR V18.B16, V30.B16, V30.B16
-	FMOVQ F7, 64(R7)
-	WORD $0x6e77dcc7 // fmul v7, v6, v23
-	FMOVQ F17, 80(R7)
-	WORD $0x4e67d7f1 // fadd v17, v31, v7
-	VAND V26.B16, V31.B16, V31.B16
-	VAND V26.B16, V7.B16, V7.B16
-	WORD $0x4ef1d7b1 // fsub v17, v29, v17
-	WORD $0x4e67d7e7 // fadd v7, v31, v7
-	WORD $0x4e61d7e1 // fadd v1, v31, v1
+	WORD $0x6e73dd73 // fmul v19, v11, v19
+	FMOVQ F11, 176(R7)
+	WORD $0x4eebd66b // fsub v11, v19, v11
+	FMOVQ F11, 192(R7)
+	VFMLS V25.D2, V3.D2, V11.D2
+	WORD $0x6e6bdf8b // fmul v11, v28, v11
+	WORD $0x4ee5d565 // fsub v5, v11, v5
+	VFMLA V11.D2, V29.D2, V25.D2
+	FMOVQ F10, 16(R7)
+	FMOVQ 288(R6), F10
+	VEOR V10.B16, V11.B16, V11.B16
+	WORD $0x6e65dcc5 // fmul v5, v6, v5
+	WORD $0x4ee1d4a1 // fsub v1, v5, v1
+	VFMLA V5.D2, V24.D2, V20.D2
+	VEOR V10.B16, V5.B16, V5.B16
+	FMOVQ F18, 32(R7)
+	WORD $0x6e78deb2 // fmul v18, v21, v24
+	FMOVQ F9, 208(R7)
+	WORD $0x4e72d7c9 // fadd v9, v30, v18
+	VAND V23.B16, V30.B16, V30.B16
+	VAND V23.B16, V18.B16, V18.B16
+	WORD $0x4ee9d7e9 // fsub v9, v31, v9
+	WORD $0x4e72d7d2 // fadd v18, v30, v18
+	WORD $0x4e76d7d6 // fadd v22, v30, v22
 	MOVD 240(R0), R8
 	ADD R5, R8
-	FMOVQ F17, 0(R8)
-	FMOVQ 224(R6), F31
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	FMOVQ F4, 96(R7)
-	WORD $0x6e71ff64 // fdiv v4, v27, v17
-	WORD $0x6e64dca5 // fmul v5, v5, v4
-	WORD $0x4ee6d4a6 // fsub v6, v5, v6
+	FMOVQ F9, 0(R8)
+	FMOVQ 240(R6), F30
+	WORD $0x6e76dfd6 // fmul v22, v30, v22
+	FMOVQ F17, 48(R7)
+	WORD $0x6e69ff71 // fdiv v17, v27, v9
+	WORD $0x6e71dc21 // fmul v1, v1, v17
+	WORD $0x4ef5d435 // fsub v21, v1, v21
 	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F6, 0(R8)
-	FMOVQ F16, 160(R7)
-	VMOV V12.B16, V16.B16
-	VFMLA V19.D2, V3.D2, V16.D2
-	VAND V26.B16, V3.B16, V3.B16
-	VEOR V18.B16, V19.B16, V19.B16
-	WORD $0x6e70df90 // fmul v16, v28, v16
-	VFMLA V16.D2, V2.D2, V19.D2
-	WORD $0x4e76d616 // fadd v22, v16, v22
-	VAND V26.B16, V2.B16, V2.B16
-	WORD $0x6e73de93 // fmul v19, v20, v19
-	VFMLS V19.D2, V23.D2, V16.D2
-	WORD $0x6e76de94 // fmul v20, v20, v22
-	WORD $0x6e70dc90 // fmul v16, v4, v16
-	VFMLA V20.D2, V23.D2, V24.D2
-	WORD $0x4e60d680 // fadd v0, v20, v0
-	VAND V26.B16, V23.B16, V22.B16
-	WORD $0x4e78d677 // fadd v23, v19, v24
-	WORD $0x6e60dc80 // fmul v0, v4, v0
-	VFMLA V16.D2, V6.D2, V19.D2
-	WORD $0x6e77dc84 // fmul v4, v4, v23
-	VFMLA V0.D2, V6.D2, V30.D2
-	WORD $0x4e7ed497 // fadd v23, v4, v30
-	VFMLS V4.D2, V6.D2, V20.D2
-	WORD $0x4e74d614 // fadd v20, v16, v20
-	VEOR V18.B16, V16.B16, V16.B16
-	WORD $0x6e66dcb8 // fmul v24, v5, v6
-	VAND V26.B16, V6.B16, V6.B16
-	WORD $0x4e78d7bc // fadd v28, v29, v24
-	VAND V26.B16, V29.B16, V29.B16
-	VAND V26.B16, V24.B16, V24.B16
-	WORD $0x4e7cd41c // fadd v28, v0, v28
-	WORD $0x4e78d7b8 // fadd v24, v29, v24
-	WORD $0x4e67d7a7 // fadd v7, v29, v7
-	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	WORD $0x6e7cff7d // fdiv v29, v27, v28
-	WORD $0x6e7ddef7 // fmul v23, v23, v29
-	WORD $0x6e73dfb3 // fmul v19, v29, v19
-	WORD $0x6e74dfb4 // fmul v20, v29, v20
-	WORD $0x4e77d4a5 // fadd v5, v5, v23
-	VFMLA V19.D2, V5.D2, V16.D2
-	VFMLA V20.D2, V5.D2, V4.D2
-	WORD $0x4ee4d664 // fsub v4, v19, v4
-	VEOR V18.B16, V5.B16, V29.B16
+	FMOVQ F21, 0(R8)
+	FMOVQ F12, 224(R7)
+	VFMLA V19.D2, V3.D2, V12.D2
+	WORD $0x6e6cdf9c // fmul v28, v28, v12
+	WORD $0x4e79d799 // fadd v25, v28, v25
+	WORD $0x6e79dcd9 // fmul v25, v6, v25
+	VFMLA V25.D2, V24.D2, V11.D2
+	WORD $0x4e74d734 // fadd v20, v25, v20
+	WORD $0x6e74de34 // fmul v20, v17, v20
+	VFMLA V20.D2, V21.D2, V5.D2
+	FMOVQ F19, 288(R7)
+	VEOR V10.B16, V19.B16, V19.B16
+	VFMLA V28.D2, V29.D2, V19.D2
+	VAND V23.B16, V29.B16, V29.B16
+	WORD $0x6e73dcc6 // fmul v6, v6, v19
+	WORD $0x4e6bd4cb // fadd v11, v6, v11
+	VFMLS V6.D2, V24.D2, V28.D2
+	WORD $0x6e6bde2b // fmul v11, v17, v11
+	VAND V23.B16, V24.B16, V19.B16
+	WORD $0x6e7cde31 // fmul v17, v17, v28
+	WORD $0x4e65d565 // fadd v5, v11, v5
+	VFMLS V11.D2, V21.D2, V25.D2
+	VFMLA V17.D2, V21.D2, V6.D2
+	WORD $0x4e79d638 // fadd v24, v17, v25
+	VEOR V10.B16, V17.B16, V17.B16
+	WORD $0x6e75dc39 // fmul v25, v1, v21
+	VAND V23.B16, V21.B16, V21.B16
+	WORD $0x4e79d7fc // fadd v28, v31, v25
+	VAND V23.B16, V31.B16, V31.B16
+	VAND V23.B16, V25.B16, V25.B16
+	WORD $0x4e7cd69c // fadd v28, v20, v28
+	WORD $0x4e79d7f9 // fadd v25, v31, v25
+	WORD $0x4e72d7f2 // fadd v18, v31, v18
+	WORD $0x6e72dfd2 // fmul v18, v30, v18
+	WORD $0x6e7cff7f // fdiv v31, v27, v28
+	WORD $0x6e7fdca5 // fmul v5, v5, v31
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	WORD $0x6e78dff8 // fmul v24, v31, v24
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	VFMLA V6.D2, V1.D2, V17.D2
+	VFMLA V24.D2, V1.D2, V11.D2
+	WORD $0x4eebd4cb // fsub v11, v6, v11
+	VEOR V10.B16, V1.B16, V31.B16
 	MOVD 96(R0), R8
 	ADD R5, R8
-	FMOVQ F29, 0(R8)
-	WORD $0x6e65defd // fmul v29, v23, v5
-	VAND V26.B16, V5.B16, V5.B16
-	WORD $0x4efdd41e // fsub v30, v0, v29
-	VAND V26.B16, V0.B16, V0.B16
-	VAND V26.B16, V29.B16, V29.B16
-	WORD $0x4ef4d7de // fsub v30, v30, v20
-	WORD $0x4e7dd41d // fadd v29, v0, v29
-	WORD $0x4e78d400 // fadd v0, v0, v24
+	FMOVQ F31, 0(R8)
+	WORD $0x6e61dcbf // fmul v31, v5, v1
+	VAND V23.B16, V1.B16, V1.B16
+	FMOVQ F12, 304(R7)
+	WORD $0x4effd68c // fsub v12, v20, v31
+	VAND V23.B16, V20.B16, V20.B16
+	VAND V23.B16, V31.B16, V31.B16
+	WORD $0x4ef8d58c // fsub v12, v12, v24
+	WORD $0x4e7fd69f // fadd v31, v20, v31
+	WORD $0x4e79d694 // fadd v20, v20, v25
 	MOVD 288(R0), R8
 	ADD R5, R8
-	FMOVQ F30, 0(R8)
-	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	WORD $0x6e7eff78 // fdiv v24, v27, v30
-	WORD $0x6e78dc84 // fmul v4, v4, v24
-	WORD $0x6e70df10 // fmul v16, v24, v16
-	WORD $0x4e64d6f7 // fadd v23, v23, v4
-	VFMLA V16.D2, V23.D2, V19.D2
+	FMOVQ F12, 0(R8)
+	WORD $0x6e74dfd4 // fmul v20, v30, v20
+	WORD $0x6e6cff79 // fdiv v25, v27, v12
+	WORD $0x6e79dd6b // fmul v11, v11, v25
+	WORD $0x6e71df31 // fmul v17, v25, v17
+	WORD $0x4e6bd4a5 // fadd v5, v5, v11
+	VFMLA V17.D2, V5.D2, V6.D2
 	MOVD 120(R0), R8
 	ADD R5, R8
-	FMOVQ F23, 0(R8)
-	WORD $0x6e77dc98 // fmul v24, v4, v23
-	VAND V26.B16, V23.B16, V23.B16
-	FMOVQ F9, 112(R7)
-	WORD $0x4ef8d689 // fsub v9, v20, v24
-	VAND V26.B16, V20.B16, V20.B16
-	VAND V26.B16, V24.B16, V24.B16
-	WORD $0x4e69d609 // fadd v9, v16, v9
-	WORD $0x4e78d698 // fadd v24, v20, v24
-	WORD $0x4e7dd694 // fadd v20, v20, v29
+	FMOVQ F5, 0(R8)
+	WORD $0x6e65dd79 // fmul v25, v11, v5
+	VAND V23.B16, V5.B16, V5.B16
+	FMOVQ F8, 64(R7)
+	WORD $0x4ef9d708 // fsub v8, v24, v25
+	VAND V23.B16, V24.B16, V24.B16
+	VAND V23.B16, V25.B16, V25.B16
+	WORD $0x4e68d628 // fadd v8, v17, v8
+	WORD $0x4e79d719 // fadd v25, v24, v25
+	WORD $0x4e7fd718 // fadd v24, v24, v31
 	MOVD 312(R0), R8
 	ADD R5, R8
-	FMOVQ F9, 0(R8)
-	WORD $0x6e74dff4 // fmul v20, v31, v20
-	WORD $0x6e69ff7d // fdiv v29, v27, v9
-	WORD $0x6e7dde73 // fmul v19, v19, v29
-	WORD $0x4e73d484 // fadd v4, v4, v19
+	FMOVQ F8, 0(R8)
+	WORD $0x6e78dfd8 // fmul v24, v30, v24
+	WORD $0x6e68ff7f // fdiv v31, v27, v8
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	WORD $0x4e66d56b // fadd v11, v11, v6
 	MOVD 168(R0), R8
 	ADD R5, R8
-	FMOVQ F19, 0(R8)
-	VEOR V18.B16, V4.B16, V29.B16
+	FMOVQ F6, 0(R8)
+	VEOR V10.B16, V11.B16, V31.B16
 	MOVD 144(R0), R8
 	ADD R5, R8
-	FMOVQ F29, 0(R8)
-	VEOR V18.B16, V28.B16, V29.B16
-	VAND V26.B16, V28.B16, V28.B16
+	FMOVQ F31, 0(R8)
+	VEOR V10.B16, V28.B16, V31.B16
+	VAND V23.B16, V28.B16, V28.B16
 	MOVD 264(R0), R8
 	ADD R5, R8
-	FMOVQ F29, 0(R8)
-	WORD $0x6ee0e780 // fcmgt v0, v28, v0
+	FMOVQ F31, 0(R8)
+	WORD $0x6ef4e794 // fcmgt v20, v28, v20
 	WORD $0x6ee1fb9c // fsqrt v28, v28
-	FMOVQ F0, 176(R7)
-	FMOVQ 0(R6), F0
-	WORD $0x6efde41d // fcmgt v29, v0, v29
-	WORD $0x4e7cd4c6 // fadd v6, v6, v28
-	WORD $0x6e64de7c // fmul v28, v19, v4
-	VAND V26.B16, V19.B16, V19.B16
-	VAND V26.B16, V4.B16, V4.B16
-	FMOVQ F15, 192(R7)
-	WORD $0x4e7cd60f // fadd v15, v16, v28
-	VAND V26.B16, V16.B16, V16.B16
-	VAND V26.B16, V28.B16, V28.B16
-	WORD $0x4e7cd61c // fadd v28, v16, v28
-	WORD $0x4e78d610 // fadd v16, v16, v24
-	FMOVQ 240(R6), F24
-	WORD $0x6e78df98 // fmul v24, v28, v24
-	WORD $0x6e70dff0 // fmul v16, v31, v16
-	VEOR V18.B16, V15.B16, V28.B16
-	VAND V26.B16, V15.B16, V15.B16
+	FMOVQ F20, 320(R7)
+	FMOVQ 0(R6), F20
+	WORD $0x6effe69f // fcmgt v31, v20, v31
+	WORD $0x4e7cd6b5 // fadd v21, v21, v28
+	WORD $0x6e6bdcdc // fmul v28, v6, v11
+	VAND V23.B16, V6.B16, V6.B16
+	VAND V23.B16, V11.B16, V11.B16
+	FMOVQ F16, 80(R7)
+	WORD $0x4e7cd630 // fadd v16, v17, v28
+	VAND V23.B16, V17.B16, V17.B16
+	VAND V23.B16, V28.B16, V28.B16
+	WORD $0x4e7cd63c // fadd v28, v17, v28
+	WORD $0x4e79d631 // fadd v17, v17, v25
+	FMOVQ 256(R6), F25
+	WORD $0x6e79df99 // fmul v25, v28, v25
+	WORD $0x6e71dfd1 // fmul v17, v30, v17
+	VEOR V10.B16, V16.B16, V28.B16
+	VAND V23.B16, V16.B16, V16.B16
 	MOVD 336(R0), R8
 	ADD R5, R8
 	FMOVQ F28, 0(R8)
-	WORD $0x6ef8e5f8 // fcmgt v24, v15, v24
-	WORD $0x6ee1f9ef // fsqrt v15, v15
-	WORD $0x6efce41c // fcmgt v28, v0, v28
-	WORD $0x4e73d5f3 // fadd v19, v15, v19
-	WORD $0x4e6fd484 // fadd v4, v4, v15
-	WORD $0x6ef9e40f // fcmgt v15, v0, v25
-	VAND V26.B16, V25.B16, V25.B16
-	FMOVQ 48(R6), F31
-	VBSL V27.B16, V31.B16, V15.B16
-	MOVD 384(R0), R8
-	ADD R5, R8
-	FMOVQ F15, 0(R8)
-	WORD $0x6ef5e41f // fcmgt v31, v0, v21
-	VAND V26.B16, V21.B16, V21.B16
-	WORD $0x6ee1e6a1 // fcmgt v1, v21, v1
-	WORD $0x6ee1fab5 // fsqrt v21, v21
-	WORD $0x4e75d442 // fadd v2, v2, v21
-	VEOR V18.B16, V15.B16, V21.B16
-	VBSL V15.B16, V21.B16, V31.B16
-	WORD $0x4e7fd5ef // fadd v15, v15, v31
-	MOVD 408(R0), R8
-	ADD R5, R8
-	FMOVQ F31, 0(R8)
-	WORD $0x6ef1e415 // fcmgt v21, v0, v17
-	VAND V26.B16, V17.B16, V17.B16
-	WORD $0x6ee7e627 // fcmgt v7, v17, v7
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	WORD $0x4e71d6d1 // fadd v17, v22, v17
-	VEOR V18.B16, V31.B16, V22.B16
-	VBSL V31.B16, V22.B16, V21.B16
-	WORD $0x4e6fd6af // fadd v15, v21, v15
-	MOVD 432(R0), R8
-	ADD R5, R8
-	FMOVQ F21, 0(R8)
-	VEOR V18.B16, V21.B16, V22.B16
-	VBSL V21.B16, V22.B16, V29.B16
-	WORD $0x4e6fd7af // fadd v15, v29, v15
-	MOVD 456(R0), R8
-	ADD R5, R8
-	FMOVQ F29, 0(R8)
-	WORD $0x6efee415 // fcmgt v21, v0, v30
-	VAND V26.B16, V30.B16, V22.B16
-	WORD $0x6ef4e6d4 // fcmgt v20, v22, v20
-	WORD $0x6ee1fad6 // fsqrt v22, v22
-	WORD $0x4e76d4a5 // fadd v5, v5, v22
-	VEOR V18.B16, V29.B16, V22.B16
-	VBSL V29.B16, V22.B16, V21.B16
-	WORD $0x4e6fd6af // fadd v15, v21, v15
-	MOVD 480(R0), R8
-	ADD R5, R8
-	FMOVQ F21, 0(R8)
-	WORD $0x6ee9e416 // fcmgt v22, v0, v9
-	VAND V26.B16, V9.B16, V9.B16
-	WORD $0x6ef0e530 // fcmgt v16, v9, v16
-	WORD $0x6ee1f929 // fsqrt v9, v9
-	WORD $0x4e69d6e9 // fadd v9, v23, v9
-	VEOR V18.B16, V21.B16, V23.B16
-	VBSL V21.B16, V23.B16, V22.B16
-	WORD $0x4e6fd6cf // fadd v15, v22, v15
-	MOVD 504(R0), R8
-	ADD R5, R8
-	FMOVQ F22, 0(R8)
-	VEOR V18.B16, V22.B16, V21.B16
-	VBSL V22.B16, V21.B16, V28.B16
-	WORD $0x4e6fd78f // fadd v15, v28, v15
-	MOVD 528(R0), R8
-	ADD R5, R8
-	FMOVQ F28, 0(R8)
-	WORD $0x4e6fd76f // fadd v15, v27, v15
-	WORD $0x6e73ff75 // fdiv v21, v27, v19
-	WORD $0x6e64ff76 // fdiv v22, v27, v4
-	WORD $0x6e69ff77 // fdiv v23, v27, v9
-	WORD $0x6e65ff7c // fdiv v28, v27, v5
-	WORD $0x6e66ff7d // fdiv v29, v27, v6
-	WORD $0x6e71ff7e // fdiv v30, v27, v17
-	WORD $0x6ee1fb3f // fsqrt v31, v25
-	WORD $0x4e7fd463 // fadd v3, v3, v31
-	WORD $0x6e63ff7f // fdiv v31, v27, v3
-	WORD $0x4e62d463 // fadd v3, v3, v2
-	WORD $0x6e62ff62 // fdiv v2, v27, v2
-	WORD $0x4e63d623 // fadd v3, v17, v3
-	WORD $0x4e62d7e2 // fadd v2, v31, v2
-	WORD $0x4e63d4c3 // fadd v3, v6, v3
-	WORD $0x4e62d7c2 // fadd v2, v30, v2
-	WORD $0x4e63d4a3 // fadd v3, v5, v3
-	WORD $0x4e62d7a2 // fadd v2, v29, v2
-	WORD $0x4e63d523 // fadd v3, v9, v3
-	WORD $0x4e62d782 // fadd v2, v28, v2
-	WORD $0x4e63d483 // fadd v3, v4, v3
-	WORD $0x4e62d6e2 // fadd v2, v23, v2
-	WORD $0x4e63d663 // fadd v3, v19, v3
-	WORD $0x4e62d6c2 // fadd v2, v22, v2
-	WORD $0x4e63d463 // fadd v3, v3, v3
-	WORD $0x4e62d6a2 // fadd v2, v21, v2
-	MOVD 576(R0), R8
-	ADD R5, R8
-	FMOVQ F3, 0(R8)
-	WORD $0x4e63d443 // fadd v3, v2, v3
-	FMOVQ 160(R6), F4
-	WORD $0x6e62fc82 // fdiv v2, v4, v2
-	VAND V26.B16, V3.B16, V3.B16
-	MOVD 552(R0), R8
-	ADD R5, R8
-	FMOVQ F2, 0(R8)
-	FMOVQ 288(R6), F2
-	WORD $0x6ee3e443 // fcmgt v3, v2, v3
-	VAND V26.B16, V12.B16, V4.B16
-	FMOVQ 176(R6), F5
-	WORD $0x6e65dc86 // fmul v6, v4, v5
-	FMOVQ 208(R6), F9
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	WORD $0x4eecd5ad // fsub v13, v13, v12
-	FMOVQ 192(R6), F17
-	VFMLA V17.D2, V13.D2, V4.D2
-	VAND V26.B16, V13.B16, V13.B16
-	WORD $0x6ee6e5a6 // fcmgt v6, v13, v6
-	FMOVQ 304(R6), F13
-	VEOR V13.B16, V6.B16, V6.B16
-	VAND V26.B16, V10.B16, V19.B16
-	WORD $0x6e6cdd75 // fmul v21, v11, v12
-	VAND V26.B16, V21.B16, V21.B16
-	WORD $0x6ee1fab5 // fsqrt v21, v21
-	WORD $0x4e75d673 // fadd v19, v19, v21
-	WORD $0x6e73dcb3 // fmul v19, v5, v19
-	WORD $0x4eead5ce // fsub v14, v14, v10
-	VAND V26.B16, V14.B16, V21.B16
-	WORD $0x6ef3e6b3 // fcmgt v19, v21, v19
-	VEOR V13.B16, V19.B16, V19.B16
-	VAND V19.B16, V6.B16, V6.B16
-	WORD $0x6e6add13 // fmul v19, v8, v10
-	VAND V26.B16, V19.B16, V19.B16
-	WORD $0x6ee1fa73 // fsqrt v19, v19
-	VAND V26.B16, V11.B16, V21.B16
-	WORD $0x4e75d673 // fadd v19, v19, v21
-	WORD $0x6e69deb5 // fmul v21, v21, v9
-	WORD $0x6e73dcb3 // fmul v19, v5, v19
-	FMOVQ 192(R7), F22
-	WORD $0x4eebd6d6 // fsub v22, v22, v11
-	VFMLA V17.D2, V22.D2, V21.D2
-	VAND V26.B16, V22.B16, V22.B16
-	WORD $0x6ef3e6d3 // fcmgt v19, v22, v19
-	VEOR V13.B16, V19.B16, V19.B16
-	VAND V19.B16, V6.B16, V6.B16
-	VAND V26.B16, V8.B16, V19.B16
-	FMOVQ 112(R7), F22
-	WORD $0x6e6bded7 // fmul v23, v22, v11
-	VAND V26.B16, V23.B16, V23.B16
-	WORD $0x6ee1faf7 // fsqrt v23, v23
-	WORD $0x4e77d673 // fadd v19, v19, v23
-	WORD $0x6e73dcb3 // fmul v19, v5, v19
-	FMOVQ 160(R7), F23
-	WORD $0x4ee8d6f7 // fsub v23, v23, v8
-	VAND V26.B16, V23.B16, V28.B16
-	WORD $0x6ef3e793 // fcmgt v19, v28, v19
-	VEOR V13.B16, V19.B16, V19.B16
-	VAND V19.B16, V6.B16, V6.B16
-	FMOVQ 96(R7), F19
-	WORD $0x6e68de7c // fmul v28, v19, v8
-	VAND V26.B16, V28.B16, V28.B16
-	WORD $0x6ee1fb9c // fsqrt v28, v28
-	VAND V26.B16, V22.B16, V29.B16
-	WORD $0x4e7dd79c // fadd v28, v28, v29
-	WORD $0x6e69dfbd // fmul v29, v29, v9
-	WORD $0x6e7cdcbc // fmul v28, v5, v28
-	FMOVQ 80(R7), F30
-	WORD $0x4ef6d7de // fsub v30, v30, v22
-	VFMLA V17.D2, V30.D2, V29.D2
-	VAND V26.B16, V30.B16, V30.B16
-	WORD $0x6efce7dc // fcmgt v28, v30, v28
-	VEOR V13.B16, V28.B16, V28.B16
-	VAND V28.B16, V6.B16, V6.B16
-	VAND V26.B16, V19.B16, V28.B16
-	FMOVQ 64(R7), F30
-	WORD $0x6e76dfdf // fmul v31, v30, v22
-	VAND V26.B16, V31.B16, V31.B16
-	WORD $0x6ee1fbff // fsqrt v31, v31
-	WORD $0x4e7fd79c // fadd v28, v28, v31
-	WORD $0x6e7cdcbc // fmul v28, v5, v28
-	FMOVQ 48(R7), F31
-	WORD $0x4ef3d7ff // fsub v31, v31, v19
-	VAND V26.B16, V31.B16, V2.B16
-	WORD $0x6efce442 // fcmgt v2, v2, v28
-	VEOR V13.B16, V2.B16, V2.B16
-	VAND V2.B16, V6.B16, V2.B16
-	FMOVQ 32(R7), F6
-	WORD $0x6e73dcdc // fmul v28, v6, v19
-	VAND V26.B16, V28.B16, V28.B16
-	WORD $0x6ee1fb9c // fsqrt v28, v28
-	FMOVQ F3, 48(R7)
-	VAND V26.B16, V30.B16, V3.B16
-	FMOVQ F24, 80(R7)
-	FMOVQ 16(R7), F24
-	WORD $0x4e78d478 // fadd v24, v3, v24
-	WORD $0x4e63d79c // fadd v28, v28, v3
-	FMOVQ F16, 16(R7)
-	FMOVQ 144(R7), F16
-	WORD $0x4e78d610 // fadd v16, v16, v24
-	WORD $0x6e7cdcb8 // fmul v24, v5, v28
-	FMOVQ 224(R6), F28
-	WORD $0x6e7cde10 // fmul v16, v16, v28
-	WORD $0x6ef0e730 // fcmgt v16, v25, v16
-	FMOVQ 128(R7), F25
-	WORD $0x4efed739 // fsub v25, v25, v30
-	VAND V26.B16, V25.B16, V28.B16
-	WORD $0x6ef8e798 // fcmgt v24, v28, v24
-	VEOR V13.B16, V24.B16, V24.B16
-	VAND V24.B16, V2.B16, V2.B16
-	VAND V26.B16, V6.B16, V24.B16
-	WORD $0x6ee1f87c // fsqrt v28, v3
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	WORD $0x4e7cd709 // fadd v9, v24, v28
-	VFMLA V17.D2, V25.D2, V3.D2
-	WORD $0x6e69dca5 // fmul v5, v5, v9
-	FMOVQ 0(R7), F9
-	WORD $0x4ee6d529 // fsub v9, v9, v6
-	VAND V26.B16, V9.B16, V24.B16
-	WORD $0x6ee5e705 // fcmgt v5, v24, v5
-	VEOR V13.B16, V5.B16, V5.B16
-	VAND V5.B16, V2.B16, V2.B16
-	WORD $0x4eefd765 // fsub v5, v27, v15
-	WORD $0x4e63d7cd // fadd v13, v30, v3
-	WORD $0x4ee3d7c3 // fsub v3, v30, v3
-	FMOVQ 64(R6), F24
-	WORD $0x6e6ddf19 // fmul v25, v24, v13
-	VMOV V6.B16, V28.B16
-	VFMLA V17.D2, V9.D2, V28.D2
-	VFMLS V17.D2, V9.D2, V6.D2
-	FMOVQ 32(R6), F9
-	WORD $0x6e7cdd3e // fmul v30, v9, v28
-	WORD $0x4efcd7dc // fsub v28, v30, v28
-	VFMLA V28.D2, V30.D2, V13.D2
-	WORD $0x4eedd72d // fsub v13, v25, v13
-	WORD $0x6eede409 // fcmgt v9, v0, v13
-	WORD $0x6e6dff6d // fdiv v13, v27, v13
-	FMOVQ 48(R6), F24
-	VBSL V27.B16, V24.B16, V9.B16
-	WORD $0x4e7dd6d8 // fadd v24, v22, v29
-	WORD $0x4efdd6d6 // fsub v22, v22, v29
-	FMOVQ 96(R6), F29
-	WORD $0x6e78dfbd // fmul v29, v29, v24
-	VMOV V19.B16, V26.B16
-	VFMLA V17.D2, V31.D2, V26.D2
-	VFMLS V17.D2, V31.D2, V19.D2
-	FMOVQ 80(R6), F31
-	WORD $0x6e7adfff // fmul v31, v31, v26
-	VFMLA V25.D2, V28.D2, V26.D2
-	VFMLA V31.D2, V28.D2, V24.D2
-	WORD $0x4efad7fa // fsub v26, v31, v26
-	WORD $0x4ef8d7b8 // fsub v24, v29, v24
-	WORD $0x6e6ddf5a // fmul v26, v26, v13
-	WORD $0x6e78ddb8 // fmul v24, v13, v24
-	WORD $0x4efed75e // fsub v30, v26, v30
-	VFMLA V30.D2, V26.D2, V25.D2
-	WORD $0x4ef9d719 // fsub v25, v24, v25
-	VFMLA V24.D2, V30.D2, V31.D2
-	FMOVQ F15, 96(R7)
-	WORD $0x6ef9e40f // fcmgt v15, v0, v25
-	WORD $0x6e79ff79 // fdiv v25, v27, v25
-	FMOVQ F20, 112(R7)
-	VEOR V18.B16, V9.B16, V20.B16
-	VBSL V9.B16, V20.B16, V15.B16
-	WORD $0x4e6fd529 // fadd v9, v9, v15
-	WORD $0x4e75d574 // fadd v20, v11, v21
-	WORD $0x4ef5d56b // fsub v11, v11, v21
-	FMOVQ 128(R6), F21
-	WORD $0x6e74deb5 // fmul v21, v21, v20
-	FMOVQ F7, 32(R7)
-	VMOV V8.B16, V7.B16
-	VFMLA V17.D2, V23.D2, V7.D2
-	VFMLS V17.D2, V23.D2, V8.D2
-	FMOVQ 112(R6), F23
-	WORD $0x6e67def7 // fmul v23, v23, v7
-	VFMLA V29.D2, V28.D2, V7.D2
-	VFMLA V23.D2, V28.D2, V20.D2
-	WORD $0x4ee7d6e7 // fsub v7, v23, v7
-	WORD $0x4ef4d6b4 // fsub v20, v21, v20
-	WORD $0x6e67dda7 // fmul v7, v13, v7
-	WORD $0x6e74ddb4 // fmul v20, v13, v20
-	VFMLA V7.D2, V30.D2, V29.D2
-	WORD $0x4effd4ff // fsub v31, v7, v31
-	WORD $0x4efdd69d // fsub v29, v20, v29
-	VFMLA V20.D2, V30.D2, V23.D2
-	WORD $0x6e79dfff // fmul v31, v31, v25
-	WORD $0x6e7ddf3d // fmul v29, v25, v29
-	WORD $0x4efad7fa // fsub v26, v31, v26
-	VFMLA V26.D2, V31.D2, V24.D2
-	WORD $0x4ef8d7b8 // fsub v24, v29, v24
-	VFMLA V29.D2, V26.D2, V7.D2
-	FMOVQ F1, 64(R7)
-	WORD $0x6ef8e401 // fcmgt v1, v0, v24
-	WORD $0x6e78ff78 // fdiv v24, v27, v24
-	FMOVQ F16, 0(R7)
-	VEOR V18.B16, V15.B16, V16.B16
-	VBSL V15.B16, V16.B16, V1.B16
-	WORD $0x4e69d429 // fadd v9, v1, v9
-	VMOV V10.B16, V15.B16
-	VFMLA V17.D2, V14.D2, V15.D2
-	VFMLS V17.D2, V14.D2, V10.D2
-	FMOVQ 144(R6), F14
-	WORD $0x6e6fddd0 // fmul v16, v14, v15
-	VFMLA V21.D2, V28.D2, V15.D2
-	VMOV V12.B16, V17.B16
-	VFMLA V16.D2, V28.D2, V17.D2
-	WORD $0x4eefd60f // fsub v15, v16, v15
-	VEOR V18.B16, V16.B16, V16.B16
-	WORD $0x4e71d491 // fadd v17, v4, v17
-	WORD $0x6e6fddaf // fmul v15, v13, v15
-	WORD $0x6e71ddad // fmul v13, v13, v17
-	VFMLA V15.D2, V30.D2, V21.D2
-	WORD $0x4ef7d5f1 // fsub v17, v15, v23
-	VEOR V18.B16, V15.B16, V15.B16
-	WORD $0x4e75d5b5 // fadd v21, v13, v21
-	VFMLA V13.D2, V30.D2, V16.D2
-	WORD $0x6e71df31 // fmul v17, v25, v17
-	WORD $0x6e75df35 // fmul v21, v25, v21
-	WORD $0x6e70df30 // fmul v16, v25, v16
-	VFMLA V17.D2, V26.D2, V20.D2
-	WORD $0x4ee7d627 // fsub v7, v17, v7
-	VEOR V18.B16, V17.B16, V17.B16
-	WORD $0x4e74d6b4 // fadd v20, v21, v20
-	VFMLA V21.D2, V26.D2, V15.D2
-	VFMLS V16.D2, V26.D2, V13.D2
-	WORD $0x4e6fd60f // fadd v15, v16, v15
-	WORD $0x6e78dce7 // fmul v7, v7, v24
-	WORD $0x6e74df14 // fmul v20, v24, v20
-	WORD $0x6e6ddf0d // fmul v13, v24, v13
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	WORD $0x4effd4f7 // fsub v23, v7, v31
-	VFMLA V23.D2, V7.D2, V29.D2
-	WORD $0x4e7dd698 // fadd v24, v20, v29
-	VFMLA V20.D2, V23.D2, V17.D2
-	VFMLA V13.D2, V23.D2, V16.D2
-	VFMLS V15.D2, V23.D2, V21.D2
-	WORD $0x4e71d5f1 // fadd v17, v15, v17
-	WORD $0x4e75d5b5 // fadd v21, v13, v21
-	VEOR V18.B16, V13.B16, V13.B16
-	VEOR V18.B16, V24.B16, V23.B16
-	WORD $0x6e78ff78 // fdiv v24, v27, v24
-	WORD $0x6ef7e417 // fcmgt v23, v0, v23
-	WORD $0x6e75df15 // fmul v21, v24, v21
-	WORD $0x6e78de31 // fmul v17, v17, v24
-	WORD $0x6e70df10 // fmul v16, v24, v16
-	WORD $0x4e71d4e7 // fadd v7, v7, v17
-	VFMLS V7.D2, V17.D2, V20.D2
-	VFMLA V16.D2, V7.D2, V13.D2
-	VFMLA V21.D2, V7.D2, V15.D2
-	WORD $0x4ef5d687 // fsub v7, v20, v21
-	WORD $0x4eefd60f // fsub v15, v16, v15
-	VEOR V18.B16, V1.B16, V20.B16
-	VBSL V1.B16, V20.B16, V23.B16
-	WORD $0x4e69d6e1 // fadd v1, v23, v9
-	WORD $0x6ee7e409 // fcmgt v9, v0, v7
-	WORD $0x6e67ff67 // fdiv v7, v27, v7
-	WORD $0x6e6ddced // fmul v13, v7, v13
-	WORD $0x6e67dde7 // fmul v7, v15, v7
-	WORD $0x4e67d62f // fadd v15, v17, v7
-	VFMLS V15.D2, V7.D2, V21.D2
-	VFMLA V13.D2, V15.D2, V16.D2
-	WORD $0x4e75d5af // fadd v15, v13, v21
-	VEOR V18.B16, V23.B16, V17.B16
-	VBSL V23.B16, V17.B16, V9.B16
-	WORD $0x4e61d521 // fadd v1, v9, v1
-	WORD $0x6eefe411 // fcmgt v17, v0, v15
-	WORD $0x6e6fff6f // fdiv v15, v27, v15
-	WORD $0x6e6fde0f // fmul v15, v16, v15
-	WORD $0x4e6fd4e7 // fadd v7, v7, v15
-	VFMLA V7.D2, V15.D2, V13.D2
-	FMOVQ 256(R6), F7
-	VAND V7.B16, V15.B16, V15.B16
-	VEOR V18.B16, V13.B16, V13.B16
-	FMOVQ 288(R6), F16
-	WORD $0x6eefe60f // fcmgt v15, v16, v15
-	WORD $0x6eede40d // fcmgt v13, v0, v13
-	VEOR V18.B16, V9.B16, V20.B16
-	VBSL V9.B16, V20.B16, V17.B16
-	WORD $0x4e61d621 // fadd v1, v17, v1
-	VEOR V18.B16, V17.B16, V9.B16
-	VBSL V17.B16, V9.B16, V13.B16
-	WORD $0x4e61d5a1 // fadd v1, v13, v1
-	WORD $0x4e61d4a1 // fadd v1, v5, v1
-	WORD $0x4e60e421 // fcmeq v1, v1, v0
-	VAND V15.B16, V1.B16, V1.B16
-	VAND V1.B16, V2.B16, V1.B16
-	FMOVQ 64(R6), F2
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	FMOVQ 32(R6), F9
-	WORD $0x6e66dd29 // fmul v9, v9, v6
-	WORD $0x4ee6d526 // fsub v6, v9, v6
-	VFMLA V6.D2, V9.D2, V3.D2
-	WORD $0x4ee3d443 // fsub v3, v2, v3
-	WORD $0x6ee3e40d // fcmgt v13, v0, v3
-	WORD $0x6e63ff63 // fdiv v3, v27, v3
-	FMOVQ 48(R6), F15
-	VBSL V27.B16, V15.B16, V13.B16
-	FMOVQ 96(R6), F17
-	WORD $0x6e76de31 // fmul v17, v17, v22
-	FMOVQ 80(R6), F20
-	WORD $0x6e73de94 // fmul v20, v20, v19
-	VFMLA V2.D2, V6.D2, V19.D2
-	VFMLA V20.D2, V6.D2, V22.D2
-	WORD $0x4ef3d693 // fsub v19, v20, v19
-	WORD $0x4ef6d635 // fsub v21, v17, v22
-	WORD $0x6e63de73 // fmul v19, v19, v3
-	WORD $0x6e75dc75 // fmul v21, v3, v21
-	WORD $0x4ee9d669 // fsub v9, v19, v9
-	VFMLA V9.D2, V19.D2, V2.D2
-	WORD $0x4ee2d6a2 // fsub v2, v21, v2
-	VFMLA V21.D2, V9.D2, V20.D2
-	WORD $0x6ee2e416 // fcmgt v22, v0, v2
-	WORD $0x6e62ff62 // fdiv v2, v27, v2
-	VEOR V18.B16, V13.B16, V23.B16
-	VBSL V13.B16, V23.B16, V22.B16
-	WORD $0x4e76d5ad // fadd v13, v13, v22
-	FMOVQ 128(R6), F23
-	WORD $0x6e6bdef7 // fmul v23, v23, v11
-	FMOVQ 112(R6), F24
-	WORD $0x6e68df18 // fmul v24, v24, v8
-	VFMLA V17.D2, V6.D2, V8.D2
-	VFMLA V24.D2, V6.D2, V11.D2
-	WORD $0x4ee8d708 // fsub v8, v24, v8
-	WORD $0x4eebd6eb // fsub v11, v23, v11
-	WORD $0x6e68dc68 // fmul v8, v3, v8
-	WORD $0x6e6bdc6b // fmul v11, v3, v11
-	VFMLA V8.D2, V9.D2, V17.D2
-	WORD $0x4ef4d514 // fsub v20, v8, v20
-	WORD $0x4ef1d571 // fsub v17, v11, v17
-	VFMLA V11.D2, V9.D2, V24.D2
-	WORD $0x6e62de94 // fmul v20, v20, v2
-	WORD $0x6e71dc51 // fmul v17, v2, v17
-	WORD $0x4ef3d693 // fsub v19, v20, v19
-	VFMLA V19.D2, V20.D2, V21.D2
-	WORD $0x4ef5d635 // fsub v21, v17, v21
-	VFMLA V17.D2, V19.D2, V8.D2
-	WORD $0x6ef5e419 // fcmgt v25, v0, v21
-	WORD $0x6e75ff75 // fdiv v21, v27, v21
-	VEOR V18.B16, V22.B16, V26.B16
-	VBSL V22.B16, V26.B16, V25.B16
-	WORD $0x4e6dd72d // fadd v13, v25, v13
-	WORD $0x6e6addce // fmul v14, v14, v10
-	VFMLA V23.D2, V6.D2, V10.D2
-	VFMLA V14.D2, V6.D2, V12.D2
-	WORD $0x4eead5c6 // fsub v6, v14, v10
-	VEOR V18.B16, V14.B16, V10.B16
-	WORD $0x4ee4d584 // fsub v4, v12, v4
-	WORD $0x6e66dc66 // fmul v6, v3, v6
-	WORD $0x6e64dc63 // fmul v3, v3, v4
-	VFMLA V6.D2, V9.D2, V23.D2
-	WORD $0x4ef8d4c4 // fsub v4, v6, v24
-	VEOR V18.B16, V6.B16, V6.B16
-	WORD $0x4e77d46c // fadd v12, v3, v23
-	VFMLA V3.D2, V9.D2, V10.D2
-	WORD $0x6e64dc44 // fmul v4, v2, v4
-	WORD $0x6e6cdc49 // fmul v9, v2, v12
-	WORD $0x6e6adc42 // fmul v2, v2, v10
-	VFMLA V4.D2, V19.D2, V11.D2
-	WORD $0x4ee8d488 // fsub v8, v4, v8
-	VEOR V18.B16, V4.B16, V4.B16
-	WORD $0x4e6bd52a // fadd v10, v9, v11
-	VFMLA V9.D2, V19.D2, V6.D2
-	VFMLS V2.D2, V19.D2, V3.D2
-	WORD $0x4e66d446 // fadd v6, v2, v6
-	WORD $0x6e75dd08 // fmul v8, v8, v21
-	WORD $0x6e6adeaa // fmul v10, v21, v10
-	WORD $0x6e63dea3 // fmul v3, v21, v3
-	WORD $0x6e66dea6 // fmul v6, v21, v6
-	WORD $0x4ef4d50b // fsub v11, v8, v20
-	VFMLA V11.D2, V8.D2, V17.D2
-	WORD $0x4e71d54c // fadd v12, v10, v17
-	VFMLA V10.D2, V11.D2, V4.D2
-	VFMLA V3.D2, V11.D2, V2.D2
-	VFMLS V6.D2, V11.D2, V9.D2
-	WORD $0x4e64d4c4 // fadd v4, v6, v4
-	WORD $0x4e69d469 // fadd v9, v3, v9
-	VEOR V18.B16, V3.B16, V3.B16
-	VEOR V18.B16, V12.B16, V11.B16
-	WORD $0x6e6cff6c // fdiv v12, v27, v12
-	WORD $0x6eebe40b // fcmgt v11, v0, v11
-	WORD $0x6e69dd89 // fmul v9, v12, v9
-	WORD $0x6e6cdc84 // fmul v4, v4, v12
-	WORD $0x6e62dd82 // fmul v2, v12, v2
-	WORD $0x4e64d508 // fadd v8, v8, v4
-	VFMLS V8.D2, V4.D2, V10.D2
-	VFMLA V2.D2, V8.D2, V3.D2
-	VFMLA V9.D2, V8.D2, V6.D2
-	WORD $0x4ee9d548 // fsub v8, v10, v9
-	WORD $0x4ee6d446 // fsub v6, v2, v6
-	VEOR V18.B16, V25.B16, V10.B16
-	VBSL V25.B16, V10.B16, V11.B16
-	WORD $0x4e6dd56a // fadd v10, v11, v13
-	WORD $0x6ee8e40c // fcmgt v12, v0, v8
-	WORD $0x6e68ff68 // fdiv v8, v27, v8
-	WORD $0x6e63dd03 // fmul v3, v8, v3
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	VFMLS V4.D2, V6.D2, V9.D2
-	VFMLA V3.D2, V4.D2, V2.D2
-	WORD $0x4e69d464 // fadd v4, v3, v9
-	VEOR V18.B16, V11.B16, V8.B16
-	VBSL V11.B16, V8.B16, V12.B16
-	WORD $0x4e6ad588 // fadd v8, v12, v10
-	WORD $0x6ee4e409 // fcmgt v9, v0, v4
-	WORD $0x6e64ff64 // fdiv v4, v27, v4
+	WORD $0x6ef9e619 // fcmgt v25, v16, v25
+	WORD $0x6ee1fa10 // fsqrt v16, v16
+	WORD $0x6efce69c // fcmgt v28, v20, v28
+	WORD $0x4e66d606 // fadd v6, v16, v6
+	WORD $0x4e70d56b // fadd v11, v11, v16
 	MOVD 360(R0), R8
 	ADD R5, R8
 	FMOVQ F27, 0(R8)
-	WORD $0x6e64dc42 // fmul v2, v2, v4
-	WORD $0x4e62d4c4 // fadd v4, v6, v2
-	VFMLA V4.D2, V2.D2, V3.D2
-	VAND V7.B16, V2.B16, V2.B16
-	VEOR V18.B16, V3.B16, V3.B16
-	WORD $0x6ee2e602 // fcmgt v2, v16, v2
-	WORD $0x6ee3e403 // fcmgt v3, v0, v3
-	VEOR V18.B16, V12.B16, V4.B16
-	VBSL V12.B16, V4.B16, V9.B16
-	WORD $0x4e68d524 // fadd v4, v9, v8
-	VEOR V18.B16, V9.B16, V6.B16
-	VBSL V9.B16, V6.B16, V3.B16
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	WORD $0x4e63d4a3 // fadd v3, v5, v3
-	WORD $0x4e60e460 // fcmeq v0, v3, v0
-	VAND V2.B16, V0.B16, V0.B16
-	VAND V0.B16, V1.B16, V0.B16
-	FMOVQ 0(R7), F1
+	WORD $0x6efae690 // fcmgt v16, v20, v26
+	VAND V23.B16, V26.B16, V26.B16
+	FMOVQ 48(R6), F30
+	VBSL V27.B16, V30.B16, V16.B16
+	MOVD 384(R0), R8
+	ADD R5, R8
+	FMOVQ F16, 0(R8)
+	FMOVQ F25, 336(R7)
+	WORD $0x6ee2e699 // fcmgt v25, v20, v2
+	VAND V23.B16, V2.B16, V2.B16
+	WORD $0x6ef6e456 // fcmgt v22, v2, v22
+	WORD $0x6ee1f842 // fsqrt v2, v2
+	WORD $0x4e62d7a2 // fadd v2, v29, v2
+	VEOR V10.B16, V16.B16, V29.B16
+	VBSL V16.B16, V29.B16, V25.B16
+	WORD $0x4e79d610 // fadd v16, v16, v25
+	MOVD 408(R0), R8
+	ADD R5, R8
+	FMOVQ F25, 0(R8)
+	WORD $0x6ee9e69d // fcmgt v29, v20, v9
+	VAND V23.B16, V9.B16, V9.B16
+	WORD $0x6ef2e532 // fcmgt v18, v9, v18
+	WORD $0x6ee1f929 // fsqrt v9, v9
+	WORD $0x4e69d669 // fadd v9, v19, v9
+	VEOR V10.B16, V25.B16, V19.B16
+	VBSL V25.B16, V19.B16, V29.B16
+	WORD $0x4e70d7b0 // fadd v16, v29, v16
+	MOVD 432(R0), R8
+	ADD R5, R8
+	FMOVQ F29, 0(R8)
+	VEOR V10.B16, V29.B16, V19.B16
+	VBSL V29.B16, V19.B16, V31.B16
+	WORD $0x4e70d7f0 // fadd v16, v31, v16
+	MOVD 456(R0), R8
+	ADD R5, R8
+	FMOVQ F31, 0(R8)
+	WORD $0x6eece693 // fcmgt v19, v20, v12
+	VAND V23.B16, V12.B16, V12.B16
+	WORD $0x6ef8e598 // fcmgt v24, v12, v24
+	WORD $0x6ee1f98c // fsqrt v12, v12
+	WORD $0x4e6cd421 // fadd v1, v1, v12
+	VEOR V10.B16, V31.B16, V12.B16
+	VBSL V31.B16, V12.B16, V19.B16
+	WORD $0x4e70d66c // fadd v12, v19, v16
+	MOVD 480(R0), R8
+	ADD R5, R8
+	FMOVQ F19, 0(R8)
+	WORD $0x6ee8e690 // fcmgt v16, v20, v8
+	VAND V23.B16, V8.B16, V8.B16
+	WORD $0x6ef1e511 // fcmgt v17, v8, v17
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	WORD $0x4e68d4a5 // fadd v5, v5, v8
+	VEOR V10.B16, V19.B16, V8.B16
+	VBSL V19.B16, V8.B16, V16.B16
+	WORD $0x4e6cd608 // fadd v8, v16, v12
+	MOVD 504(R0), R8
+	ADD R5, R8
+	FMOVQ F16, 0(R8)
+	VEOR V10.B16, V16.B16, V12.B16
+	VBSL V16.B16, V12.B16, V28.B16
+	WORD $0x4e68d788 // fadd v8, v28, v8
+	MOVD 528(R0), R8
+	ADD R5, R8
+	FMOVQ F28, 0(R8)
+	WORD $0x4e68d768 // fadd v8, v27, v8
+	WORD $0x6e66ff6c // fdiv v12, v27, v6
+	WORD $0x6e6bff70 // fdiv v16, v27, v11
+	WORD $0x6e65ff73 // fdiv v19, v27, v5
+	WORD $0x6e61ff79 // fdiv v25, v27, v1
+	WORD $0x6e75ff7c // fdiv v28, v27, v21
+	WORD $0x6e69ff7d // fdiv v29, v27, v9
+	WORD $0x6e62ff7f // fdiv v31, v27, v2
+	FMOVQ F17, 352(R7)
+	WORD $0x6ee1fb51 // fsqrt v17, v26
+	FMOVQ F24, 368(R7)
+	VAND V23.B16, V3.B16, V24.B16
+	WORD $0x4e71d711 // fadd v17, v24, v17
+	WORD $0x4e62d622 // fadd v2, v17, v2
+	WORD $0x6e71ff71 // fdiv v17, v27, v17
+	WORD $0x4e62d522 // fadd v2, v9, v2
+	WORD $0x4e7fd629 // fadd v9, v17, v31
+	WORD $0x4e62d6a2 // fadd v2, v21, v2
+	WORD $0x4e69d7a9 // fadd v9, v29, v9
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	WORD $0x4e69d782 // fadd v2, v28, v9
+	WORD $0x4e61d4a1 // fadd v1, v5, v1
+	WORD $0x4e62d722 // fadd v2, v25, v2
+	WORD $0x4e61d561 // fadd v1, v11, v1
+	WORD $0x4e62d662 // fadd v2, v19, v2
+	WORD $0x4e61d4c1 // fadd v1, v6, v1
+	WORD $0x4e62d602 // fadd v2, v16, v2
+	WORD $0x4e61d421 // fadd v1, v1, v1
+	WORD $0x4e62d582 // fadd v2, v12, v2
+	MOVD 576(R0), R8
+	ADD R5, R8
+	FMOVQ F1, 0(R8)
+	WORD $0x4e61d441 // fadd v1, v2, v1
+	FMOVQ 160(R6), F5
+	WORD $0x6e62fca2 // fdiv v2, v5, v2
+	VAND V23.B16, V1.B16, V1.B16
+	MOVD 552(R0), R8
+	ADD R5, R8
+	FMOVQ F2, 0(R8)
+	FMOVQ 304(R6), F2
+	WORD $0x6ee1e441 // fcmgt v1, v2, v1
+	WORD $0x4ee0d5a5 // fsub v5, v13, v0
+	FMOVQ 192(R6), F6
+	VMOV V0.B16, V9.B16
+	VFMLA V6.D2, V5.D2, V9.D2
+	FMOVQ 32(R6), F11
+	WORD $0x6e69dd6c // fmul v12, v11, v9
+	WORD $0x4ee9d589 // fsub v9, v12, v9
+	WORD $0x4ee4d5cd // fsub v13, v14, v4
+	VMOV V4.B16, V14.B16
+	VFMLA V6.D2, V13.D2, V14.D2
+	FMOVQ 64(R6), F16
+	WORD $0x6e6ede11 // fmul v17, v16, v14
+	VFMLA V9.D2, V12.D2, V14.D2
+	WORD $0x4eeed62e // fsub v14, v17, v14
+	WORD $0x4ee7d5ef // fsub v15, v15, v7
+	VMOV V7.B16, V19.B16
+	VFMLA V6.D2, V15.D2, V19.D2
+	VMOV V19.B16, V21.B16
+	VFMLA V17.D2, V9.D2, V21.D2
+	FMOVQ 80(R6), F24
+	WORD $0x6e73df13 // fmul v19, v24, v19
+	WORD $0x4ef5d675 // fsub v21, v19, v21
+	WORD $0x6e6eff79 // fdiv v25, v27, v14
+	WORD $0x6eeee68e // fcmgt v14, v20, v14
+	WORD $0x6e79deb5 // fmul v21, v21, v25
+	VBSL V27.B16, V30.B16, V14.B16
+	WORD $0x4eecd6ac // fsub v12, v21, v12
+	VFMLA V12.D2, V21.D2, V17.D2
+	FMOVQ 80(R7), F28
+	FMOVQ 64(R7), F29
+	WORD $0x4efdd79c // fsub v28, v28, v29
+	VMOV V29.B16, V31.B16
+	VFMLA V6.D2, V28.D2, V31.D2
+	VMOV V31.B16, V30.B16
+	VFMLA V19.D2, V9.D2, V30.D2
+	FMOVQ 96(R6), F24
+	WORD $0x6e7fdf1f // fmul v31, v24, v31
+	WORD $0x4efed7fe // fsub v30, v31, v30
+	WORD $0x6e7edf3e // fmul v30, v25, v30
+	WORD $0x4ef1d7d1 // fsub v17, v30, v17
+	VFMLA V30.D2, V12.D2, V19.D2
+	FMOVQ 48(R7), F24
+	FMOVQ 208(R7), F16
+	WORD $0x4ef0d718 // fsub v24, v24, v16
+	VMOV V16.B16, V11.B16
+	VFMLA V6.D2, V24.D2, V11.D2
+	FMOVQ F1, 48(R7)
+	VMOV V11.B16, V1.B16
+	VFMLA V31.D2, V9.D2, V1.D2
+	FMOVQ F18, 80(R7)
+	FMOVQ 112(R6), F18
+	WORD $0x6e6bde4b // fmul v11, v18, v11
+	WORD $0x4ee1d561 // fsub v1, v11, v1
+	WORD $0x6e61df21 // fmul v1, v25, v1
+	WORD $0x4ef3d433 // fsub v19, v1, v19
+	VFMLA V1.D2, V12.D2, V31.D2
+	WORD $0x6e71ff72 // fdiv v18, v27, v17
+	WORD $0x6ef1e691 // fcmgt v17, v20, v17
+	WORD $0x6e72de73 // fmul v19, v19, v18
+	WORD $0x4ef5d675 // fsub v21, v19, v21
+	VFMLA V21.D2, V19.D2, V30.D2
+	FMOVQ F22, 384(R7)
+	FMOVQ 32(R7), F22
+	FMOVQ F26, 400(R7)
+	FMOVQ 16(R7), F26
+	WORD $0x4efad6d6 // fsub v22, v22, v26
+	VMOV V26.B16, V29.B16
+	VFMLA V6.D2, V22.D2, V29.D2
+	VMOV V29.B16, V16.B16
+	VFMLA V11.D2, V9.D2, V16.D2
+	FMOVQ 128(R6), F26
+	WORD $0x6e7ddf5d // fmul v29, v26, v29
+	WORD $0x4ef0d7b0 // fsub v16, v29, v16
+	WORD $0x6e70df30 // fmul v16, v25, v16
+	WORD $0x4effd61f // fsub v31, v16, v31
+	VFMLA V16.D2, V12.D2, V11.D2
+	WORD $0x6e7fde5f // fmul v31, v18, v31
+	WORD $0x4efed7fe // fsub v30, v31, v30
+	VFMLA V31.D2, V21.D2, V1.D2
+	FMOVQ 0(R7), F26
+	FMOVQ F3, 32(R7)
+	FMOVQ 176(R7), F3
+	WORD $0x4ee3d75a // fsub v26, v26, v3
+	VFMLA V6.D2, V26.D2, V3.D2
+	VMOV V3.B16, V2.B16
+	VFMLA V29.D2, V9.D2, V2.D2
+	FMOVQ 144(R6), F23
+	WORD $0x6e63dee3 // fmul v3, v23, v3
+	WORD $0x4ee2d462 // fsub v2, v3, v2
+	FMOVQ 224(R7), F23
+	VFMLA V3.D2, V9.D2, V23.D2
+	VEOR V10.B16, V3.B16, V3.B16
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x4eebd449 // fsub v9, v2, v11
+	VFMLA V2.D2, V12.D2, V29.D2
+	VEOR V10.B16, V2.B16, V2.B16
+	WORD $0x6e69de49 // fmul v9, v18, v9
+	WORD $0x4ee1d521 // fsub v1, v9, v1
+	VFMLA V9.D2, V21.D2, V16.D2
+	VEOR V10.B16, V9.B16, V9.B16
+	WORD $0x6e7eff6b // fdiv v11, v27, v30
+	WORD $0x6efee69e // fcmgt v30, v20, v30
+	WORD $0x6e6bdc21 // fmul v1, v1, v11
+	WORD $0x4ef3d433 // fsub v19, v1, v19
+	VFMLA V19.D2, V1.D2, V31.D2
+	FMOVQ F5, 0(R7)
+	FMOVQ 272(R7), F5
+	FMOVQ F13, 416(R7)
+	FMOVQ 224(R7), F13
+	WORD $0x4eedd4a5 // fsub v5, v5, v13
+	VFMLA V6.D2, V5.D2, V23.D2
+	WORD $0x6e77df37 // fmul v23, v25, v23
+	VFMLA V23.D2, V12.D2, V3.D2
+	WORD $0x4e7dd6ec // fadd v12, v23, v29
+	WORD $0x6e63de43 // fmul v3, v18, v3
+	VFMLS V3.D2, V21.D2, V23.D2
+	WORD $0x6e6cde4c // fmul v12, v18, v12
+	VFMLA V12.D2, V21.D2, V2.D2
+	WORD $0x6e77dd72 // fmul v18, v11, v23
+	WORD $0x4e70d590 // fadd v16, v12, v16
+	WORD $0x4e62d462 // fadd v2, v3, v2
+	VFMLA V18.D2, V19.D2, V3.D2
+	WORD $0x6e70dd70 // fmul v16, v11, v16
+	WORD $0x6e62dd62 // fmul v2, v11, v2
+	WORD $0x4e7fd60b // fadd v11, v16, v31
+	VFMLA V16.D2, V19.D2, V9.D2
+	WORD $0x4e69d449 // fadd v9, v2, v9
+	VFMLS V2.D2, V19.D2, V12.D2
+	WORD $0x4e6cd64c // fadd v12, v18, v12
+	VEOR V10.B16, V18.B16, V18.B16
+	WORD $0x6e6bff73 // fdiv v19, v27, v11
+	VEOR V10.B16, V11.B16, V11.B16
+	WORD $0x6e63de63 // fmul v3, v19, v3
+	WORD $0x6e73dd29 // fmul v9, v9, v19
+	WORD $0x6e6cde6c // fmul v12, v19, v12
+	WORD $0x6eebe68b // fcmgt v11, v20, v11
+	WORD $0x4e69d421 // fadd v1, v1, v9
+	VFMLS V1.D2, V9.D2, V16.D2
+	WORD $0x4eecd610 // fsub v16, v16, v12
+	VFMLA V12.D2, V1.D2, V2.D2
+	VFMLA V3.D2, V1.D2, V18.D2
+	WORD $0x4ee2d461 // fsub v1, v3, v2
+	WORD $0x6e70ff62 // fdiv v2, v27, v16
+	WORD $0x6ef0e690 // fcmgt v16, v20, v16
+	WORD $0x6e72dc52 // fmul v18, v2, v18
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	WORD $0x4e61d522 // fadd v2, v9, v1
+	VFMLS V2.D2, V1.D2, V12.D2
+	VFMLA V18.D2, V2.D2, V3.D2
+	WORD $0x4e6cd642 // fadd v2, v18, v12
+	WORD $0x6e62ff69 // fdiv v9, v27, v2
+	WORD $0x6ee2e682 // fcmgt v2, v20, v2
+	WORD $0x6e69dc63 // fmul v3, v3, v9
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	VFMLA V1.D2, V3.D2, V18.D2
+	FMOVQ 272(R6), F1
+	VAND V1.B16, V3.B16, V3.B16
+	VEOR V10.B16, V18.B16, V9.B16
+	FMOVQ 304(R6), F12
+	WORD $0x6ee3e583 // fcmgt v3, v12, v3
+	WORD $0x6ee9e689 // fcmgt v9, v20, v9
+	VEOR V10.B16, V14.B16, V18.B16
+	VBSL V14.B16, V18.B16, V17.B16
+	WORD $0x4e71d5ce // fadd v14, v14, v17
+	VEOR V10.B16, V17.B16, V18.B16
+	VBSL V17.B16, V18.B16, V30.B16
+	WORD $0x4e6ed7ce // fadd v14, v30, v14
+	VEOR V10.B16, V30.B16, V17.B16
+	VBSL V30.B16, V17.B16, V11.B16
+	WORD $0x4e6ed56e // fadd v14, v11, v14
+	VEOR V10.B16, V11.B16, V17.B16
+	VBSL V11.B16, V17.B16, V16.B16
+	WORD $0x4e6ed60b // fadd v11, v16, v14
+	VEOR V10.B16, V16.B16, V14.B16
+	VBSL V16.B16, V14.B16, V2.B16
+	WORD $0x4e6bd44b // fadd v11, v2, v11
+	VEOR V10.B16, V2.B16, V14.B16
+	VBSL V2.B16, V14.B16, V9.B16
+	WORD $0x4e6bd522 // fadd v2, v9, v11
+	WORD $0x4ee8d769 // fsub v9, v27, v8
+	WORD $0x4e62d522 // fadd v2, v9, v2
+	WORD $0x4e74e442 // fcmeq v2, v2, v20
+	VAND V3.B16, V2.B16, V2.B16
+	VAND V1.B16, V13.B16, V3.B16
+	FMOVQ 176(R6), F11
+	WORD $0x6e6bdc6e // fmul v14, v3, v11
+	FMOVQ 208(R6), F16
+	WORD $0x6e70dc63 // fmul v3, v3, v16
+	VAND V1.B16, V5.B16, V17.B16
+	WORD $0x6eeee62e // fcmgt v14, v17, v14
+	FMOVQ 224(R6), F18
+	VFMLA V18.D2, V17.D2, V3.D2
+	FMOVQ 320(R6), F17
+	VEOR V17.B16, V14.B16, V14.B16
+	FMOVQ 176(R7), F19
+	VAND V1.B16, V19.B16, V21.B16
+	FMOVQ 16(R7), F23
+	WORD $0x6e6ddef9 // fmul v25, v23, v13
+	VAND V1.B16, V25.B16, V25.B16
+	WORD $0x6ee1fb39 // fsqrt v25, v25
+	WORD $0x4e79d6b5 // fadd v21, v21, v25
+	WORD $0x6e75dd75 // fmul v21, v11, v21
+	VAND V1.B16, V26.B16, V25.B16
+	VMOV V19.B16, V29.B16
+	VFMLS V6.D2, V26.D2, V29.D2
+	WORD $0x6ef5e735 // fcmgt v21, v25, v21
+	FMOVQ 208(R7), F25
+	WORD $0x6e73df33 // fmul v19, v25, v19
+	VEOR V17.B16, V21.B16, V21.B16
+	VAND V1.B16, V19.B16, V19.B16
+	VAND V21.B16, V14.B16, V14.B16
+	WORD $0x6ee1fa73 // fsqrt v19, v19
+	VAND V1.B16, V23.B16, V21.B16
+	WORD $0x4e75d673 // fadd v19, v19, v21
+	WORD $0x6e70deb5 // fmul v21, v21, v16
+	WORD $0x6e73dd73 // fmul v19, v11, v19
+	VAND V1.B16, V22.B16, V26.B16
+	VMOV V23.B16, V30.B16
+	VFMLS V6.D2, V22.D2, V30.D2
+	VFMLA V18.D2, V26.D2, V21.D2
+	WORD $0x6ef3e753 // fcmgt v19, v26, v19
+	VEOR V17.B16, V19.B16, V19.B16
+	VAND V19.B16, V14.B16, V14.B16
+	VAND V1.B16, V25.B16, V19.B16
+	FMOVQ 64(R7), F22
+	WORD $0x6e77deda // fmul v26, v22, v23
+	VAND V1.B16, V26.B16, V26.B16
+	WORD $0x6ee1fb5a // fsqrt v26, v26
+	WORD $0x4e7ad673 // fadd v19, v19, v26
+	WORD $0x6e73dd73 // fmul v19, v11, v19
+	VAND V1.B16, V24.B16, V26.B16
+	VMOV V25.B16, V31.B16
+	VFMLS V6.D2, V24.D2, V31.D2
+	WORD $0x6ef3e753 // fcmgt v19, v26, v19
+	WORD $0x6e79dcf8 // fmul v24, v7, v25
+	VEOR V17.B16, V19.B16, V19.B16
+	VAND V1.B16, V24.B16, V24.B16
+	VAND V19.B16, V14.B16, V14.B16
+	WORD $0x6ee1fb13 // fsqrt v19, v24
+	VAND V1.B16, V22.B16, V24.B16
+	WORD $0x4e78d673 // fadd v19, v19, v24
+	WORD $0x6e70df18 // fmul v24, v24, v16
+	WORD $0x6e73dd73 // fmul v19, v11, v19
+	VAND V1.B16, V28.B16, V25.B16
+	VMOV V22.B16, V26.B16
+	VFMLS V6.D2, V28.D2, V26.D2
+	VFMLA V18.D2, V25.D2, V24.D2
+	WORD $0x6ef3e733 // fcmgt v19, v25, v19
+	VEOR V17.B16, V19.B16, V19.B16
+	VAND V19.B16, V14.B16, V14.B16
+	VAND V1.B16, V7.B16, V19.B16
+	WORD $0x6e76dc99 // fmul v25, v4, v22
+	VAND V1.B16, V25.B16, V25.B16
+	WORD $0x6ee1fb39 // fsqrt v25, v25
+	WORD $0x4e79d673 // fadd v19, v19, v25
+	WORD $0x6e73dd73 // fmul v19, v11, v19
+	VAND V1.B16, V15.B16, V25.B16
+	VMOV V7.B16, V28.B16
+	VFMLS V6.D2, V15.D2, V28.D2
+	WORD $0x6ef3e72f // fcmgt v15, v25, v19
+	WORD $0x6e67dc07 // fmul v7, v0, v7
+	VEOR V17.B16, V15.B16, V15.B16
+	VAND V1.B16, V7.B16, V7.B16
+	VAND V15.B16, V14.B16, V14.B16
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	VAND V1.B16, V4.B16, V15.B16
+	WORD $0x4e6fd4e7 // fadd v7, v7, v15
+	WORD $0x6e67dd67 // fmul v7, v11, v7
+	FMOVQ 416(R7), F19
+	VAND V1.B16, V19.B16, V25.B16
+	VMOV V4.B16, V23.B16
+	VFMLS V6.D2, V19.D2, V23.D2
+	WORD $0x6ee7e727 // fcmgt v7, v25, v7
+	VEOR V17.B16, V7.B16, V7.B16
+	VAND V7.B16, V14.B16, V7.B16
+	VAND V1.B16, V0.B16, V14.B16
+	FMOVQ 0(R7), F19
+	VFMLS V6.D2, V19.D2, V0.D2
+	VAND V1.B16, V19.B16, V19.B16
+	WORD $0x6ee1f9f6 // fsqrt v22, v15
+	WORD $0x4e76d5ce // fadd v14, v14, v22
+	WORD $0x6e6edd6b // fmul v11, v11, v14
+	WORD $0x6eebe66b // fcmgt v11, v19, v11
+	VEOR V17.B16, V11.B16, V11.B16
+	VAND V11.B16, V7.B16, V7.B16
+	VAND V2.B16, V7.B16, V2.B16
+	FMOVQ 32(R6), F7
+	WORD $0x6e60dce7 // fmul v7, v7, v0
+	WORD $0x4ee0d4e0 // fsub v0, v7, v0
+	FMOVQ 64(R6), F11
+	WORD $0x6e77dd6e // fmul v14, v11, v23
+	VFMLA V0.D2, V7.D2, V23.D2
+	WORD $0x4ef7d5d1 // fsub v17, v14, v23
+	VMOV V28.B16, V19.B16
+	VFMLA V14.D2, V0.D2, V19.D2
+	FMOVQ 80(R6), F22
+	WORD $0x6e7cded6 // fmul v22, v22, v28
+	WORD $0x4ef3d6d3 // fsub v19, v22, v19
+	WORD $0x6e71ff77 // fdiv v23, v27, v17
+	WORD $0x6ef1e691 // fcmgt v17, v20, v17
+	WORD $0x6e77de73 // fmul v19, v19, v23
+	FMOVQ 48(R6), F28
+	VBSL V27.B16, V28.B16, V17.B16
+	WORD $0x4ee7d667 // fsub v7, v19, v7
+	VFMLA V7.D2, V19.D2, V14.D2
+	VMOV V26.B16, V28.B16
+	VFMLA V22.D2, V0.D2, V28.D2
+	FMOVQ F8, 0(R7)
+	FMOVQ 96(R6), F8
+	WORD $0x6e7add1a // fmul v26, v8, v26
+	WORD $0x4efcd75c // fsub v28, v26, v28
+	WORD $0x6e7cdefc // fmul v28, v23, v28
+	WORD $0x4eeed78e // fsub v14, v28, v14
+	VFMLA V28.D2, V7.D2, V22.D2
+	VMOV V31.B16, V8.B16
+	VFMLA V26.D2, V0.D2, V8.D2
+	FMOVQ 112(R6), F11
+	WORD $0x6e7fdd6b // fmul v11, v11, v31
+	WORD $0x4ee8d568 // fsub v8, v11, v8
+	WORD $0x6e68dee8 // fmul v8, v23, v8
+	WORD $0x4ef6d516 // fsub v22, v8, v22
+	VFMLA V8.D2, V7.D2, V26.D2
+	WORD $0x6e6eff7f // fdiv v31, v27, v14
+	WORD $0x6eeee68e // fcmgt v14, v20, v14
+	WORD $0x6e7fded6 // fmul v22, v22, v31
+	WORD $0x4ef3d6d3 // fsub v19, v22, v19
+	VFMLA V19.D2, V22.D2, V28.D2
+	VMOV V30.B16, V18.B16
+	VFMLA V11.D2, V0.D2, V18.D2
+	FMOVQ 128(R6), F16
+	WORD $0x6e7ede1e // fmul v30, v16, v30
+	WORD $0x4ef2d7d2 // fsub v18, v30, v18
+	WORD $0x6e72def2 // fmul v18, v23, v18
+	WORD $0x4efad65a // fsub v26, v18, v26
+	VFMLA V18.D2, V7.D2, V11.D2
+	WORD $0x6e7adffa // fmul v26, v31, v26
+	WORD $0x4efcd75c // fsub v28, v26, v28
+	VFMLA V26.D2, V19.D2, V8.D2
+	VMOV V29.B16, V16.B16
+	VFMLA V30.D2, V0.D2, V16.D2
+	FMOVQ 144(R6), F12
+	WORD $0x6e7ddd8c // fmul v12, v12, v29
+	WORD $0x4ef0d590 // fsub v16, v12, v16
+	VFMLA V12.D2, V0.D2, V13.D2
+	VEOR V10.B16, V12.B16, V0.B16
+	WORD $0x6e70deec // fmul v12, v23, v16
+	VFMLS V6.D2, V5.D2, V13.D2
+	WORD $0x6e6ddee5 // fmul v5, v23, v13
+	WORD $0x4eebd586 // fsub v6, v12, v11
+	VFMLA V12.D2, V7.D2, V30.D2
+	VEOR V10.B16, V12.B16, V11.B16
+	VFMLA V5.D2, V7.D2, V0.D2
+	WORD $0x4e7ed4a7 // fadd v7, v5, v30
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	VFMLS V0.D2, V19.D2, V5.D2
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x4ee8d4c8 // fsub v8, v6, v8
+	VFMLA V6.D2, V19.D2, V18.D2
+	VEOR V10.B16, V6.B16, V6.B16
+	WORD $0x4e72d4ec // fadd v12, v7, v18
+	VFMLA V7.D2, V19.D2, V11.D2
+	WORD $0x4e6bd40b // fadd v11, v0, v11
+	WORD $0x6e7cff6d // fdiv v13, v27, v28
+	WORD $0x6efce690 // fcmgt v16, v20, v28
+	WORD $0x6e65dda5 // fmul v5, v13, v5
+	WORD $0x6e6ddd08 // fmul v8, v8, v13
+	WORD $0x6e6cddac // fmul v12, v13, v12
+	WORD $0x6e6bddab // fmul v11, v13, v11
+	WORD $0x4ef6d50d // fsub v13, v8, v22
+	VFMLA V13.D2, V8.D2, V26.D2
+	WORD $0x4e7ad592 // fadd v18, v12, v26
+	VFMLA V12.D2, V13.D2, V6.D2
+	WORD $0x4e66d566 // fadd v6, v11, v6
+	VFMLS V11.D2, V13.D2, V7.D2
+	VFMLA V5.D2, V13.D2, V0.D2
+	WORD $0x4e67d4a7 // fadd v7, v5, v7
+	VEOR V10.B16, V5.B16, V5.B16
+	WORD $0x6e72ff6d // fdiv v13, v27, v18
+	VEOR V10.B16, V18.B16, V18.B16
+	WORD $0x6e60dda0 // fmul v0, v13, v0
+	WORD $0x6e6ddcc6 // fmul v6, v6, v13
+	WORD $0x6e67dda7 // fmul v7, v13, v7
+	WORD $0x6ef2e68d // fcmgt v13, v20, v18
+	WORD $0x4e66d508 // fadd v8, v8, v6
+	VFMLS V8.D2, V6.D2, V12.D2
+	WORD $0x4ee7d58c // fsub v12, v12, v7
+	VFMLA V7.D2, V8.D2, V11.D2
+	VFMLA V0.D2, V8.D2, V5.D2
+	WORD $0x4eebd408 // fsub v8, v0, v11
+	WORD $0x6e6cff6b // fdiv v11, v27, v12
+	WORD $0x6eece68c // fcmgt v12, v20, v12
+	WORD $0x6e65dd65 // fmul v5, v11, v5
+	WORD $0x6e6bdd08 // fmul v8, v8, v11
+	WORD $0x4e68d4c6 // fadd v6, v6, v8
+	VFMLS V6.D2, V8.D2, V7.D2
+	VFMLA V5.D2, V6.D2, V0.D2
+	WORD $0x4e67d4a6 // fadd v6, v5, v7
+	WORD $0x6e66ff67 // fdiv v7, v27, v6
+	WORD $0x6ee6e686 // fcmgt v6, v20, v6
+	WORD $0x6e67dc00 // fmul v0, v0, v7
+	WORD $0x4e60d507 // fadd v7, v8, v0
+	VFMLA V7.D2, V0.D2, V5.D2
 	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 64(R7), F1
+	VEOR V10.B16, V5.B16, V5.B16
+	FMOVQ 304(R6), F7
+	WORD $0x6ee0e4e0 // fcmgt v0, v7, v0
+	WORD $0x6ee5e685 // fcmgt v5, v20, v5
+	VEOR V10.B16, V17.B16, V8.B16
+	VBSL V17.B16, V8.B16, V14.B16
+	WORD $0x4e6ed628 // fadd v8, v17, v14
+	VEOR V10.B16, V14.B16, V11.B16
+	VBSL V14.B16, V11.B16, V16.B16
+	WORD $0x4e68d608 // fadd v8, v16, v8
+	VEOR V10.B16, V16.B16, V11.B16
+	VBSL V16.B16, V11.B16, V13.B16
+	WORD $0x4e68d5a8 // fadd v8, v13, v8
+	VEOR V10.B16, V13.B16, V11.B16
+	VBSL V13.B16, V11.B16, V12.B16
+	WORD $0x4e68d588 // fadd v8, v12, v8
+	VEOR V10.B16, V12.B16, V11.B16
+	VBSL V12.B16, V11.B16, V6.B16
+	WORD $0x4e68d4c8 // fadd v8, v6, v8
+	VEOR V10.B16, V6.B16, V11.B16
+	VBSL V6.B16, V11.B16, V5.B16
+	WORD $0x4e68d4a5 // fadd v5, v5, v8
+	WORD $0x4e65d525 // fadd v5, v9, v5
+	WORD $0x4e74e4a5 // fcmeq v5, v5, v20
+	VAND V0.B16, V5.B16, V0.B16
+	VAND V0.B16, V2.B16, V0.B16
+	FMOVQ 208(R6), F2
+	WORD $0x6e62dde2 // fmul v2, v15, v2
+	FMOVQ 224(R6), F5
+	VFMLA V5.D2, V25.D2, V2.D2
+	WORD $0x4e62d485 // fadd v5, v4, v2
+	WORD $0x4ee2d482 // fsub v2, v4, v2
+	FMOVQ 64(R6), F4
+	WORD $0x6e65dc86 // fmul v6, v4, v5
+	FMOVQ 256(R7), F8
+	WORD $0x4e65d505 // fadd v5, v8, v5
+	WORD $0x4ee5d4c5 // fsub v5, v6, v5
+	FMOVQ 32(R7), F11
+	FMOVQ 144(R7), F12
+	VFMLS V6.D2, V11.D2, V12.D2
+	WORD $0x6e65ff6d // fdiv v13, v27, v5
+	WORD $0x6ee5e685 // fcmgt v5, v20, v5
+	WORD $0x6e6ddd8c // fmul v12, v12, v13
+	FMOVQ 48(R6), F14
+	VBSL V27.B16, V14.B16, V5.B16
+	FMOVQ 128(R7), F16
+	WORD $0x4ef0d591 // fsub v17, v12, v16
+	VFMLA V17.D2, V12.D2, V6.D2
+	FMOVQ 64(R7), F18
+	WORD $0x4e78d653 // fadd v19, v18, v24
+	WORD $0x4ef8d652 // fsub v18, v18, v24
+	FMOVQ 112(R7), F22
+	VMOV V19.B16, V23.B16
+	VFMLA V22.D2, V11.D2, V23.D2
+	FMOVQ 96(R6), F24
+	WORD $0x6e73df13 // fmul v19, v24, v19
+	WORD $0x4ef7d677 // fsub v23, v19, v23
+	WORD $0x6e77ddb7 // fmul v23, v13, v23
+	WORD $0x4ee6d6e6 // fsub v6, v23, v6
+	VMOV V22.B16, V25.B16
+	VFMLA V23.D2, V17.D2, V25.D2
+	FMOVQ 96(R7), F26
+	VFMLS V19.D2, V11.D2, V26.D2
+	WORD $0x6e7addba // fmul v26, v13, v26
+	WORD $0x4ef9d759 // fsub v25, v26, v25
+	VFMLA V26.D2, V17.D2, V19.D2
+	WORD $0x6e66ff7c // fdiv v28, v27, v6
+	WORD $0x6ee6e686 // fcmgt v6, v20, v6
+	WORD $0x6e7cdf39 // fmul v25, v25, v28
+	WORD $0x4eecd72c // fsub v12, v25, v12
+	VFMLA V12.D2, V25.D2, V23.D2
+	FMOVQ 16(R7), F29
+	WORD $0x4e75d7be // fadd v30, v29, v21
+	WORD $0x4ef5d7b5 // fsub v21, v29, v21
+	FMOVQ 160(R7), F29
+	VMOV V30.B16, V31.B16
+	VFMLA V29.D2, V11.D2, V31.D2
+	FMOVQ 128(R6), F24
+	WORD $0x6e7edf1e // fmul v30, v24, v30
+	WORD $0x4effd7df // fsub v31, v30, v31
+	WORD $0x6e7fddbf // fmul v31, v13, v31
+	WORD $0x4ef3d7f3 // fsub v19, v31, v19
+	WORD $0x6e73df93 // fmul v19, v28, v19
+	WORD $0x4ef7d677 // fsub v23, v19, v23
+	VFMLA V19.D2, V12.D2, V26.D2
+	VMOV V29.B16, V24.B16
+	VFMLA V31.D2, V17.D2, V24.D2
+	FMOVQ 192(R7), F29
+	VFMLS V30.D2, V11.D2, V29.D2
+	WORD $0x6e7dddbd // fmul v29, v13, v29
+	WORD $0x4ef8d7b8 // fsub v24, v29, v24
+	VFMLA V29.D2, V17.D2, V30.D2
+	VEOR V10.B16, V29.B16, V29.B16
+	WORD $0x6e78df98 // fmul v24, v28, v24
+	WORD $0x4efad71a // fsub v26, v24, v26
+	VFMLA V24.D2, V12.D2, V31.D2
+	VEOR V10.B16, V24.B16, V24.B16
+	WORD $0x6e77ff76 // fdiv v22, v27, v23
+	WORD $0x6ef7e697 // fcmgt v23, v20, v23
+	WORD $0x6e76df5a // fmul v26, v26, v22
+	WORD $0x4ef9d759 // fsub v25, v26, v25
+	VFMLA V25.D2, V26.D2, V19.D2
+	FMOVQ 304(R7), F16
+	WORD $0x4e63d60e // fadd v14, v16, v3
+	WORD $0x4ee3d603 // fsub v3, v16, v3
+	WORD $0x6e6eddad // fmul v13, v13, v14
+	WORD $0x4e7ed5ae // fadd v14, v13, v30
+	WORD $0x6e6edf8e // fmul v14, v28, v14
+	WORD $0x4e7fd5d0 // fadd v16, v14, v31
+	VFMLA V14.D2, V12.D2, V29.D2
+	WORD $0x6e70ded0 // fmul v16, v22, v16
+	WORD $0x4e73d613 // fadd v19, v16, v19
+	VFMLA V16.D2, V25.D2, V24.D2
+	FMOVQ 288(R7), F30
+	VEOR V10.B16, V30.B16, V31.B16
+	VEOR V10.B16, V30.B16, V30.B16
+	VFMLA V13.D2, V17.D2, V31.D2
+	WORD $0x6e7fdf91 // fmul v17, v28, v31
+	VFMLS V17.D2, V12.D2, V13.D2
+	WORD $0x4e7dd62c // fadd v12, v17, v29
+	WORD $0x6e6ddecd // fmul v13, v22, v13
+	VFMLA V13.D2, V25.D2, V17.D2
+	WORD $0x6e6cdecc // fmul v12, v22, v12
+	VFMLS V12.D2, V25.D2, V14.D2
+	WORD $0x4e78d596 // fadd v22, v12, v24
+	WORD $0x4e6ed5ae // fadd v14, v13, v14
+	VEOR V10.B16, V13.B16, V13.B16
+	WORD $0x6e73ff78 // fdiv v24, v27, v19
+	VEOR V10.B16, V19.B16, V19.B16
+	WORD $0x6e71df11 // fmul v17, v24, v17
+	WORD $0x6e78ded6 // fmul v22, v22, v24
+	WORD $0x6e6edf0e // fmul v14, v24, v14
+	WORD $0x6ef3e693 // fcmgt v19, v20, v19
+	WORD $0x4e76d758 // fadd v24, v26, v22
+	VFMLS V24.D2, V22.D2, V16.D2
+	WORD $0x4eeed610 // fsub v16, v16, v14
+	VFMLA V14.D2, V24.D2, V12.D2
+	VFMLA V17.D2, V24.D2, V13.D2
+	WORD $0x4eecd62c // fsub v12, v17, v12
+	WORD $0x6e70ff78 // fdiv v24, v27, v16
+	WORD $0x6ef0e690 // fcmgt v16, v20, v16
+	WORD $0x6e6ddf0d // fmul v13, v24, v13
+	WORD $0x6e78dd8c // fmul v12, v12, v24
+	WORD $0x4e6cd6d6 // fadd v22, v22, v12
+	VFMLS V22.D2, V12.D2, V14.D2
+	VFMLA V13.D2, V22.D2, V17.D2
+	WORD $0x4e6ed5ae // fadd v14, v13, v14
+	WORD $0x6e6eff76 // fdiv v22, v27, v14
+	WORD $0x6eeee68e // fcmgt v14, v20, v14
+	WORD $0x6e76de31 // fmul v17, v17, v22
+	WORD $0x4e71d58c // fadd v12, v12, v17
+	VFMLA V12.D2, V17.D2, V13.D2
+	VAND V1.B16, V17.B16, V12.B16
+	VEOR V10.B16, V13.B16, V13.B16
+	WORD $0x6eece4ec // fcmgt v12, v7, v12
+	WORD $0x6eede68d // fcmgt v13, v20, v13
+	VEOR V10.B16, V5.B16, V17.B16
+	VBSL V5.B16, V17.B16, V6.B16
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	VEOR V10.B16, V6.B16, V17.B16
+	VBSL V6.B16, V17.B16, V23.B16
+	WORD $0x4e65d6e5 // fadd v5, v23, v5
+	VEOR V10.B16, V23.B16, V6.B16
+	VBSL V23.B16, V6.B16, V19.B16
+	WORD $0x4e65d665 // fadd v5, v19, v5
+	VEOR V10.B16, V19.B16, V6.B16
+	VBSL V19.B16, V6.B16, V16.B16
+	WORD $0x4e65d605 // fadd v5, v16, v5
+	VEOR V10.B16, V16.B16, V6.B16
+	VBSL V16.B16, V6.B16, V14.B16
+	WORD $0x4e65d5c5 // fadd v5, v14, v5
+	VEOR V10.B16, V14.B16, V6.B16
+	VBSL V14.B16, V6.B16, V13.B16
+	WORD $0x4e65d5a5 // fadd v5, v13, v5
+	WORD $0x4e65d525 // fadd v5, v9, v5
+	WORD $0x4e74e4a5 // fcmeq v5, v5, v20
+	VAND V12.B16, V5.B16, V5.B16
+	VAND V5.B16, V0.B16, V0.B16
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x4e62d502 // fadd v2, v8, v2
+	WORD $0x4ee2d482 // fsub v2, v4, v2
+	FMOVQ 144(R7), F5
+	VFMLS V4.D2, V11.D2, V5.D2
+	VAND V1.B16, V8.B16, V6.B16
+	WORD $0x4e66d5e6 // fadd v6, v15, v6
+	FMOVQ 240(R7), F8
+	WORD $0x4e66d506 // fadd v6, v8, v6
+	FMOVQ 240(R6), F8
+	WORD $0x6e68dcc6 // fmul v6, v6, v8
+	FMOVQ 400(R7), F8
+	WORD $0x6ee6e506 // fcmgt v6, v8, v6
+	WORD $0x6e62ff68 // fdiv v8, v27, v2
+	WORD $0x6ee2e682 // fcmgt v2, v20, v2
+	WORD $0x6e63dd03 // fmul v3, v8, v3
+	WORD $0x6e68dca5 // fmul v5, v5, v8
+	FMOVQ 48(R6), F12
+	VBSL V27.B16, V12.B16, V2.B16
+	FMOVQ 128(R7), F13
+	WORD $0x4eedd4ad // fsub v13, v5, v13
+	VFMLA V13.D2, V5.D2, V4.D2
+	VFMLA V3.D2, V13.D2, V30.D2
+	FMOVQ 112(R7), F14
+	VMOV V18.B16, V15.B16
+	VFMLA V14.D2, V11.D2, V15.D2
+	FMOVQ 96(R6), F16
+	WORD $0x6e72de10 // fmul v16, v16, v18
+	WORD $0x4eefd60f // fsub v15, v16, v15
+	FMOVQ 96(R7), F17
+	VFMLS V16.D2, V11.D2, V17.D2
+	WORD $0x6e6fdd0f // fmul v15, v8, v15
+	WORD $0x6e71dd11 // fmul v17, v8, v17
+	WORD $0x4ee4d5e4 // fsub v4, v15, v4
+	VFMLA V15.D2, V13.D2, V14.D2
+	WORD $0x4eeed62e // fsub v14, v17, v14
+	VFMLA V17.D2, V13.D2, V16.D2
+	WORD $0x6e64ff72 // fdiv v18, v27, v4
+	WORD $0x6ee4e684 // fcmgt v4, v20, v4
+	WORD $0x6e7ede53 // fmul v19, v18, v30
+	WORD $0x6e72ddce // fmul v14, v14, v18
+	WORD $0x4ee5d5c5 // fsub v5, v14, v5
+	VFMLA V5.D2, V14.D2, V15.D2
+	FMOVQ 160(R7), F22
+	VMOV V21.B16, V23.B16
+	VFMLA V22.D2, V11.D2, V23.D2
+	FMOVQ 128(R6), F24
+	WORD $0x6e75df15 // fmul v21, v24, v21
+	WORD $0x4ef7d6b7 // fsub v23, v21, v23
+	FMOVQ 192(R7), F24
+	VFMLS V21.D2, V11.D2, V24.D2
+	WORD $0x6e77dd0b // fmul v11, v8, v23
+	WORD $0x6e78dd08 // fmul v8, v8, v24
+	WORD $0x4ef0d570 // fsub v16, v11, v16
+	VFMLA V11.D2, V13.D2, V22.D2
+	WORD $0x4ef6d516 // fsub v22, v8, v22
+	VFMLA V8.D2, V13.D2, V21.D2
+	VEOR V10.B16, V8.B16, V8.B16
+	WORD $0x6e70de4d // fmul v13, v18, v16
+	WORD $0x6e76de50 // fmul v16, v18, v22
+	WORD $0x4e75d475 // fadd v21, v3, v21
+	WORD $0x4eefd5af // fsub v15, v13, v15
+	VFMLA V13.D2, V5.D2, V17.D2
+	WORD $0x6e75de52 // fmul v18, v18, v21
+	WORD $0x4ef1d611 // fsub v17, v16, v17
+	VFMLA V16.D2, V5.D2, V11.D2
+	VEOR V10.B16, V16.B16, V16.B16
+	VFMLS V19.D2, V5.D2, V3.D2
+	WORD $0x4e6bd64b // fadd v11, v18, v11
+	VFMLA V18.D2, V5.D2, V8.D2
+	WORD $0x4e68d665 // fadd v5, v19, v8
+	WORD $0x6e6fff68 // fdiv v8, v27, v15
+	WORD $0x6eefe68f // fcmgt v15, v20, v15
+	WORD $0x6e63dd03 // fmul v3, v8, v3
+	WORD $0x6e68de31 // fmul v17, v17, v8
+	WORD $0x6e6bdd0b // fmul v11, v8, v11
+	WORD $0x6e65dd05 // fmul v5, v8, v5
+	WORD $0x4eeed628 // fsub v8, v17, v14
+	VFMLA V8.D2, V17.D2, V13.D2
+	WORD $0x4e6dd56d // fadd v13, v11, v13
+	VFMLA V11.D2, V8.D2, V16.D2
+	WORD $0x4e70d4ae // fadd v14, v5, v16
+	VFMLS V5.D2, V8.D2, V18.D2
+	VFMLA V3.D2, V8.D2, V19.D2
+	WORD $0x4e72d468 // fadd v8, v3, v18
+	VEOR V10.B16, V3.B16, V3.B16
+	WORD $0x6e6dff70 // fdiv v16, v27, v13
+	VEOR V10.B16, V13.B16, V13.B16
+	WORD $0x6e73de12 // fmul v18, v16, v19
+	WORD $0x6e70ddce // fmul v14, v14, v16
+	WORD $0x6e68de08 // fmul v8, v16, v8
+	WORD $0x6eede68d // fcmgt v13, v20, v13
+	WORD $0x4e6ed630 // fadd v16, v17, v14
+	VFMLS V16.D2, V14.D2, V11.D2
+	WORD $0x4ee8d56b // fsub v11, v11, v8
+	VFMLA V8.D2, V16.D2, V5.D2
+	VFMLA V18.D2, V16.D2, V3.D2
+	WORD $0x4ee5d645 // fsub v5, v18, v5
+	WORD $0x6e6bff70 // fdiv v16, v27, v11
+	WORD $0x6eebe68b // fcmgt v11, v20, v11
+	WORD $0x6e63de03 // fmul v3, v16, v3
+	WORD $0x6e70dca5 // fmul v5, v5, v16
+	WORD $0x4e65d5ce // fadd v14, v14, v5
+	VFMLS V14.D2, V5.D2, V8.D2
+	VFMLA V3.D2, V14.D2, V18.D2
+	WORD $0x4e68d468 // fadd v8, v3, v8
+	WORD $0x6e68ff6e // fdiv v14, v27, v8
+	WORD $0x6ee8e688 // fcmgt v8, v20, v8
+	WORD $0x6e6ede4e // fmul v14, v18, v14
+	WORD $0x4e6ed4a5 // fadd v5, v5, v14
+	VFMLA V5.D2, V14.D2, V3.D2
+	VAND V1.B16, V14.B16, V1.B16
+	VEOR V10.B16, V3.B16, V3.B16
+	WORD $0x6ee1e4e1 // fcmgt v1, v7, v1
+	WORD $0x6ee3e683 // fcmgt v3, v20, v3
+	VEOR V10.B16, V2.B16, V5.B16
+	VBSL V2.B16, V5.B16, V4.B16
+	WORD $0x4e64d442 // fadd v2, v2, v4
+	VEOR V10.B16, V4.B16, V5.B16
+	VBSL V4.B16, V5.B16, V15.B16
+	WORD $0x4e62d5e2 // fadd v2, v15, v2
+	VEOR V10.B16, V15.B16, V4.B16
+	VBSL V15.B16, V4.B16, V13.B16
+	WORD $0x4e62d5a2 // fadd v2, v13, v2
+	VEOR V10.B16, V13.B16, V4.B16
+	VBSL V13.B16, V4.B16, V11.B16
+	WORD $0x4e62d562 // fadd v2, v11, v2
+	VEOR V10.B16, V11.B16, V4.B16
+	VBSL V11.B16, V4.B16, V8.B16
+	WORD $0x4e62d502 // fadd v2, v8, v2
+	VEOR V10.B16, V8.B16, V4.B16
+	VBSL V8.B16, V4.B16, V3.B16
+	WORD $0x4e62d462 // fadd v2, v3, v2
+	WORD $0x4e62d522 // fadd v2, v9, v2
+	WORD $0x4e74e442 // fcmeq v2, v2, v20
+	VAND V1.B16, V2.B16, V1.B16
 	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 32(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 176(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 112(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 16(R7), F1
+	VAND V6.B16, V0.B16, V0.B16
+	FMOVQ 384(R7), F1
 	VAND V1.B16, V0.B16, V0.B16
 	FMOVQ 80(R7), F1
 	VAND V1.B16, V0.B16, V0.B16
+	FMOVQ 320(R7), F1
+	VAND V1.B16, V0.B16, V0.B16
+	FMOVQ 368(R7), F1
+	VAND V1.B16, V0.B16, V0.B16
+	FMOVQ 352(R7), F1
+	VAND V1.B16, V0.B16, V0.B16
+	FMOVQ 336(R7), F1
+	VAND V1.B16, V0.B16, V0.B16
 	FMOVQ 48(R7), F1
 	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 96(R7), F1
-	VBSL V15.B16, V1.B16, V0.B16
+	FMOVQ 0(R7), F1
+	VBSL V12.B16, V1.B16, V0.B16
 	MOVD 600(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)

@@ -73,22 +73,25 @@ func buildChain(n int) (*ir.Func, error) {
 	b := newKernel()
 	inputs := b.Inputs(2 * n)
 	plain, sure := inputs[:n], b.Bool(true)
-	up, down := make([]ir.Value, n), make([]ir.Value, n)
+	var moved [4][]ir.Value
 	padded := slices.Concat([]ir.Value{b.Zero()}, plain, []ir.Value{b.One()})
 	for k, a := range plain {
 		difference := b.Sub(inputs[n+k], a)
 		size := b.Add(b.Abs(a), b.Sqrt(b.Abs(b.Mul(padded[k], padded[k+2]))))
 		sure = b.And(sure, b.Not(b.Less(b.Mul(size, powerOfTwo(b, -14)), b.Abs(difference))))
-		move := b.Mul(difference, powerOfTwo(b, 7))
+		// The difference may be small at a root by chance; a sum of even powers cannot be.
+		along, across := b.Mul(difference, powerOfTwo(b, 7)), b.Zero()
 		if k%2 == 0 {
-			move = b.Add(move, b.Mul(b.Abs(a), powerOfTwo(b, -44)))
+			across = b.Add(b.Mul(b.Abs(difference), powerOfTwo(b, 2)), b.Mul(b.Abs(a), powerOfTwo(b, -44)))
 		}
-		up[k], down[k] = b.Add(a, move), b.Sub(a, move)
+		for i, move := range []ir.Value{along, b.Neg(along), across, b.Neg(across)} {
+			moved[i] = append(moved[i], b.Add(a, move))
+		}
 	}
 	c := sturm(b, b.Quo, plain)
 	signs, count := signsOf(b, c)
-	for _, moved := range [][]ir.Value{up, down} {
-		other := sturm(b, b.Quo, moved)
+	for _, polynomial := range moved {
+		other := sturm(b, b.Quo, polynomial)
 		_, otherCount := signsOf(b, other)
 		sure = b.And(sure, b.And(b.EqualsZero(b.Sub(count, otherCount)), b.Finite(other.shifts[n-1])))
 	}
