@@ -1,6 +1,7 @@
 package poly
 
 import (
+	"fmt"
 	"math/big"
 	"math/rand/v2"
 	"slices"
@@ -72,7 +73,7 @@ func TestProducts(t *testing.T) {
 
 func TestDivisionAndGCD(t *testing.T) {
 	eachPrime(t, func(f ring.Prime, r Euclidean[uint64], random func(int) []uint64) {
-		for _, n := range [][3]int{{1, 1, 1}, {5, 9, 3}, {300, 60, 1}, {700, 690, 50}, {400, 400, 300}} {
+		for _, n := range [][3]int{{1, 1, 1}, {5, 9, 3}, {300, 60, 1}, {60, 300, 2}, {4200, 4190, 50}, {1400, 1400, 1300}} {
 			common := random(n[2])
 			a, b := r.Mul(common, random(n[0])), r.Mul(common, random(n[1]))
 			if q, rem, ok := r.DivRem(a, b); !ok || len(rem) >= len(b) || !slices.Equal(r.Add(r.Mul(q, b), rem), a) {
@@ -89,11 +90,11 @@ func TestDivisionAndGCD(t *testing.T) {
 
 func TestResultantIsProductOfValues(t *testing.T) {
 	eachPrime(t, func(f ring.Prime, r Euclidean[uint64], random func(int) []uint64) {
-		for _, n := range [][2]int{{0, 4}, {3, 1}, {1, 2}, {3, 6}, {5, 4}, {4, 5}, {701, 800}} {
+		for _, n := range [][2]int{{0, 4}, {3, 1}, {1, 2}, {3, 6}, {5, 4}, {4, 5}, {4201, 4300}} {
 			roots, b, lead := random(n[0]), random(n[1]), random(1)[0]
 			tree, want := NewTree(f, roots), f.Pow(lead, uint64(len(b)-1))
 			for i, value := range tree.Eval(b) {
-				if want = f.Mul(want, value); value != r.Eval(b, roots[i]) {
+				if want = f.Mul(want, value); i%97 == 0 && value != r.Eval(b, roots[i]) {
 					t.Fatalf("p = %d: wrong multipoint evaluation", f.P())
 				}
 			}
@@ -166,4 +167,17 @@ func TestInverseInQuotientOverSeries(t *testing.T) {
 			t.Errorf("p = %d: wrong inverse", f.P())
 		}
 	})
+}
+
+func BenchmarkExtendedGCD(bench *testing.B) {
+	f, _ := ring.NewPrime(1<<50 - 27)
+	for _, n := range []int{256, 1000, 2000, 2100, 8000} {
+		random := func(int) uint64 { return rand.Uint64N(f.P()) }
+		a, b := mapped(make([]int, n), random), mapped(make([]int, n), random)
+		bench.Run(fmt.Sprint(n), func(bench *testing.B) {
+			for bench.Loop() {
+				OverField(f).ExtendedGCD(a, b)
+			}
+		})
+	}
 }

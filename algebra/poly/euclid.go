@@ -1,7 +1,13 @@
 package poly
 
-// halfGCDLength is the length from which the recursive algorithm beats Euclid's.
-const halfGCDLength = 160
+import (
+	"slices"
+
+	"github.com/slpc-dev/slpc/algebra/ring"
+)
+
+// halfGCDLength is the length from which the recursive algorithm beats Euclid's on vector kernels.
+const halfGCDLength = 1024
 
 // transform is a 2×2 matrix that maps two successive remainders to two later ones.
 type transform[T any] [2][2][]T
@@ -49,13 +55,46 @@ func (e *euclid[T]) step(a, b []T, m *transform[T]) (c, d []T) {
 	return b, remainder
 }
 
+// steps is Euclid's algorithm, in place on copies, until b has at most target coefficients.
+func (e *euclid[T]) steps(a, b []T, m *transform[T], target int) (c, d []T) {
+	r, zero := e.Base, e.Base.Zero()
+	own := func() {
+		if a, b = slices.Clone(a), slices.Clone(b); m != nil {
+			*m = transform[T]{{slices.Clone(m[0][0]), slices.Clone(m[0][1])}, {slices.Clone(m[1][0]), slices.Clone(m[1][1])}}
+		}
+	}
+	trim := func(p []T) []T { return p[:e.Degree(p)+1] } // keeps the room to grow
+	for own(); len(b) > target; {
+		inverse, ok := invert(r, b[len(b)-1])
+		gap := len(a) - len(b)
+		if !ok || gap < 0 || gap >= newtonLength {
+			a, b = e.step(a, b, m)
+			own()
+			continue
+		}
+		e.quotients = append(e.quotients, quotientShape[T]{gap, r.Mul(a[len(a)-1], inverse)})
+		for i := gap; i >= 0; i-- {
+			c := r.Neg(r.Mul(a[i+len(b)-1], inverse))
+			ring.Axpy(r, a[i:], c, b[:len(b)-1])
+			for j := 0; m != nil && j < 2; j++ {
+				for len(m[0][j]) < i+len(m[1][j]) {
+					m[0][j] = append(m[0][j], zero)
+				}
+				ring.Axpy(r, m[0][j][i:], c, m[1][j])
+			}
+		}
+		if a, b = b, trim(a[:len(b)-1]); m != nil {
+			m[0], m[1] = m[1], [2][]T{trim(m[0][0]), trim(m[0][1])}
+		}
+	}
+	return a, b
+}
+
 // half advances a and b, where deg a > deg b, to the first remainder whose degree is below half of a's.
 func (e *euclid[T]) half(a, b []T) (m transform[T], c, d []T) {
 	m, target := e.identity(), len(a)/2
 	if len(a) < halfGCDLength {
-		for len(b) > target {
-			a, b = e.step(a, b, &m)
-		}
+		a, b = e.steps(a, b, &m, target)
 		return m, a, b
 	}
 	if len(b) <= target {
@@ -93,14 +132,15 @@ func (e *euclid[T]) run(a, b []T, cofactors bool) (g []T, m transform[T]) {
 	if cofactors {
 		tracked = &m
 	}
-	for len(b) > 0 {
-		// Without cofactors Euclid's algorithm does a third of the work, and stays ahead for longer.
-		if a, b = e.step(a, b, tracked); len(b) >= 4*halfGCDLength || cofactors && len(b) >= halfGCDLength {
+	// Without cofactors Euclid's algorithm does a third of the work, and stays ahead for longer.
+	for len(b) >= 4*halfGCDLength || cofactors && len(b) >= 2*halfGCDLength {
+		if a, b = e.step(a, b, tracked); len(b) > 0 {
 			var later transform[T]
 			if later, a, b = e.half(a, b); cofactors {
 				m = e.compose(later, m)
 			}
 		}
 	}
+	a, _ = e.steps(a, b, tracked, 0)
 	return a, m
 }
