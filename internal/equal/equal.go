@@ -32,8 +32,6 @@ const (
 type Verdict struct {
 	// Witness is nil if the programs are equal. Otherwise they certainly differ.
 	Witness *Witness
-	// Field names the field of the random point.
-	Field string
 	// Selects says that a program makes choices, so that equality holds at a general point only.
 	Selects bool
 }
@@ -116,7 +114,7 @@ func each[S, T any](from []S, f func(S) T) (to []T) {
 }
 
 func testOver[T any](t tester, field Field[T], name string, spell func(T) string) (Verdict, error) {
-	verdict := Verdict{Field: name, Selects: t.funcs[0].Uses(ir.OpSelect) || t.funcs[1].Uses(ir.OpSelect)}
+	verdict := Verdict{Selects: t.funcs[0].Uses(ir.OpSelect) || t.funcs[1].Uses(ir.OpSelect)}
 	point := make([]T, t.funcs[0].NumInputs())
 	for i := range point {
 		point[i] = field.Random(t.rng)

@@ -41,6 +41,8 @@ type Options struct {
 	// Generic resolves each selection as at a general point. The result then equals the program
 	// outside a hypersurface. Without it, a selection that depends on the inputs is an error.
 	Generic bool
+	// Cancel divides each numerator by the divisors in its denominator, as often as that is exact.
+	Cancel bool
 }
 
 // System is a list of rational functions. Fractions need not be in lowest terms.

@@ -97,6 +97,9 @@ func (e *expander[T]) run(input func(int) poly.Sparse[T]) (system System[T], err
 		if x.undefined {
 			e.fail(ir.ErrDivisionByZero)
 		}
+		if e.options.Cancel {
+			x = e.cancel(x)
+		}
 		system.Numerators = append(system.Numerators, x.terms)
 		system.Denominators = append(system.Denominators, e.raise(e.r.One(), x.powers, nil))
 	}
