@@ -71,6 +71,9 @@ func Groebner(ctx context.Context, system System, spec BasisSpec, options Option
 		return nil, err
 	}
 	if system.Char == 0 {
+		if err := options.claim(system, &spec); err != nil {
+			return nil, err
+		}
 		return persist(ctx, system, options, func(primes *primeSource) (*Basis, error) {
 			return rationalBasis(ctx, system, spec, options, primes)
 		})
@@ -88,7 +91,7 @@ func Groebner(ctx context.Context, system System, spec BasisSpec, options Option
 }
 
 func rationalBasis(ctx context.Context, system System, spec BasisSpec, options Options, primes *primeSource) (*Basis, error) {
-	fresh, teacher := primes.fresh(), primes.fresh()
+	fresh, teacher := primes.pair(options)
 	job := &Job{Spec: Spec{System: system, Prime: teacher.Field.P(), Selection: options.Selection, Basis: &spec}, options: options}
 	lesson := aside(ctx, options, func(ctx context.Context, options Options) (*plan, error) {
 		return learnBasis(ctx, teacher, system.Vars, spec, options)

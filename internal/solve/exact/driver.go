@@ -6,46 +6,117 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/slpc-dev/slpc/algebra/groebner"
 )
 
 const (
-	// firstAudit is the number of images from a source after which some images are computed again,
-	// as they are at each doubling. Reconstruction finds a minority of wrong images by itself.
-	firstAudit = 512
 	// toleratedLosses is by how many the useless images may outnumber the others.
 	toleratedLosses = 2 * groebner.Lanes
+	// widthPoll is how soon a session that has grown wider gets more blocks.
+	widthPoll = 100 * time.Millisecond
 )
 
-// errDoubt says that the images at hand will never give a confirmed result.
-var errDoubt = errors.New("the images contradict each other")
+var (
+	// errDoubt says that the images at hand will never give a confirmed result.
+	errDoubt = errors.New("the images contradict each other")
+	// errDeaf says that the source sends nothing but images from origins that are banned.
+	errDeaf = errors.New("the source ignores distrust")
+)
 
 // driver gathers images until they determine the result.
 type driver struct {
-	job       *Job
-	plan      *plan
-	options   Options
-	nextBlock func() []uint64
+	job     *Job
+	plan    *plan
+	options Options
+	lifter  *lifter
+	// session is nil while the work is local.
+	session Session
+	shelf   Shelf
+
+	drawBlock func() []uint64
+	// drawn has the primes that wait for a block, and restored those that need none.
+	drawn    []uint64
+	restored map[uint64]bool
+
+	nextTry, nextAudit int
+	suspects           []Image
+	banned             map[string]bool
+	// refused counts the latest images in a row that came from banned origins.
+	refused int
 }
 
 // lift recovers the rational numbers in the images of a learned job. It blames a failure first on
-// the source and then on the prime that the job was learned on.
+// foreign images and then on the prime that the job was learned on.
 func lift(ctx context.Context, job *Job, primes *primeSource, start func() *lifter) (*lifter, error) {
-	d := driver{job, job.plan, job.options, primes.blocks()}
-	l := start()
-	err := d.gather(ctx, l)
-	if errors.Is(err, errDoubt) && d.options.Source != nil {
-		d.options.Source, d.options.InFlight, l = nil, 0, start()
-		err = d.gather(ctx, l)
+	d := &driver{
+		job: job, plan: job.plan, options: job.options, lifter: start(), shelf: noShelf{}, drawBlock: primes.blocks(),
+		restored: map[uint64]bool{}, nextAudit: firstAudit, banned: map[string]bool{},
+	}
+	if err := d.restore(ctx); err != nil {
+		return nil, err
+	}
+	if source := d.options.Source; source != nil {
+		session, err := source.Open(ctx, job)
+		if err != nil {
+			return nil, err
+		}
+		d.session = session
+		defer d.leaveSession()
+	}
+	err := d.gather(ctx)
+	if errors.Is(err, errDeaf) {
+		d.leaveSession()
+		err = d.gather(ctx)
+	}
+	if errors.Is(err, errDoubt) && (d.options.Source != nil || len(d.restored) > 0) {
+		d.leaveSession()
+		d.drop(func(Image) bool { return true })
+		d.lifter, d.suspects, d.nextTry = start(), nil, 0
+		err = d.gather(ctx)
 	}
 	if errors.Is(err, errDoubt) {
 		err = errUnlucky
 	}
-	return l, err
+	return d.lifter, err
+}
+
+func (d *driver) restore(ctx context.Context) error {
+	if d.options.Store == nil {
+		return nil
+	}
+	images, shelf, err := d.options.Store.Open(ctx, d.job)
+	if err != nil {
+		return err
+	}
+	d.shelf = shelf
+	for _, image := range images {
+		if UsablePrime(image.Prime) && !d.restored[image.Prime] {
+			d.restored[image.Prime], image.Origin = true, cmp.Or(image.Origin, fromStore)
+			d.take([]Image{image})
+		}
+	}
+	return nil
+}
+
+func (d *driver) leaveSession() {
+	if d.session != nil {
+		d.session.Close()
+		d.session = nil
+	}
+}
+
+// nextBlock closes up the gaps that restored images leave, since a short block takes as long as a full one.
+func (d *driver) nextBlock() []uint64 {
+	for len(d.drawn) < groebner.Lanes {
+		d.drawn = append(d.drawn, slices.DeleteFunc(d.drawBlock(), func(p uint64) bool { return d.restored[p] })...)
+	}
+	block := slices.Clone(d.drawn[:groebner.Lanes])
+	d.drawn = d.drawn[groebner.Lanes:]
+	return block
 }
 
 type delivery struct {
@@ -54,18 +125,27 @@ type delivery struct {
 	err    error
 }
 
-func (d *driver) gather(ctx context.Context, l *lifter) error {
+func (d *driver) gather(ctx context.Context) error {
 	var running sync.WaitGroup
 	defer running.Wait()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	wanted := cmp.Or(max(d.options.InFlight, 0), max(d.options.Threads, 1))
-	deliveries := make(chan delivery, wanted)
+	deliveries := make(chan delivery)
 	var queue []task
-	for inFlight, nextTry, nextAudit := 0, 1, firstAudit; ; {
-		allowed, err := d.room(l, wanted)
+	var poll <-chan time.Time
+	if d.session != nil {
+		poll = time.Tick(widthPoll)
+	}
+	for inFlight, widest := 0, 0; ; {
+		if done, err := d.review(ctx); done || err != nil {
+			return err
+		}
+		allowed, err := d.room()
 		if err != nil {
 			return err
+		}
+		if widest = max(widest, allowed); d.session != nil && d.refused > toleratedLosses+groebner.Lanes*widest {
+			return errDeaf
 		}
 		for ; inFlight < allowed; inFlight++ {
 			if len(queue) == 0 {
@@ -74,32 +154,83 @@ func (d *driver) gather(ctx context.Context, l *lifter) error {
 			next := queue[0]
 			queue[0], queue = nil, queue[1:]
 			running.Go(func() {
+				// Saving here does not wait for a reconstruction to end.
 				images, more, err := next(ctx)
-				deliveries <- delivery{images, more, err}
+				select {
+				case deliveries <- delivery{images, more, cmp.Or(err, d.save(images))}:
+				case <-ctx.Done():
+				}
 			})
 		}
-		got := <-deliveries
-		if err := cmp.Or(ctx.Err(), got.err); err != nil {
-			return err
+		var got delivery
+		select {
+		case got = <-deliveries:
+		case <-poll:
+			continue
+		case <-ctx.Done():
 		}
-		inFlight, queue = inFlight-1, append(queue, got.more...)
-		if l.accept(got.images, d.plan.count); l.lost > len(l.images)+toleratedLosses {
-			return errDoubt
-		}
-		if len(l.images) >= nextAudit && d.options.Source != nil {
-			nextAudit *= 2
-			if err := d.audit(ctx, l.images); err != nil {
+		// All that has come in goes into the next try.
+		for waiting := true; waiting; {
+			if err := cmp.Or(ctx.Err(), got.err); err != nil {
 				return err
 			}
-		}
-		if len(l.images) >= nextTry {
-			if done, err := l.advance(ctx); done || err != nil {
-				return err
+			inFlight, queue = inFlight-1, append(queue, got.more...)
+			d.take(got.images)
+			select {
+			case got = <-deliveries:
+			default:
+				waiting = false
 			}
-			nextTry = len(l.images) + d.patience(len(l.images))
 		}
-		d.options.report(fmt.Sprintf("reconstruction, %d primes", len(l.images)), l.recovered(), d.plan.count)
 	}
+}
+
+// review does what is due with the images at hand, and reports whether they gave the result.
+func (d *driver) review(ctx context.Context) (bool, error) {
+	l := d.lifter
+	for {
+		if err := d.trySuspects(ctx); err != nil {
+			return false, err
+		}
+		if l.lost > len(l.images)+toleratedLosses {
+			return false, errDoubt
+		}
+		var doubt error
+		if len(l.images) >= max(d.nextTry, 1) {
+			done, err := d.advance(ctx)
+			if done || err != nil && !errors.Is(err, errDoubt) {
+				return done, err
+			}
+			doubt, d.nextTry = err, len(l.images)+d.patience(len(l.images))
+		}
+		if doubt != nil || len(l.images) >= d.nextAudit {
+			found, err := d.audit(ctx)
+			if err != nil || doubt != nil && !found {
+				return false, cmp.Or(err, doubt)
+			}
+			if d.nextAudit = max(firstAudit, 2*len(l.images)); found {
+				d.nextTry = 0
+				continue
+			}
+		}
+		if len(d.suspects) == 0 {
+			d.options.report(fmt.Sprintf("reconstruction, %d primes", len(l.images)), l.recovered(), d.plan.count)
+			return false, nil
+		}
+		d.nextTry = 0
+	}
+}
+
+// save may be called from any goroutine.
+func (d *driver) save(images []Image) error {
+	for _, image := range images {
+		if d.options.Store != nil && d.wellFormed(image) {
+			if err := d.shelf.Save(image); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // patience returns how many more images to wait for after a failed try. It balances the tries, which
@@ -110,53 +241,42 @@ func (d *driver) patience(count int) int {
 }
 
 // room returns how many blocks may be in flight within the memory limit.
-func (d *driver) room(l *lifter, wanted int) (int, error) {
-	limit := d.options.MaxMemory
+func (d *driver) room() (int, error) {
+	wanted, limit := max(d.options.Threads, 1), d.options.MaxMemory
+	if d.session != nil {
+		wanted = max(d.session.Width(), 1)
+	}
 	if limit <= 0 {
 		return wanted, nil
 	}
 	// The numbers that are recovered take no more room than their images.
 	image := 8 * int64(d.plan.count)
-	free := limit - d.plan.held - 2*image*int64(len(l.images))
+	free := limit - d.plan.held - 2*image*int64(len(d.lifter.images))
 	replays := free / (d.plan.running + groebner.Lanes*image + 1)
 	if replays < 1 {
 		return 0, &groebner.MemoryError{Limit: limit}
 	}
-	if replays >= int64(max(d.options.Threads, 1)) {
-		return wanted, nil
+	if d.session != nil {
+		replays = (free - d.plan.running) / (groebner.Lanes*image + 1)
 	}
-	return min(wanted, int(replays)), nil
+	return int(min(int64(wanted), max(replays, 1))), nil
 }
 
 // fetch returns the task that leads to one image for each prime, whatever a source may send.
 func (d *driver) fetch(primes []uint64) task {
-	source := d.options.Source
-	if source == nil {
+	session := d.session
+	if session == nil {
 		return d.job.start(primes)
 	}
 	return func(ctx context.Context) ([]Image, []task, error) {
-		sent, err := source.Images(ctx, d.job, slices.Clone(primes))
+		sent, err := session.Images(ctx, slices.Clone(primes))
 		images := make([]Image, len(primes))
 		for i, p := range primes {
 			if at := slices.IndexFunc(sent, func(image Image) bool { return image.Prime == p }); at >= 0 {
 				images[i] = sent[at]
 			}
+			images[i].Prime, images[i].Origin = p, cmp.Or(images[i].Origin, fromSource)
 		}
 		return images, nil, err
 	}
-}
-
-// audit computes a random sample of the images again.
-func (d *driver) audit(ctx context.Context, images []Image) error {
-	sample := make(map[uint64][]uint64)
-	var primes []uint64
-	for range groebner.Lanes {
-		image := images[rand.IntN(len(images))]
-		sample[image.Prime], primes = image.Coefs, append(primes, image.Prime)
-	}
-	own, err := d.job.Images(ctx, primes)
-	if slices.ContainsFunc(own, func(image Image) bool { return !slices.Equal(image.Coefs, sample[image.Prime]) }) {
-		return errDoubt
-	}
-	return err
 }

@@ -37,8 +37,10 @@ type Options struct {
 	Selection groebner.Selection
 	// Source, if set, supplies the images in place of [Job.Images].
 	Source Source
-	// InFlight, if positive, is how many blocks are asked for at once. The default is Threads.
-	InFlight int
+	// Store, if set, keeps the images for a later run.
+	Store Store
+	// Warn, if set, is told of wrong images from either.
+	Warn func(message string)
 
 	// forced is for tests: primes to use before any that are drawn.
 	forced []uint64
@@ -47,6 +49,12 @@ type Options struct {
 func (o Options) report(phase string, done, total int) {
 	if o.Progress != nil {
 		o.Progress(phase, done, total)
+	}
+}
+
+func (o Options) warn(message string) {
+	if o.Warn != nil {
+		o.Warn(message)
 	}
 }
 

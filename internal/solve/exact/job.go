@@ -11,21 +11,6 @@ import (
 	"github.com/slpc-dev/slpc/algebra/rur"
 )
 
-// Source gives the images of a job modulo a block of primes. It is called from several goroutines.
-//
-// It need not be trusted. An image that is missing, malformed or wrong costs time, and in the worst
-// case makes the computation go on without the source; it cannot change the result.
-type Source interface {
-	Images(ctx context.Context, job *Job, primes []uint64) ([]Image, error)
-}
-
-// Image is the result of a job modulo one prime.
-type Image struct {
-	Prime uint64
-	// Coefs is empty if the prime is unlucky.
-	Coefs []uint64
-}
-
 // Spec is plain data that determines the image for each prime. The same input and seed give the same
 // specs, and the same blocks in the same order, on any machine and with any number of threads.
 type Spec struct {
@@ -105,6 +90,23 @@ func (j *Job) learn(ctx context.Context) (*plan, error) {
 	return j.plan, err
 }
 
+// Learn makes the job ready, and returns the length of an image and how many calls of Images may run
+// at once within the limits on threads and memory.
+func (j *Job) Learn(ctx context.Context) (length, replays int, err error) {
+	plan, err := j.learn(ctx)
+	if err != nil {
+		return 0, 0, err
+	}
+	replays = max(j.options.Threads, 1)
+	if limit := j.options.MaxMemory; limit > 0 {
+		each := plan.running + groebner.Lanes*8*int64(plan.count) + 1
+		if replays = int(min(int64(replays), (limit-plan.held)/each)); replays < 1 {
+			return 0, 0, &groebner.MemoryError{Limit: limit}
+		}
+	}
+	return plan.count, replays, nil
+}
+
 // Images computes an image for each prime, on the calling goroutine. It is safe for concurrent use.
 func (j *Job) Images(ctx context.Context, primes []uint64) ([]Image, error) {
 	var images []Image
@@ -143,7 +145,7 @@ func (j *Job) start(primes []uint64) task {
 		for i, system := range systems {
 			rest = append(rest, func(ctx context.Context) ([]Image, []task, error) {
 				coefs, err := finish(ctx, i)
-				return []Image{{system.Field.P(), coefs}}, nil, err
+				return []Image{{Prime: system.Field.P(), Coefs: coefs}}, nil, err
 			})
 		}
 		return unlucky, rest, err

@@ -1,6 +1,7 @@
 package exact
 
 import (
+	cryptorand "crypto/rand"
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
@@ -42,6 +43,18 @@ func newPrimeSource(system System, options Options) *primeSource {
 		fmt.Fprintln(hash)
 	}
 	return &primeSource{system, rand.NewChaCha8([sha256.Size]byte(hash.Sum(nil))), options.forced}
+}
+
+// pair returns the system modulo the prime that confirms a result, and the one that teaches the trace.
+// Where images come from outside, the first is secret: whoever knew it could fit wrong images to it.
+func (s *primeSource) pair(options Options) (fresh, teacher groebner.Image) {
+	fresh, teacher = s.fresh(), s.fresh()
+	if options.Source != nil || options.Store != nil {
+		var seed [32]byte
+		_, _ = cryptorand.Read(seed[:]) // never fails
+		fresh = (&primeSource{system: s.system, random: rand.NewChaCha8(seed)}).fresh()
+	}
+	return fresh, teacher
 }
 
 // fresh returns the system modulo a prime that spares every term, and is not one to be replayed.

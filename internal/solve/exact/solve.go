@@ -37,6 +37,9 @@ func Solve(ctx context.Context, system System, options Options) (*Result, error)
 	if system.Char != 0 {
 		return solveModular(ctx, system, options)
 	}
+	if err := options.claim(system, nil); err != nil {
+		return nil, err
+	}
 	return persist(ctx, system, options, func(primes *primeSource) (*Result, error) {
 		return solveRational(ctx, system, options, primes)
 	})
@@ -59,7 +62,7 @@ func solveModular(ctx context.Context, system System, options Options) (*Result,
 }
 
 func solveRational(ctx context.Context, system System, options Options, primes *primeSource) (*Result, error) {
-	fresh, teacher := primes.fresh(), primes.fresh()
+	fresh, teacher := primes.pair(options)
 	// Unless the form has to become a variable, this trace is the one that will be wanted.
 	lesson := aside(ctx, options, func(ctx context.Context, options Options) (*groebner.Trace, error) {
 		return groebner.Learn(ctx, teacher.Field, system.Vars, teacher.Polys, options.engine("trace"))

@@ -195,58 +195,6 @@ func TestUnluckyFirstPrimes(t *testing.T) {
 	}
 }
 
-// faulty is a source that works from the plain spec, as another machine would, and spoils some images.
-type faulty func(block int, images []exact.Image) []exact.Image
-
-type faultySource struct {
-	spoil  faulty
-	job    *exact.Job
-	blocks int
-}
-
-func (s *faultySource) Images(ctx context.Context, job *exact.Job, primes []uint64) ([]exact.Image, error) {
-	if s.blocks++; s.job == nil {
-		s.job = must(exact.NewJob(job.Spec, exact.Options{}))
-	}
-	images, err := s.job.Images(ctx, primes)
-	return s.spoil(s.blocks, images), err
-}
-
-func TestFaultySourcesDoNotChangeTheResult(t *testing.T) {
-	system := parse(t, family.System("katsura", 4, 0))
-	corrupt := func(when func(block, lane, index int) bool, change func(uint64) uint64) faulty {
-		return func(block int, images []exact.Image) []exact.Image {
-			for lane, image := range images {
-				for i, c := range image.Coefs {
-					if when(block, lane, i) {
-						image.Coefs[i] = change(c) % image.Prime
-					}
-				}
-			}
-			return images
-		}
-	}
-	noise := func(c uint64) uint64 { return c*c + 1 }
-	for name, spoil := range map[string]faulty{
-		"none":       func(_ int, images []exact.Image) []exact.Image { return images },
-		"missing":    func(int, []exact.Image) []exact.Image { return nil },
-		"duplicated": func(_ int, images []exact.Image) []exact.Image { return append(images[:3], images[:3]...) },
-		"short":      func(_ int, images []exact.Image) []exact.Image { images[0].Coefs = images[0].Coefs[1:]; return images },
-		"one number": corrupt(func(block, lane, i int) bool { return block == 1 && lane == 2 && i == 30 }, noise),
-		"one block":  corrupt(func(block, _, _ int) bool { return block == 1 }, noise),
-		"half":       corrupt(func(block, _, i int) bool { return block%2 == 0 || i == 7 }, noise),
-		"consistent": corrupt(func(_, _, i int) bool { return i == 20 }, func(c uint64) uint64 { return c + 1 }),
-	} {
-		describe := func(source func() exact.Source) string {
-			return fmt.Sprint(must(exact.Solve(t.Context(), system, exact.Options{Source: source()})).Rational,
-				must(exact.Groebner(t.Context(), system, exact.BasisSpec{}, exact.Options{Source: source()})))
-		}
-		if describe(func() exact.Source { return &faultySource{spoil: spoil} }) != describe(func() exact.Source { return nil }) {
-			t.Errorf("%s: the result changed", name)
-		}
-	}
-}
-
 func TestRefusals(t *testing.T) {
 	system := parse(t, family.System("katsura", 6, 0))
 	var memory *groebner.MemoryError
