@@ -2,7 +2,12 @@
 
 package lanes
 
-import "github.com/slpc-dev/slpc/runtime/cpu"
+import (
+	"math/bits"
+
+	"github.com/slpc-dev/slpc/runtime/cpu"
+	"github.com/slpc-dev/slpc/runtime/modp"
+)
 
 func hostLevel() level {
 	switch {
@@ -53,11 +58,31 @@ func splitKernels(l level) kernels {
 }
 
 func panelKernel(p uint64, l level) panelFunc {
-	if l < levelIFMA || p >= 1<<PrimeBits {
+	switch {
+	case l == levelGo || p >= 1<<PrimeBits:
 		return nil
+	case l == levelIFMA:
+		return panelIFMA
 	}
-	return panelIFMA
+	m := modp.New(p)
+	return func(sums *[panelRows]uint64, panel, v []uint64, _ *constants) {
+		for first := 0; first < panelRows; first += 8 {
+			var parts [3][8]uint64
+			panelAVX2(&parts, panel[first:], v)
+			for i := range 8 {
+				lo, carry := bits.Add64(parts[0][i]+sums[first+i], parts[1][i]<<26, 0)
+				hi := parts[1][i]>>38 + carry
+				lo, carry = bits.Add64(lo, parts[2][i]<<52, 0)
+				sums[first+i] = m.Reduce(m.Reduce(0, hi+parts[2][i]>>12+carry), lo)
+			}
+		}
+	}
 }
+
+// panelAVX2 multiplies eight rows of a panel by v. The sums of parts[k] have the weight 2^(26k).
+//
+//go:noescape
+func panelAVX2(parts *[3][8]uint64, panel, v []uint64)
 
 //go:noescape
 func subNarrowAVX2(cells []Cell, cols []uint32, coefs []uint64, m *Cell, k *constants)

@@ -593,3 +593,59 @@ loop:
 	VMOVDQU64    Z6, 192(AX)
 	VZEROUPPER
 	RET
+
+// func panelAVX2(parts *[3][8]uint64, panel []uint64, v []uint64)
+// Requires: AVX, AVX2
+TEXT ·panelAVX2(SB), NOSPLIT, $0-56
+	MOVQ         parts+0(FP), AX
+	MOVQ         panel_base+8(FP), CX
+	MOVQ         v_base+32(FP), DX
+	MOVQ         v_len+40(FP), BX
+	MOVQ         $0x0000000003ffffff, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	VPXOR        Y6, Y6, Y6
+
+loop:
+	VPBROADCASTQ (DX), Y7
+	VPSRLQ       $0x1a, Y7, Y8
+	VPAND        Y0, Y7, Y7
+	VMOVDQU      (CX), Y9
+	VPSRLQ       $0x1a, Y9, Y10
+	VPAND        Y0, Y9, Y9
+	VPMULUDQ     Y9, Y7, Y11
+	VPADDQ       Y11, Y1, Y1
+	VPMULUDQ     Y9, Y8, Y9
+	VPADDQ       Y9, Y3, Y3
+	VPMULUDQ     Y10, Y7, Y9
+	VPADDQ       Y9, Y3, Y3
+	VPMULUDQ     Y10, Y8, Y9
+	VPADDQ       Y9, Y5, Y5
+	VMOVDQU      32(CX), Y9
+	VPSRLQ       $0x1a, Y9, Y10
+	VPAND        Y0, Y9, Y9
+	VPMULUDQ     Y9, Y7, Y11
+	VPADDQ       Y11, Y2, Y2
+	VPMULUDQ     Y9, Y8, Y9
+	VPADDQ       Y9, Y4, Y4
+	VPMULUDQ     Y10, Y7, Y7
+	VPADDQ       Y7, Y4, Y4
+	VPMULUDQ     Y10, Y8, Y7
+	VPADDQ       Y7, Y6, Y6
+	ADDQ         $0x00000100, CX
+	ADDQ         $0x08, DX
+	DECQ         BX
+	JNZ          loop
+	VMOVDQU      Y1, (AX)
+	VMOVDQU      Y2, 32(AX)
+	VMOVDQU      Y3, 64(AX)
+	VMOVDQU      Y4, 96(AX)
+	VMOVDQU      Y5, 128(AX)
+	VMOVDQU      Y6, 160(AX)
+	VZEROUPPER
+	RET

@@ -31,6 +31,7 @@ func main() {
 	fold()
 	scale()
 	panel()
+	panelLimbs()
 	Generate()
 }
 
@@ -130,32 +131,34 @@ func subIFMA(name string, mixed bool) {
 	end()
 }
 
+// limbs splits x, which it overwrites, into its low 26 bits and the rest.
+func limbs(x, mask reg.VecVirtual) [2]reg.VecVirtual {
+	high := YMM()
+	VPSRLQ(U8(26), x, high)
+	VPAND(mask, x, x)
+	return [2]reg.VecVirtual{x, high}
+}
+
 // subLimbs is subIFMA with the product built from 26-bit limbs.
 func subLimbs(name string, mixed bool) {
 	m, k := beginSub(name)
 	mask := splat(1<<26-1, YMM())
-	limbs := func(x reg.VecVirtual) [2]reg.VecVirtual {
-		high := YMM()
-		VPSRLQ(U8(26), x, high)
-		VPAND(mask, x, x)
-		return [2]reg.VecVirtual{x, high}
-	}
 	var factors [2][2]reg.VecVirtual
 	for half := range factors {
 		factor := YMM()
 		VMOVDQU(k.Offset(offsetPrimes+32*half), factor)
 		VPSUBQ(m.Offset(32*half), factor, factor)
-		factors[half] = limbs(factor)
+		factors[half] = limbs(factor, mask)
 	}
 	eachEntry("loop", mixed, func(cell, coef Mem) {
 		var c [2]reg.VecVirtual
 		for half, f := range factors {
 			if x := YMM(); mixed {
 				VMOVDQU(coef.Offset(32*half), x)
-				c = limbs(x)
+				c = limbs(x, mask)
 			} else if half == 0 {
 				VPBROADCASTQ(coef, x)
-				c = limbs(x)
+				c = limbs(x, mask)
 			}
 			middle, carry := YMM(), YMM()
 			VPMULUDQ(c[0], f[1], middle)
@@ -323,5 +326,39 @@ func scale() {
 	ADDQ(U8(64), coef.Base)
 	DECQ(left)
 	JNZ(LabelRef("loop"))
+	end()
+}
+
+func panelLimbs() {
+	TEXT("panelAVX2", NOSPLIT, "func(parts *[3][8]uint64, panel, v []uint64)")
+	parts, column, v := pointer("parts"), slice("panel"), slice("v")
+	left, mask := Load(Param("v").Len(), GP64()), splat(1<<26-1, YMM())
+	var sums [6]reg.VecVirtual
+	for i := range sums {
+		sums[i] = YMM()
+		VPXOR(sums[i], sums[i], sums[i])
+	}
+	Label("loop")
+	x := YMM()
+	VPBROADCASTQ(v, x)
+	factor := limbs(x, mask)
+	for half := range 2 {
+		entries := YMM()
+		VMOVDQU(column.Offset(32*half), entries)
+		for i, a := range limbs(entries, mask) {
+			for j, b := range factor {
+				product, sum := YMM(), sums[2*(i+j)+half]
+				VPMULUDQ(a, b, product)
+				VPADDQ(product, sum, sum)
+			}
+		}
+	}
+	ADDQ(U32(256), column.Base)
+	ADDQ(U8(8), v.Base)
+	DECQ(left)
+	JNZ(LabelRef("loop"))
+	for i, sum := range sums {
+		VMOVDQU(sum, parts.Offset(32*i))
+	}
 	end()
 }
