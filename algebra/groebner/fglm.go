@@ -21,8 +21,8 @@ func (e *engine) convert(vars int) (*Basis, error) {
 	if err != nil {
 		return nil, err
 	}
-	if size := int64(len(q.Monomials)); e.check(border.bytes()+20*size*size) != nil {
-		return nil, e.check(border.bytes() + 20*size*size)
+	if err := e.check(border.fglmBytes()); err != nil {
+		return nil, err
 	}
 	if e.trace != nil {
 		e.trace.converted = border
@@ -40,6 +40,11 @@ func (e *engine) convert(vars int) (*Basis, error) {
 		converted.basis = append(converted.basis, g)
 	}
 	return converted.snapshot(), nil
+}
+
+func (b *border) fglmBytes() int64 {
+	size := int64(len(b.shape.Monomials))
+	return b.bytes() + 20*size*size
 }
 
 // successor is a variable times a monomial of the new staircase.

@@ -2,6 +2,7 @@ package groebner
 
 import (
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"slices"
@@ -82,24 +83,42 @@ func (b *Basis) staircase(limit int) [][]uint32 {
 	if !b.finite() {
 		return nil
 	}
-	leads := b.Leads()
-	standard := func(m []uint32) bool {
-		return !slices.ContainsFunc(leads, func(lead []uint32) bool { return dividesExp(lead, m) })
+	key := func(m []uint32) string {
+		var text []byte
+		for _, e := range m {
+			text = binary.AppendUvarint(text, uint64(e))
+		}
+		return string(text)
+	}
+	standard := make(map[string]bool)
+	for _, lead := range b.Leads() {
+		standard[key(lead)] = false
 	}
 	var found [][]uint32
-	if one := make([]uint32, b.Vars()); standard(one) {
-		found = append(found, one)
-	}
-	for i := 0; i < len(found) && len(found) <= limit; i++ {
-		// Raising only the last variable or a later one reaches each monomial once.
-		for v, _ := support(found[i]); v < b.Vars(); v++ {
-			if m := raised(found[i], v); standard(m) {
-				found = append(found, m)
+	// A monomial is standard if it does not lead, and the divisors just below it are standard.
+	visit := func(m []uint32) {
+		if _, leads := standard[key(m)]; leads {
+			return
+		}
+		for v := range m {
+			if m[v] > 0 {
+				m[v]--
+				below := standard[key(m)]
+				if m[v]++; !below {
+					return
+				}
 			}
 		}
+		found, standard[key(m)] = append(found, m), true
 	}
-	packing := b.monomials.packing
-	slices.SortFunc(found, packing.compareExps)
+	visit(make([]uint32, b.Vars()))
+	for i := 0; i < len(found) && len(found) <= limit; i++ {
+		// Raising only the last variable or a later one reaches each monomial once, degree by degree.
+		for v, _ := support(found[i]); v < b.Vars(); v++ {
+			visit(raised(found[i], v))
+		}
+	}
+	slices.SortFunc(found, b.monomials.compareExps)
 	return found
 }
 

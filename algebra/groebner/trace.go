@@ -61,8 +61,7 @@ func (t *Trace) Basis() *Basis { return t.basis }
 func (t *Trace) Bytes() (held, replay int64) {
 	held, replay = t.program.bytes()
 	if b := t.recording.converted; b != nil {
-		size := int64(len(b.shape.Monomials))
-		replay += b.bytes() + 20*size*size
+		replay += b.fglmBytes()
 	}
 	return held, replay
 }

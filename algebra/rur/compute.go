@@ -3,6 +3,7 @@ package rur
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -21,6 +22,8 @@ const (
 	patience = 4
 	// maxWave bounds the forms that are tried at once: the search seldom needs more.
 	maxWave = 4
+	// maxDense bounds the degree on the routes that keep square matrices of that size.
+	maxDense = 1 << 14
 )
 
 // Result describes the solutions of a system over the algebraic closure of a prime field.
@@ -210,6 +213,9 @@ func (s *search) findByTraces() error {
 
 // wholeQuotient returns the quotient with every product, if there is room for a few dense matrices too.
 func (s *search) wholeQuotient() (*groebner.Quotient, error) {
+	if s.Degree > maxDense {
+		return nil, fmt.Errorf("%w: no linear form generates its algebra, and it has more than %d solutions, counted with multiplicity", groebner.ErrTooLarge, maxDense)
+	}
 	if limit := s.options.MaxMemory; limit > 0 && 32*int64(s.Degree)*int64(s.Degree) > limit {
 		return nil, &groebner.MemoryError{Limit: limit}
 	}

@@ -103,7 +103,7 @@ func characteristicOf(ctx context.Context, q *groebner.Quotient, form []uint64) 
 	for j := range size {
 		copy(m.Data[j*size:], timesMonomial(q, form, j))
 	}
-	return matrix.Berkowitz(ctx, q.Field, m)
+	return matrix.CharPoly(ctx, q.Field, m)
 }
 
 // univariate returns a dense polynomial as one in variable v.

@@ -101,7 +101,11 @@ func (a *app) groebner(c *cobra.Command, path string, f *groebnerFlags) error {
 		return err
 	}
 	defer cancel()
-	system, err := a.loadFunc(ctx, path, &f.input)
+	source, err := a.load(path, &f.input)
+	if err != nil {
+		return err
+	}
+	system, err := source.Func(ctx, f.input.function, source.Domain())
 	if err != nil {
 		return err
 	}
@@ -110,11 +114,11 @@ func (a *app) groebner(c *cobra.Command, path string, f *groebnerFlags) error {
 	}
 	options := exact.Options{
 		Threads: f.run.threads, Seed: f.run.seed, MaxMemory: f.memory.limit(), Certain: f.certain, Selection: selection,
-		Progress: func(phase string, done, total int) { a.progress("%s: %d of %d", phase, done, total) },
+		Progress: a.phases(),
 	}
 	basis, names, err := exact.GroebnerOf(ctx, system, request, options)
 	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return fmt.Errorf("%s: %w", source.Name(), err)
 	}
 	if system.Domain.Modulus == 0 {
 		return printBasis(a, f, names, 0, basis.Rational, (*big.Rat).RatString)
