@@ -1,6 +1,7 @@
 package points
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/big"
@@ -16,34 +17,38 @@ var grouped = regexp.MustCompile(`^\D?[1-9]\d{0,2}[.,]\d{3}$`)
 
 // decimalMark decides between the point and the comma for the whole table, and refuses to guess.
 func (t *table) decimalMark() (string, error) {
-	var point, comma, clearComma *cell
-	for _, r := range t.records {
-		for _, column := range t.columns {
-			c := &r.cells[column]
-			if point == nil && strings.Contains(c.text, ".") {
-				point = c
-			}
-			if strings.Contains(c.text, ",") {
-				if comma == nil {
-					comma = c
-				}
-				if !grouped.MatchString(c.text) {
-					clearComma = c
-				}
-			}
-		}
-	}
+	point, clearPoint := t.findMark(".")
+	comma, clearComma := t.findMark(",")
+	// Semicolons separate the cells where the comma is the decimal mark.
+	commaExpected := t.delimiter == ';' && t.width > 1
 	switch {
-	case comma == nil:
-		return ".", nil
-	case point != nil:
+	case point != nil && comma != nil:
 		return "", t.source.ErrorAt(max(comma.at, point.at), fmt.Errorf(
 			"the table has both a point (%.40s) and a comma (%.40s) in its numbers; use one decimal mark, and no thousands separators", point.text, comma.text))
-	case clearComma == nil && (t.delimiter != ';' || t.width == 1):
+	case point != nil && !clearPoint && commaExpected:
+		return "", t.source.ErrorAt(point.at, fmt.Errorf(
+			"between semicolons, the point in %s may be a decimal mark or separate thousands; write decimals with a comma, and no thousands separators", point.text))
+	case comma == nil:
+		return ".", nil
+	case !clearComma && !commaExpected:
 		return "", t.source.ErrorAt(comma.at, fmt.Errorf(
 			"the comma in %s may be a decimal mark or separate thousands; write decimals with a point, and no thousands separators", comma.text))
 	}
 	return ",", nil
+}
+
+// findMark returns the first value with a mark, and whether any shows that it does not separate thousands.
+func (t *table) findMark(mark string) (first *cell, decimal bool) {
+	for _, r := range t.records {
+		for _, column := range t.columns {
+			if c := &r.cells[column]; strings.Contains(c.text, mark) {
+				if first = cmp.Or(first, c); !grouped.MatchString(c.text) {
+					return first, true
+				}
+			}
+		}
+	}
+	return first, false
 }
 
 // number reads a cell: a decimal or a fraction, with a sign. Other expressions are refused, since in a

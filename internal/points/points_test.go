@@ -32,6 +32,7 @@ func TestTablesAsSpreadsheetsSaveThem(t *testing.T) {
 		"x,y\n1.5,2\n-3,1/4\n", "\ufeffx,y\r\n1.5,2\r\n-3,0.25", "y;x\n2;1,5\n0,25;-3\n", "sep=;\nx;y\n1,5;2\n-3;2,5E-01",
 		"Survey, caf\xe9,\n,,\nid,X,Y,note\na,1.5,2,\"one, two\"\n,,,\n\nb,−3,.25\n", "x\ty\n1,5\t2\n-3\t0,25", "\"x\",\"y\"\n\"1,5\",\"2\"\n-3,\"0,25\"",
 		"1.5,2\n-3,0.25", "1,5;2\n-3;0,25", "# made by hand\n x ,\u00a0y,\n 1.5 , +2,\n-3, 0.25,", "x   y\n1.5 2\n -3  0.25",
+		"```csv\nx,y\n1.5,2\n-3,0.25\n```\n", "x,y\n１．５,２\n－３,０.２５", "x;y\n1.500;2\n-3;0.25",
 	} {
 		if got, err := read(t, text, "x", "y"); got != "3/2 2 -3 1/4" {
 			t.Errorf("%q reads as %q, %v", text, got, err)
@@ -39,6 +40,11 @@ func TestTablesAsSpreadsheetsSaveThem(t *testing.T) {
 	}
 	if got, err := read(t, "A[0,1],\"A[0,0]\"\n1,2", "A[0,0]", "A[0,1]"); got != "2 1" {
 		t.Errorf("got %q, %v", got, err)
+	}
+	for _, header := range []string{"GRÖSSE", "gr\xf6\xdfe"} {
+		if got, err := read(t, header+"\n7", "größe"); got != "7" {
+			t.Errorf("%q: got %q, %v", header, got, err)
+		}
 	}
 	if got, err := read(t, "x\n1,5\n2", "x"); got != "3/2 2" {
 		t.Errorf("got %q, %v", got, err)
@@ -60,7 +66,8 @@ func TestDoubtfulTablesAreRefused(t *testing.T) {
 		"x,y\n1,5%":            "2:3: .*not a number",
 		"x;y\n1 234;2":         "2:1: .*not a number",
 		"x,y\n1,1e99999999999": "2:3: .*limit",
-		"":                     "1:1: .*no column",
+		"":                     "1:1: .*is empty",
+		"x;y\n1.234;2":         "2:1: .*thousands",
 	} {
 		if _, err := read(t, text, "x", "y"); err == nil || !regexp.MustCompile("^in:"+want).MatchString(err.Error()) {
 			t.Errorf("%q: got %v, want %s", text, err, want)

@@ -8,6 +8,10 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/width"
 
 	"github.com/slpc-dev/slpc/internal/syntax"
 	"github.com/slpc-dev/slpc/ir"
@@ -73,6 +77,14 @@ func Read(name string, data []byte, names []string, domain ir.Domain) ([]Row, er
 	return rows, nil
 }
 
+// narrow reads the full-width digits and marks of East Asian input methods.
+func narrow(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return '０' <= r && r <= '９' }) {
+		return text
+	}
+	return width.Fold.String(text)
+}
+
 func isBlank(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) }
 
 // cut returns the rows that are neither blank nor comments, without their last cells if those are empty.
@@ -91,7 +103,7 @@ func cut(source *syntax.Source, delimiter rune) (records []record) {
 		var r record
 		for i, field := range fields {
 			line, column := reader.FieldPos(i)
-			text := strings.TrimFunc(field, isBlank)
+			text := strings.TrimFunc(narrow(field), isBlank)
 			if r.line == 0 {
 				r.line = line
 			}
@@ -105,11 +117,15 @@ func cut(source *syntax.Source, delimiter rune) (records []record) {
 		for len(r.cells) > 0 && r.cells[len(r.cells)-1].text == "" {
 			r.cells = r.cells[:len(r.cells)-1]
 		}
-		// A spreadsheet's own error values, such as #DIV/0!, are no comments.
-		if len(r.cells) > 0 && r.cells[0].text != "#" && !strings.HasPrefix(r.cells[0].text, "# ") {
+		if len(r.cells) > 0 && !isComment(r.cells[0].text) {
 			records = append(records, r)
 		}
 	}
+}
+
+// isComment also passes over the fence of pasted Markdown. A spreadsheet's error value, such as #DIV/0!, is no comment.
+func isComment(first string) bool {
+	return first == "#" || strings.HasPrefix(first, "# ") || strings.HasPrefix(first, "```")
 }
 
 func isIndexPart(text string) bool { return text != "" && strings.Trim(text, "0123456789]") == "" }
@@ -117,18 +133,19 @@ func isIndexPart(text string) bool { return text != "" && strings.Trim(text, "01
 // match returns the column of each name in a row, or -1, and the first name that stands twice.
 // Letter case counts only where it tells names apart.
 func match(r record, names []string) (columns []int, twice *cell) {
+	fold := cases.Fold().String
 	exact, folded, alike := map[string][]int{}, map[string][]int{}, map[string]int{}
 	for i, c := range r.cells {
-		name := syntax.Normalize(c.text)
-		exact[name], folded[strings.ToLower(name)] = append(exact[name], i), append(folded[strings.ToLower(name)], i)
+		name := syntax.Normalize(syntax.Legible(c.text))
+		exact[name], folded[fold(name)] = append(exact[name], i), append(folded[fold(name)], i)
 	}
 	for _, name := range names {
-		alike[strings.ToLower(name)]++
+		alike[fold(name)]++
 	}
 	for _, name := range names {
 		found := exact[name]
-		if found == nil && alike[strings.ToLower(name)] == 1 {
-			found = folded[strings.ToLower(name)]
+		if found == nil && alike[fold(name)] == 1 {
+			found = folded[fold(name)]
 		}
 		if len(found) > 1 && twice == nil {
 			twice = &r.cells[found[1]]
@@ -169,7 +186,13 @@ func findTable(source *syntax.Source, names []string) (*table, error) {
 		}
 	}
 	if bare == nil || len(missing) < len(names) {
-		return nil, source.ErrorAt(nearest, fmt.Errorf("the table has no column for %s; its header must name every input", list(missing)))
+		advice := "its header must name every input"
+		if strings.TrimSpace(source.Text) == "" {
+			advice = "the file is empty"
+		} else if !utf8.ValidString(source.Text) {
+			advice += ", in UTF-8 if a name has letters beyond ASCII"
+		}
+		return nil, source.ErrorAt(nearest, fmt.Errorf("the table has no column for %s; %s", list(missing), advice))
 	}
 	for bare.width = 0; bare.width < len(names); bare.width++ {
 		bare.columns = append(bare.columns, bare.width)

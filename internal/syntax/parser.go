@@ -190,19 +190,19 @@ func (p *parser) commentAbove(at Pos) string {
 				break
 			}
 		}
-		lines, end = append(lines, strings.TrimPrefix(legible(text), " ")), start
+		lines, end = append(lines, strings.TrimPrefix(Legible(text), " ")), start
 	}
 	slices.Reverse(lines)
 	return strings.Join(lines, "\n")
 }
 
-// legible reads a comment that is not UTF-8 in the most common legacy code page.
-func legible(comment string) string {
-	if utf8.ValidString(comment) {
-		return comment
+// Legible reads a comment or a heading that is not UTF-8 in the most common legacy code page.
+func Legible(raw string) string {
+	if utf8.ValidString(raw) {
+		return raw
 	}
 	var text strings.Builder
-	for _, c := range []byte(comment) {
+	for _, c := range []byte(raw) {
 		text.WriteRune(charmap.Windows1252.DecodeByte(c))
 	}
 	return text.String()
