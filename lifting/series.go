@@ -1,6 +1,7 @@
 package lifting
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -86,27 +87,39 @@ func Deform[T any](ctx context.Context, f *ir.Func, field ring.Field[T], start R
 	return Resolution[T]{}, ErrDegenerate
 }
 
-// endOf takes the series for polynomials, sets their variable to 1, and checks the result.
-func endOf[T any](ctx context.Context, l *Lifter[[]T], field ring.Field[T]) (Resolution[T], error) {
+// Specialize takes the series of a lifted resolution for polynomials, as they are if no solution
+// escapes to infinity and the precision passes their degree. It returns the resolution at each of some
+// values of their variable, unchecked, or [ErrDegenerate] if one has a repeated root.
+func Specialize[T any](ctx context.Context, l *Lifter[[]T], field ring.Field[T], values ...T) ([]Resolution[T], error) {
 	numerators, err := l.Numerators(ctx, nil)
 	if err != nil {
-		return Resolution[T]{}, err
+		return nil, err
 	}
-	r := poly.Over(field)
-	atOne := func(p [][]T) []T { return mapped(p, func(c []T) T { return r.Eval(c, field.One()) }) }
-	end := Resolution[T]{Form: l.current.Form, Minimal: atOne(l.current.Minimal)}
-	a, err := poly.NewQuotient(field, end.Minimal)
+	r, resolutions := poly.Over(field), make([]Resolution[T], len(values))
+	for i, value := range values {
+		at := func(p [][]T) []T { return mapped(p, func(c []T) T { return r.Eval(c, value) }) }
+		minimal := at(l.current.Minimal)
+		a, err := poly.NewQuotient(field, minimal)
+		if err = cmp.Or(ctx.Err(), err); err != nil {
+			return nil, err
+		}
+		scale, ok := a.Div(a.One(), r.Derivative(minimal))
+		if !ok {
+			return nil, ErrDegenerate
+		}
+		resolutions[i] = Resolution[T]{l.current.Form, minimal, mapped(numerators, func(w [][]T) []T { return a.Mul(scale, at(w)) })}
+	}
+	return resolutions, nil
+}
+
+// endOf returns the resolution where the variable is 1, if it solves the system there.
+func endOf[T any](ctx context.Context, l *Lifter[[]T], field ring.Field[T]) (Resolution[T], error) {
+	ends, err := Specialize(ctx, l, field, field.One())
+	if err == nil {
+		_, err = Series(ctx, l.system, field, ends[0], [][]T{{field.One()}})
+	}
 	if err != nil {
-		return Resolution[T]{}, err
+		return Resolution[T]{}, cmp.Or(ctx.Err(), ErrDegenerate)
 	}
-	scale, ok := a.Div(a.One(), r.Derivative(end.Minimal))
-	for _, w := range numerators {
-		end.Coordinates = append(end.Coordinates, a.Mul(scale, atOne(w)))
-	}
-	if _, err = Series(ctx, l.system, field, end, [][]T{r.One()}); ctx.Err() != nil {
-		return Resolution[T]{}, ctx.Err()
-	} else if err != nil || !ok {
-		return Resolution[T]{}, ErrDegenerate
-	}
-	return end, nil
+	return ends[0], nil
 }

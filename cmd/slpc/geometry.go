@@ -12,6 +12,7 @@ import (
 
 	"github.com/slpc-dev/slpc"
 	"github.com/slpc-dev/slpc/algebra/poly"
+	"github.com/slpc-dev/slpc/internal/solve/answer"
 	"github.com/slpc-dev/slpc/internal/solve/geometry"
 	"github.com/slpc-dev/slpc/internal/solve/problem"
 	"github.com/slpc-dev/slpc/ir"
@@ -24,6 +25,7 @@ type geometryFlags struct {
 	memory  byteSize
 	json    bool
 	nonzero []string
+	at      []string
 }
 
 func addNonzero(c *cobra.Command, texts *[]string) {
@@ -47,6 +49,7 @@ func (f *geometryFlags) attach(a *app, c *cobra.Command, body func(context.Conte
 	f.run.add(c)
 	f.memory.add(c)
 	addJSON(c, &f.json)
+	c.Flags().StringArrayVar(&f.at, "at", nil, "`values` of the parameters, as a=1,b=1/2,v=[1,2]")
 	c.Args = cobra.ExactArgs(1)
 	c.RunE = func(c *cobra.Command, args []string) error {
 		ctx, cancel, err := f.run.start(c)
@@ -58,7 +61,7 @@ func (f *geometryFlags) attach(a *app, c *cobra.Command, body func(context.Conte
 		if err != nil {
 			return err
 		}
-		system, err := source.Func(ctx, f.input.function, source.Domain())
+		system, err := source.System(ctx, f.input.function, strings.Join(f.at, ","))
 		if err != nil {
 			return err
 		}
@@ -66,10 +69,12 @@ func (f *geometryFlags) attach(a *app, c *cobra.Command, body func(context.Conte
 		if err != nil {
 			return err
 		}
-		p, err := problem.New(system, inequations...)
-		if err == nil {
-			err = body(ctx, p, geometry.Options{Threads: f.run.threads, Seed: f.run.seed, MaxMemory: f.memory.limit(), Progress: a.phases()})
+		// Run as a method of solve, the body is held to the same limits on time and memory.
+		r := &solveRun{app: a, ctx: ctx, source: system, nonZero: inequations, options: answer.Options{MaxMemory: f.memory.limit()}}
+		r.method = func(ctx context.Context, p *problem.Problem, o answer.Options) (*answer.Answer, error) {
+			return &answer.Answer{}, body(ctx, p, geometry.Options{Threads: f.run.threads, Seed: f.run.seed, MaxMemory: o.MaxMemory, Progress: a.phases()})
 		}
+		_, err = r.solve()
 		if err != nil && !errors.As(err, new(*slpc.Error)) && !errors.As(err, &usageError{}) {
 			err = fmt.Errorf("%s: %w", source.Name(), err)
 		}

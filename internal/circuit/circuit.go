@@ -114,6 +114,22 @@ func (s *System[C]) Bezout() float64 {
 	return product
 }
 
+// Branches returns [System.Bezout] without its largest factor. It bounds the degree of the curves that
+// the Kronecker method lifts.
+func (s *System[C]) Branches() float64 {
+	return s.Bezout() / float64(slices.Max(append(gather(s.Degrees(), s.Equations), 1)))
+}
+
+// Sliced returns the system with the equations that give linear forms in the user's unknowns some values.
+func (s *System[C]) Sliced(forms [][]C, values []C) *System[C] {
+	slice := s.Clone()
+	for i, form := range forms {
+		coefs, gates := append([]C{s.Field.Neg(values[i])}, form...), append([]int{One}, s.Coordinates...)
+		slice.Equations = append(slice.Equations, slice.Combination(coefs, gates))
+	}
+	return slice
+}
+
 // Needed marks the roots and the gates that they depend on.
 func (s *System[C]) Needed(roots ...int) []bool {
 	needed := make([]bool, len(s.Gates))

@@ -47,7 +47,7 @@ type certifier struct {
 // Certify returns the certificate of a positive answer. For a negative one it returns nil, which
 // over Q rests on two random primes.
 func Certify(ctx context.Context, p *problem.Problem, q Question, o Options) (*Certificate, error) {
-	if err := refuseImaginary(p); err != nil {
+	if err := refuseAuxiliary(p); err != nil {
 		return nil, err
 	}
 	if len(p.NonZero.Outputs) > 0 {

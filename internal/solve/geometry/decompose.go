@@ -6,12 +6,10 @@ import (
 	"fmt"
 	"math/big"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/slpc-dev/slpc/algebra/poly"
 	"github.com/slpc-dev/slpc/algebra/ring"
 	"github.com/slpc-dev/slpc/algebra/rur"
-	"github.com/slpc-dev/slpc/internal/circuit"
 	"github.com/slpc-dev/slpc/internal/multimod"
 	"github.com/slpc-dev/slpc/internal/solve/kronecker"
 	"github.com/slpc-dev/slpc/internal/solve/problem"
@@ -31,8 +29,7 @@ type frame struct {
 // A part is a component modulo a prime.
 type part struct {
 	frame
-	// groups has the witness, as the minimal polynomial and n numerators, and then the equations.
-	groups    [][]uint64
+	witness   *kronecker.Fibre
 	equations []Equation
 }
 
@@ -41,16 +38,19 @@ type decomposer struct {
 	ctx     context.Context
 	options Options
 	random  *rand.Rand
-	system  *modular
-	field   ring.Prime
-	// forRationals says that the field stands for Q, and so does not limit the choices.
-	forRationals bool
-	parts        []part
-	risk         float64
+	problem *problem.Problem
+	// system has no linear equations left.
+	system *modular
+	field  ring.Prime
+	parts  []part
+	risk   float64
 }
 
-func newDecomposer(ctx context.Context, p *problem.Problem, system *modular, random *rand.Rand, o Options) *decomposer {
-	return &decomposer{ctx: ctx, options: o, random: random, system: system, field: kronecker.FieldOf(system), forRationals: p.Characteristic() == 0}
+func newDecomposer(ctx context.Context, p *problem.Problem, system *modular, random *rand.Rand, o Options) (*decomposer, error) {
+	d := &decomposer{ctx: ctx, options: o, random: random, problem: p, field: kronecker.FieldOf(system)}
+	var err error
+	d.system, err = system.WithoutLinear(ctx)
+	return d, err
 }
 
 // levels sweeps a system, and tries again while the choices are seen to be bad.
@@ -94,12 +94,7 @@ func (d *decomposer) own(system *modular, level kronecker.Level, larger []part) 
 // fibre returns the points of a component where the forms have the given values, or nil if there are
 // not as many as its degree. They are the isolated solutions there that lie on no larger component.
 func (d *decomposer) fibre(degree int, forms [][]uint64, values []uint64, larger []part) (*kronecker.Fibre, error) {
-	slice := d.system.Clone()
-	for i, form := range forms {
-		coefs, gates := append([]uint64{d.field.Neg(values[i])}, form...), append([]int{circuit.One}, slice.Coordinates...)
-		slice.Equations = append(slice.Equations, slice.Combination(coefs, gates))
-	}
-	slice, err := kronecker.Prepare(d.ctx, slice)
+	slice, err := kronecker.Prepare(d.ctx, d.system.Sliced(forms, values))
 	if err != nil {
 		return nil, err
 	}
@@ -118,15 +113,22 @@ func (d *decomposer) residues(forms [][]int64) [][]uint64 {
 	return mapped(forms, func(form []int64) []uint64 { return kronecker.Residues(d.field, form) })
 }
 
-// run finds the parts. Given frames it must follow them; otherwise it chooses its own.
-func (d *decomposer) run(frames []frame) error {
-	system, err := d.system.WithoutLinear(d.ctx)
-	if err != nil {
-		return err
+// survey sweeps the whole system. Substitution changes the degree of anything but points, so it
+// serves only if it leaves nothing else.
+func (d *decomposer) survey() (system *modular, levels []kronecker.Level, err error) {
+	if system = d.system.Torn(); system != d.system && len(system.Equations) >= system.Inputs() {
+		if levels, d.risk, err = d.levels(system); err != nil || len(levels) == 0 || levels[0].Codimension == system.Inputs() {
+			return system, levels, err
+		}
 	}
-	d.system = system
-	levels, risk, err := d.levels(system)
-	if d.risk = risk; err != nil {
+	levels, d.risk, err = d.levels(d.system)
+	return d.system, levels, err
+}
+
+// run finds the parts, and chooses their frames.
+func (d *decomposer) run() error {
+	system, levels, err := d.survey()
+	if err != nil {
 		return err
 	}
 	for _, level := range levels {
@@ -134,60 +136,22 @@ func (d *decomposer) run(frames []frame) error {
 		if err != nil {
 			return err
 		}
-		f, k := frame{dimension: system.Inputs() - level.Codimension, degree: points.Len()}, len(d.parts)
-		switch {
-		case f.degree == 0:
+		p := part{frame: frame{dimension: system.Inputs() - level.Codimension, degree: points.Len()}}
+		if p.degree == 0 {
 			continue
-		case frames == nil:
-			points, err = d.choose(&f, points)
-		case k == len(frames) || frames[k].dimension != f.dimension || frames[k].degree != f.degree:
-			return kronecker.ErrUnlucky
-		default:
-			f = frames[k]
-			points, err = d.witness(f, points)
 		}
-		if err != nil {
+		if p.witness, err = d.choose(&p.frame, points); err != nil {
 			return err
 		}
-		if err := d.add(f, points); err != nil {
-			return err
+		if p.dimension > 0 {
+			coefs, err := d.interpolate(p.frame, p.witness)
+			if err != nil {
+				return err
+			}
+			p.equations = p.frame.equations(mapped(coefs, wholes))
 		}
+		d.parts = append(d.parts, p)
 	}
-	if frames != nil && len(d.parts) != len(frames) {
-		return kronecker.ErrUnlucky
-	}
-	return nil
-}
-
-// witness returns the fibre that a frame names, given one that was found in a sweep.
-func (d *decomposer) witness(f frame, points *kronecker.Fibre) (_ *kronecker.Fibre, err error) {
-	if f.dimension > 0 {
-		points, err = d.fibre(f.degree, d.residues(f.free), kronecker.Residues(d.field, f.at), d.parts)
-	}
-	if points != nil {
-		points, err = points.WithRoot(d.ctx, f.separating)
-	}
-	if err == nil && points == nil {
-		err = kronecker.ErrUnlucky
-	}
-	return points, err
-}
-
-// add describes a component, given its witness.
-func (d *decomposer) add(f frame, witness *kronecker.Fibre) error {
-	p := part{frame: f, groups: kronecker.Groups(d.field, witness.Representation(f.separating))}
-	if f.dimension > 0 {
-		coefs, err := d.interpolate(f)
-		if err != nil {
-			return err
-		}
-		p.groups = append(p.groups, coefs...)
-		p.equations = f.equations(mapped(coefs, wholes))
-		if _, off := split(witness, p.equations); off.Len() > 0 {
-			return kronecker.ErrUnlucky
-		}
-	}
-	d.parts = append(d.parts, p)
 	return nil
 }
 
@@ -205,7 +169,7 @@ func (f frame) equations(coefs [][]*big.Int) (equations []Equation) {
 
 // discover returns a decomposition modulo a prime whose dimensions and degrees other runs confirm.
 func discover(ctx context.Context, p *problem.Problem, o Options) (*decomposer, error) {
-	if err := refuseImaginary(p); err != nil {
+	if err := refuseAuxiliary(p); err != nil {
 		return nil, err
 	}
 	sampler, err := newSampler(ctx, p, o.Seed)
@@ -213,8 +177,10 @@ func discover(ctx context.Context, p *problem.Problem, o Options) (*decomposer, 
 		return nil, err
 	}
 	return kronecker.Vote(sampler, func(system *modular) (kronecker.Ballot[*decomposer], error) {
-		d := newDecomposer(ctx, p, system, sampler.Random, o)
-		err := d.run(nil)
+		d, err := newDecomposer(ctx, p, system, sampler.Random, o)
+		if err == nil {
+			err = d.run()
+		}
 		shape := fmt.Sprint(mapped(d.parts, func(p part) [2]int { return [2]int{p.dimension, p.degree} }))
 		return kronecker.Ballot[*decomposer]{Result: d, Shape: shape, Risk: 2 * d.risk}, err
 	})
@@ -222,34 +188,43 @@ func discover(ctx context.Context, p *problem.Problem, o Options) (*decomposer, 
 
 // Decompose returns the equidimensional components of the closure of a set of solutions, largest first.
 //
-// It needs no Jacobian matrix of the whole system, so components may have any multiplicity: each
-// equation is interpolated from fibres, and each fibre is the solution of a sliced system.
-func Decompose(ctx context.Context, p *problem.Problem, o Options) ([]Component, error) {
-	found, err := discover(ctx, p, o)
-	if err != nil || len(found.parts) == 0 {
-		return nil, err
-	}
-	groups, err := found.exactGroups(p)
+// Each equation is interpolated from fibres. Newton's method gives them for a reduced component, and the
+// Kronecker method for any other, so components may have any multiplicity.
+func Decompose(ctx context.Context, p *problem.Problem, o Options) (components []Component, err error) {
+	d, err := discover(ctx, p, o)
 	if err != nil {
 		return nil, err
 	}
-	n, components := len(p.Unknowns), make([]Component, len(found.parts))
-	for i, part := range found.parts {
-		own := groups[:len(part.groups)]
-		groups = groups[len(own):]
+	for k, part := range d.parts {
 		c := Component{Dimension: part.dimension, Degree: part.degree, Free: part.free, At: part.at}
-		c.Witness = multimod.Representation(part.separating, own[0], own[1:1+n])
-		if c.Dimension > 0 {
-			c.Equations = part.frame.equations(mapped(own[1+n:], func(f multimod.Fractions) []*big.Int { return f.Lowest().Numerators }))
+		if p.Characteristic() == 0 {
+			c.Witness, d.parts[k].equations, err = d.overRationals(k)
 		} else {
+			c.Witness = representation(part.separating, mapped(part.groups(), func(g []uint64) multimod.Fractions {
+				return multimod.Fractions{Numerators: wholes(g), Denominator: big.NewInt(1)}
+			}))
+		}
+		if err != nil {
+			return nil, err
+		}
+		if c.Equations = d.parts[k].equations; c.Dimension == 0 {
 			c.Equations = pointEquations(c.Witness)
 		}
-		if !found.forRationals {
-			reduce(found.field, c.Witness, c.Equations)
+		if p.Characteristic() != 0 {
+			reduce(d.field, c.Witness, c.Equations)
 		}
-		components[i] = c
+		components = append(components, c)
 	}
 	return components, nil
+}
+
+// groups returns the witness as its minimal polynomial and a numerator for each unknown.
+func (p part) groups() [][]uint64 {
+	return kronecker.Groups(p.witness.Field, p.witness.Representation(p.separating))
+}
+
+func representation(form []int64, groups []multimod.Fractions) *rur.Representation[*big.Int] {
+	return multimod.Representation(form, groups[0], groups[1:])
 }
 
 // reduce replaces whole numbers by their residues.
@@ -261,36 +236,4 @@ func reduce(field ring.Prime, witness *rur.Representation[*big.Int], equations [
 			mapped(e.Poly, func(t poly.Term[*big.Int]) []uint32 { return t.Exp }),
 			mapped(e.Poly, func(t poly.Term[*big.Int]) *big.Int { return residue(t.Coef) }))
 	}
-}
-
-func (d *decomposer) groups() [][]uint64 {
-	return slices.Concat(mapped(d.parts, func(p part) [][]uint64 { return p.groups })...)
-}
-
-// exactGroups returns the numbers of all parts over the problem's own field.
-func (d *decomposer) exactGroups(p *problem.Problem) ([]multimod.Fractions, error) {
-	if !d.forRationals {
-		return mapped(d.groups(), func(g []uint64) multimod.Fractions {
-			return multimod.Fractions{Numerators: wholes(g), Denominator: big.NewInt(1)}
-		}), nil
-	}
-	system, err := circuit.New[*big.Rat](d.ctx, ring.Q{}, p.Equations, p.NonZero)
-	if err != nil {
-		return nil, err
-	}
-	frames, quiet := mapped(d.parts, func(p part) frame { return p.frame }), Options{MaxMemory: d.options.MaxMemory}
-	progress := func(primes int) { d.options.Report("primes", primes, 0) }
-	return multimod.Recover(d.ctx, d.random, d.options.Threads, progress, func(ctx context.Context, field ring.Prime, random *rand.Rand) ([][]uint64, error) {
-		image, ok := circuit.Map(system, field, field.FromRat)
-		if !ok {
-			return nil, nil
-		}
-		again := newDecomposer(ctx, p, image, random, quiet)
-		if err := again.run(frames); errors.Is(err, kronecker.ErrUnlucky) {
-			return nil, nil
-		} else if err != nil {
-			return nil, err
-		}
-		return again.groups(), nil
-	})
 }

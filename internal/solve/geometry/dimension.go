@@ -9,6 +9,7 @@ import (
 	"github.com/slpc-dev/slpc/internal/expand"
 	"github.com/slpc-dev/slpc/internal/solve/kronecker"
 	"github.com/slpc-dev/slpc/internal/solve/problem"
+	"github.com/slpc-dev/slpc/ir"
 )
 
 // Method is a way to find a dimension.
@@ -43,6 +44,9 @@ type Extent struct {
 // can check the other.
 const quickBezout = 256
 
+// quickUnivariate is the degree up to which sections are quick if only one unknown is left.
+const quickUnivariate = 1 << 14
+
 type measurer struct {
 	ctx     context.Context
 	problem *problem.Problem
@@ -66,7 +70,7 @@ func Measure(ctx context.Context, p *problem.Problem, method Method, check bool,
 	}
 	for _, bound := range expand.Degrees(p.Equations, len(p.Unknowns)) {
 		if bound.Numerator == expand.Unbounded || bound.Numerator > kronecker.MaxDegree {
-			return nil, fmt.Errorf("the degree of the system passes the limit of %d", kronecker.MaxDegree)
+			return nil, kronecker.ErrDegree
 		}
 	}
 	if err := m.findHomogeneous(); err != nil {
@@ -106,7 +110,7 @@ func Measure(ctx context.Context, p *problem.Problem, method Method, check bool,
 func (m *measurer) automatic() (bool, error) {
 	complete := func() bool { return len(m.found.Methods) > 0 && (m.found.Dimension < 0 || m.found.Degree != nil) }
 	optional := func(err error) bool {
-		return errors.Is(err, errMacaulaySize) || errors.Is(err, kronecker.ErrSmallField)
+		return errors.Is(err, errMacaulaySize) || errors.Is(err, kronecker.ErrSmallField) || errors.Is(err, kronecker.ErrDegree)
 	}
 	if err := m.byRank(quickMacaulay); err != nil && !optional(err) {
 		return false, err
@@ -123,7 +127,7 @@ func (m *measurer) automatic() (bool, error) {
 		return false, err
 	}
 	quick := system.Bezout() <= quickBezout
-	if quick || !complete() && (len(p.NonZero.Outputs) > 0 || system.Inputs() == 1) {
+	if quick || !complete() && (len(p.NonZero.Outputs) > 0 || system.Inputs() == 1 && system.Bezout() <= quickUnivariate) {
 		if err := m.bySections(); err != nil && !optional(err) {
 			return false, err
 		}
@@ -149,9 +153,20 @@ func (m *measurer) findHomogeneous() (err error) {
 	if len(m.problem.NonZero.Outputs) > 0 {
 		return nil
 	}
+	equations := m.problem.Equations
+	if unit := m.problem.Imaginary; unit != 0 {
+		// The imaginary unit, the last unknown, has degree 0. A random number stands for it.
+		b, count := ir.NewBuilder(equations.Domain), len(equations.Outputs)-1
+		outputs := b.Inline(equations, append(b.Inputs(unit), b.FromInt(m.sampler.Random.Int64())))
+		if equations, err = b.Finish(ir.Flat(equations.Name, unit, count), outputs[:count]); err != nil {
+			return err
+		}
+	}
 	m.found.Homogeneous, err = kronecker.Vote(m.sampler, func(system *modular) (kronecker.Ballot[bool], error) {
-		t, err := newRankTest(m.ctx, m.problem.Equations, kronecker.FieldOf(system), m.sampler.Random)
-		m.spare = t
+		t, err := newRankTest(m.ctx, equations, kronecker.FieldOf(system), m.sampler.Random)
+		if equations == m.problem.Equations {
+			m.spare = t
+		}
 		return kronecker.Ballot[bool]{Result: t.homogeneous, Shape: fmt.Sprint(t.homogeneous), Risk: t.risk}, err
 	})
 	return err

@@ -14,43 +14,35 @@ const MaxEquationTerms = 1 << 18
 // interpolate returns the minimal polynomial of each eliminant over the free forms, with a
 // coefficient for each monomial in the eliminant and those forms. Its values on a fibre are a
 // characteristic polynomial, and its total degree is the component's, so a simplex of fibres will do.
-func (d *decomposer) interpolate(f frame) ([][]uint64, error) {
+func (d *decomposer) interpolate(f frame, witness *kronecker.Fibre) ([][]uint64, error) {
 	if binomial(f.degree, f.dimension+1) > MaxEquationTerms {
 		return nil, fmt.Errorf("the equations of a component of dimension %d and degree %d pass the limit of %d terms",
 			f.dimension, f.degree, MaxEquationTerms)
 	}
-	// On each axis the nodes are start, start + 1, ….
-	grid, starts := monomials(f.dimension, f.degree), kronecker.RandomVector(d.field, d.random, f.dimension)
-	width := f.degree + 1
-	table := make([][]uint64, len(grid))
-	for g, index := range grid {
-		d.options.Report(fmt.Sprintf("dimension %d, fibre", f.dimension), g, len(grid))
-		values := make([]uint64, f.dimension)
-		for i, k := range index {
-			values[i] = d.field.Add(starts[i], d.field.FromInt(int64(k)))
-		}
-		points, err := d.fibre(f.degree, d.residues(f.free), values, d.parts)
-		if err != nil {
-			return nil, err
-		} else if points == nil {
-			return nil, kronecker.ErrUnlucky
-		}
+	indices, starts, width := monomials(f.dimension, f.degree), kronecker.RandomVector(d.field, d.random, f.dimension), f.degree+1
+	table := make([][]uint64, len(indices))
+	fibres := grid{decomposer: d, frame: f, starts: starts, indices: indices, visit: func(place int, points *kronecker.Fibre) error {
+		table[place] = nil
 		algebra := points.Algebra()
 		for _, form := range f.eliminants {
 			c, _, err := etale.Project[uint64](d.ctx, d.field, algebra, points.Combination(mapped(form, d.field.FromBig)), nil)
 			if err != nil {
-				return nil, err
+				return err
 			}
-			table[g] = append(table[g], c...)
+			table[place] = append(table[place], c...)
 		}
+		return nil
+	}}
+	if err := fibres.run(witness); err != nil {
+		return nil, err
 	}
-	interpolateSimplex(d.field, grid, starts, table)
+	interpolateSimplex(d.field, indices, starts, table)
 
 	rank, one := newRanking(f.dimension+1, f.degree), make([]uint32, f.dimension+1)
 	equations := make([][]uint64, len(f.eliminants))
 	for e := range equations {
 		equations[e] = make([]uint64, int(binomial(f.degree, f.dimension+1)))
-		for g, index := range grid {
+		for g, index := range indices {
 			for power, c := range table[g][e*width:][:width] {
 				if power+int(total(index)) <= f.degree {
 					equations[e][rank.of(append([]uint32{uint32(power)}, index...), one)] = c
@@ -59,6 +51,9 @@ func (d *decomposer) interpolate(f frame) ([][]uint64, error) {
 				}
 			}
 		}
+	}
+	if _, off := split(witness, f.equations(mapped(equations, wholes))); off.Len() > 0 {
+		return nil, kronecker.ErrUnlucky
 	}
 	return equations, nil
 }

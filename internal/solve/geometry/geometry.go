@@ -53,7 +53,11 @@ func newSampler(ctx context.Context, p *problem.Problem, seed uint64) (*kronecke
 	return kronecker.SampleModular(system, seed), nil
 }
 
-func refuseImaginary(p *problem.Problem) error {
+// refuseAuxiliary is for results that are written in the user's unknowns, and so can have no others.
+func refuseAuxiliary(p *problem.Problem) error {
+	if p.HasAngles() {
+		return errors.New("this needs polynomials: make the cosine and the sine of each angle unknowns c and s, and add the equation c^2 + s^2 = 1")
+	}
 	if p.Equations.Uses(ir.OpImag) || p.NonZero.Uses(ir.OpImag) {
 		return errors.New("this needs rational or modular coefficients: make the imaginary unit an unknown j, and add the equation j^2 + 1")
 	}

@@ -143,6 +143,9 @@ func TestDecomposeAndContains(t *testing.T) {
 		// The embedded point at the origin is no component.
 		{"x^2*(x - 1), x*y", "[[1 1] [0 1]]", [][]*big.Rat{rats(0, 0), rats(1, 0), rats(1, 1)}, "[[1] [0] []]"},
 		{"x*y*(x - y)/x", "[[1 2]]", [][]*big.Rat{rats(0, 1), rats(3, 3)}, "[[] [1]]"},
+		// Newton's method finds the fibres of the curve and lifts the points; the double curve needs sweeps.
+		{"(x^3 - y - 1)*(z - 7), (z^2 - x*y)*(y^2 - 3), (z^2 - x*y)*(x - 10^30)", "[[1 8] [0 2]]", [][]*big.Rat{rats(1, 0, 0), rats(49, 1, 7)}, "[[1] [1]]"},
+		{"(x^2 - y - 1)^2, (z - x*y)^3", "[[1 3]]", [][]*big.Rat{rats(2, 3, 6), rats(2, 3, 5)}, "[[1] []]"},
 		{"x*y - 1, x", "[]", nil, "[]"},
 	} {
 		p := load(t, c.text)

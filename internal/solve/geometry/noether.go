@@ -90,7 +90,7 @@ func (d *decomposer) chooseEliminants(f *frame, others []int) {
 	}
 	spurious, count := 1+float64(n+1)*math.Log2(float64(f.degree)), n+1
 	bits := int(spurious) + 31
-	if !d.forRationals {
+	if d.problem.Characteristic() != 0 {
 		size := math.Log2(float64(d.field.P()))
 		bits, count = int(size), count+int(max(math.Ceil((spurious+20-size)/max(size-math.Log2(float64(f.degree)), 1)), 0))
 	}

@@ -99,7 +99,7 @@ func newResolver(ctx context.Context, f *ir.Func, form []int64) (*resolver, erro
 	if err != nil {
 		return nil, err
 	}
-	if err := refuseImaginary(p); err != nil {
+	if err := refuseAuxiliary(p); err != nil {
 		return nil, err
 	}
 	sampler, err := newSampler(ctx, p, 0)

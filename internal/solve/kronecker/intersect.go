@@ -202,7 +202,7 @@ func (s *sweep) intersect(fibre *Fibre, target, degree int) (*Fibre, error) {
 		case norm[k] == 0 && (norm[k-1] == 0 || k > bound):
 			return s.residues(c, l, m.nodes.dense.Trim(norm))
 		case k > MaxDegree:
-			return nil, fmt.Errorf("an intersection has more points than the limit of %d", MaxDegree)
+			return nil, ErrDegree
 		case k > bound:
 			return nil, ErrUnlucky
 		}

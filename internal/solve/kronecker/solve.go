@@ -107,8 +107,8 @@ func SolveRational(ctx context.Context, system *circuit.System[*big.Rat], o Opti
 	if result.Dimension = found.Dimension(); result.Dimension != 0 {
 		return result, nil
 	}
-	if found.Points.Simple() && prepared.Inputs() > 0 && !cheaperByPrimes(found) {
-		result.Points, err = liftAdically(ctx, prepared, found, sampler.Random, o)
+	if found.Points.Simple() && prepared.Inputs() > 0 && !cheaperByPrimes(found.System) {
+		result.Points, err = Lift(ctx, prepared, found.Points, found.form, sampler.Random, o)
 	} else {
 		result.Points, err = liftByPrimes(ctx, prepared, found, sampler.Random, o)
 	}
@@ -118,19 +118,21 @@ func SolveRational(ctx context.Context, system *circuit.System[*big.Rat], o Opti
 	return result, confirm(ctx, SampleRational(system, sampler.Random.Uint64()).Next(), result.Points, o)
 }
 
+// FewBranches is the degree of curves up to which solving a system anew costs no more than a step of
+// Newton's method on it.
+const FewBranches = 4
+
 // cheaperByPrimes reports whether solving again for each prime beats Newton's method. It does for
-// a long program in so few unknowns that the curves have only a few branches: a product on them is
-// then cheaper than the same share of a product of long integers.
-func cheaperByPrimes(found separated) bool {
-	degrees, highest := found.System.Degrees(), 1
-	for _, e := range found.System.Equations {
-		highest = max(highest, degrees[e])
-	}
-	branches := found.System.Bezout() / float64(highest)
-	return len(found.System.Equations) == found.System.Inputs() && branches <= 4 && len(found.System.Gates) > 500
+// a long program whose curves have only a few branches: a product on them is then cheaper than the
+// same share of a product of long integers.
+func cheaperByPrimes(s *circuit.System[uint64]) bool {
+	return len(s.Equations) == s.Inputs() && s.Branches() <= FewBranches && len(s.Gates) > 500
 }
 
-func liftAdically(ctx context.Context, system *circuit.System[*big.Rat], found separated, random *rand.Rand, o Options) (*rur.Representation[*big.Int], error) {
+// Lift returns the solutions over Q, in the user's unknowns, that reduce to some points. Those have the
+// system's inputs as coordinates and the form as their root. The error is [lifting.ErrSingular] unless
+// they are simple and isolated.
+func Lift(ctx context.Context, system *circuit.System[*big.Rat], points *Fibre, form []int64, random *rand.Rand, o Options) (*rur.Representation[*big.Int], error) {
 	var derived []int
 	order := slices.Clone(system.Free)
 	for coordinate, gate := range system.Coordinates {
@@ -161,8 +163,7 @@ func liftAdically(ctx context.Context, system *circuit.System[*big.Rat], found s
 	if err != nil {
 		return nil, err
 	}
-	points := found.Points
-	start := lifting.Resolution[uint64]{Form: found.form, Minimal: points.Minimal, Coordinates: points.Values}
+	start := lifting.Resolution[uint64]{Form: form, Minimal: points.Minimal, Coordinates: points.Values}
 	lifted, err := lifting.Rational(ctx, f, points.Field, start, options)
 	if err != nil {
 		return nil, err

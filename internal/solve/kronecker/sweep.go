@@ -26,6 +26,9 @@ const (
 	DefaultMaxMemory = 8 << 30
 )
 
+// ErrDegree is the cause of refusing a system that passes [MaxDegree].
+var ErrDegree = fmt.Errorf("the degree of the system passes the limit of %d", MaxDegree)
+
 // Options are the resources of a computation.
 type Options struct {
 	Threads   int
@@ -73,7 +76,7 @@ type sweep struct {
 func Sweep(ctx context.Context, system *circuit.System[uint64], random *rand.Rand, onlyFirst bool, o Options) (levels []Level, risk float64, err error) {
 	s := &sweep{ctx: ctx, options: o, random: random, system: system.Clone(), field: FieldOf(system), degrees: system.Degrees()}
 	if slices.Max(s.degrees) > MaxDegree {
-		return nil, 0, fmt.Errorf("the degree of the system passes the limit of %d", MaxDegree)
+		return nil, 0, ErrDegree
 	}
 	n := system.Inputs()
 	s.waiting = slices.SortedStableFunc(slices.Values(system.Equations), func(a, b int) int { return s.degrees[a] - s.degrees[b] })
