@@ -84,17 +84,17 @@ func (e *evalCommand) execute(a *app, c *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	rows, err := e.rows(ctx, a, f)
+	given, err := e.places(ctx, a, f)
 	if err != nil {
 		return err
 	}
-	values, err := e.evaluate(ctx, t, f, rows)
+	values, err := e.evaluate(ctx, t, f, given)
 	if err != nil {
 		return fmt.Errorf("%s: %w", source.Name(), err)
 	}
 	names := ir.Signature{Params: f.Results}.InputNames()
 	if e.points != "" {
-		return e.printTable(a, names, rows, values)
+		return e.printTable(a, names, given.rows, values)
 	}
 	if values[0] == nil {
 		return fmt.Errorf("%s: %s is %w", source.Name(), f.Name, ir.ErrFailed)
@@ -102,46 +102,68 @@ func (e *evalCommand) execute(a *app, c *cobra.Command, path string) error {
 	return e.printPoint(a, f, values[0])
 }
 
-func (e *evalCommand) rows(ctx context.Context, a *app, f *ir.Func) ([]points.Row, error) {
+// places is the point of --at, or else the rows of --points.
+type places struct {
+	point *ir.Func
+	rows  []points.Row
+}
+
+func (e *evalCommand) places(ctx context.Context, a *app, f *ir.Func) (given places, err error) {
 	if e.points == "" {
-		point, err := points.Parse(ctx, "--at", strings.Join(e.at, ","), f.Params, f.Domain)
-		return []points.Row{{Point: point}}, err
+		given.point, err = points.Parse(ctx, "--at", strings.Join(e.at, ","), f.Params, f.Domain)
+		given.rows = make([]points.Row, 1)
+		return given, err
 	}
 	name, data, err := a.read(e.points)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		given.rows, err = points.Read(name, data, f.InputNames(), f.Domain)
 	}
-	return points.Read(name, data, f.InputNames(), f.Domain)
+	return given, err
+}
+
+// inputsAt returns the coordinates of place i in a ring.
+func inputsAt[T any](ctx context.Context, given places, i int, r ring.Ring[T]) ([]T, error) {
+	if given.point != nil {
+		return ir.Eval(ctx, given.point, r, nil)
+	}
+	inputs := make([]T, len(given.rows[i].Values))
+	for k, q := range given.rows[i].Values {
+		var ok bool
+		if inputs[k], ok = r.FromRat(q); !ok {
+			return nil, ir.ErrFailed
+		}
+	}
+	return inputs, nil
 }
 
 // evaluate returns the outputs at each point as text, or nil where the function fails.
-func (e *evalCommand) evaluate(ctx context.Context, t codegen.Type, f *ir.Func, rows []points.Row) ([][]string, error) {
+func (e *evalCommand) evaluate(ctx context.Context, t codegen.Type, f *ir.Func, given places) ([][]string, error) {
 	switch t.Kind {
 	case codegen.Float64:
-		return evaluateOver(ctx, f, rows, ring.Float[float64]{}, func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) })
+		return evaluateOver(ctx, f, given, ring.Float[float64]{}, func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) })
 	case codegen.Float32:
-		return evaluateOver(ctx, f, rows, ring.Float[float32]{}, func(x float32) string { return strconv.FormatFloat(float64(x), 'g', -1, 32) })
+		return evaluateOver(ctx, f, given, ring.Float[float32]{}, func(x float32) string { return strconv.FormatFloat(float64(x), 'g', -1, 32) })
 	case codegen.Complex128:
-		return evaluateOver(ctx, f, rows, ring.Complex{}, func(z complex128) string {
+		return evaluateOver(ctx, f, given, ring.Complex{}, func(z complex128) string {
 			return strings.Trim(strconv.FormatComplex(z, 'g', -1, 128), "()")
 		})
 	case codegen.Interval:
-		return evaluateOver(ctx, f, rows, ring.Intervals{}, ring.Interval.String)
+		return evaluateOver(ctx, f, given, ring.Intervals{}, ring.Interval.String)
 	case codegen.BigFloat:
-		return evaluateOver(ctx, f, rows, ring.BigFloat{Prec: uint(e.digits)*10/3 + 64}, func(x *big.Float) string { return spellBigFloat(x, e.digits) })
+		return evaluateOver(ctx, f, given, ring.BigFloat{Prec: uint(e.digits)*10/3 + 64}, func(x *big.Float) string { return spellBigFloat(x, e.digits) })
 	case codegen.Modular:
 		field, _ := ring.NewPrime(t.Modulus)
-		return evaluateOver(ctx, f, rows, field, func(x uint64) string { return strconv.FormatUint(x, 10) })
+		return evaluateOver(ctx, f, given, field, func(x uint64) string { return strconv.FormatUint(x, 10) })
 	}
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	q := capped.Q{Bits: ir.MaxConstantBits, Exceeded: func() {
 		stop(fmt.Errorf("an exact value passes the limit of %d bits; try --type bigfloat or mod:P", ir.MaxConstantBits))
 	}}
-	if f.Uses(ir.OpImag) || slices.ContainsFunc(rows, func(r points.Row) bool { return r.Point.Uses(ir.OpImag) }) {
-		return evaluateOver(ctx, f, rows, ring.Gaussian[*big.Rat]{Base: q}, spellGaussian)
+	if f.Uses(ir.OpImag) || given.point != nil && given.point.Uses(ir.OpImag) {
+		return evaluateOver(ctx, f, given, ring.Gaussian[*big.Rat]{Base: q}, spellGaussian)
 	}
-	return evaluateOver(ctx, f, rows, q, (*big.Rat).RatString)
+	return evaluateOver(ctx, f, given, q, (*big.Rat).RatString)
 }
 
 // spellBigFloat splits off the power of ten first: math/big would write out every digit of 1e100000000.
@@ -176,15 +198,15 @@ func spellGaussian(z ring.Pair[*big.Rat]) string {
 	}
 }
 
-func evaluateOver[T any](ctx context.Context, f *ir.Func, rows []points.Row, r ring.Ring[T], spell func(T) string) ([][]string, error) {
+func evaluateOver[T any](ctx context.Context, f *ir.Func, given places, r ring.Ring[T], spell func(T) string) ([][]string, error) {
 	it, err := ir.NewInterpreter(f, r)
 	if err != nil {
 		return nil, err
 	}
-	table := make([][]string, len(rows))
-	for i, row := range rows {
+	table := make([][]string, len(given.rows))
+	for i := range table {
 		var result ir.Result[T]
-		inputs, err := ir.Eval(ctx, row.Point, r, nil)
+		inputs, err := inputsAt(ctx, given, i, r)
 		if err == nil {
 			result, err = it.Run(ctx, inputs)
 		}

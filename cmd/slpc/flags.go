@@ -112,6 +112,8 @@ func (f *runFlags) start(c *cobra.Command) (context.Context, context.CancelFunc,
 	}
 	if f.threads == 0 {
 		f.threads = runtime.GOMAXPROCS(0)
+	} else if f.threads < runtime.GOMAXPROCS(0) {
+		runtime.GOMAXPROCS(f.threads) // so that the collector keeps to them too
 	}
 	if f.timeout == 0 {
 		return c.Context(), func() {}, nil

@@ -53,10 +53,10 @@ func (t *table) findMark(mark string) (first *cell, decimal bool) {
 
 // number reads a cell: a decimal or a fraction, with a sign. Other expressions are refused, since in a
 // table 1-2 or 1/2/2024 is a date that a spreadsheet made.
-func number(b *ir.Builder, text, mark string) (ir.Value, error) {
+func number(text, mark string, domain ir.Domain) (*big.Rat, error) {
 	x, err := syntax.ParseExpr(&syntax.Source{Text: strings.Replace(text, mark, ".", 1)})
 	if errors.Is(err, ir.ErrConstantTooLarge) {
-		return 0, ir.ErrConstantTooLarge
+		return nil, ir.ErrConstantTooLarge
 	}
 	q := signed(x)
 	if chain, ok := x.(*syntax.Chain); ok && len(chain.Rest) == 1 && chain.Rest[0].Op == syntax.Slash {
@@ -66,9 +66,9 @@ func number(b *ir.Builder, text, mark string) (ir.Value, error) {
 	}
 	// Brackets mean a negative amount to an accountant, and # starts a spreadsheet's error value.
 	if err != nil || q == nil || strings.ContainsAny(text, "(#") || strings.Contains(text, "//") {
-		return 0, fmt.Errorf("%.40q is not a number such as -1.5, 2e-3 or 1/3, without units or thousands separators", text)
+		return nil, fmt.Errorf("%.40q is not a number such as -1.5, 2e-3 or 1/3, without units or thousands separators", text)
 	}
-	return b.Const(q), b.Domain().CheckConstant(q)
+	return q, domain.CheckConstant(q)
 }
 
 func signed(x syntax.Expr) *big.Rat {

@@ -1,7 +1,4 @@
 // Package points reads the points that a function is evaluated at, from a flag or from a table.
-//
-// A point is an IR function without parameters whose outputs are the coordinates. It is exact, and
-// takes its values in whichever ring it is run over.
 package points
 
 import (
@@ -25,6 +22,7 @@ func list(names []string) string {
 }
 
 // Parse reads assignments such as "x=1,y=1/2,A=[[1,2],[3,4]]" that give each scalar of vars a value.
+// It returns a function without parameters, which takes its values in whichever ring it is run over.
 // flag stands for the file in errors.
 func Parse(ctx context.Context, flag, text string, vars []ir.Var, domain ir.Domain) (*ir.Func, error) {
 	type place struct {
@@ -78,9 +76,5 @@ func Parse(ctx context.Context, flag, text string, vars []ir.Var, domain ir.Doma
 	if missing != nil {
 		return nil, fmt.Errorf("%s: no value is given for %s", flag, list(missing))
 	}
-	return finish(b, values)
-}
-
-func finish(b *ir.Builder, values []ir.Value) (*ir.Func, error) {
 	return b.Finish(ir.Flat("the point", 0, len(values)), values)
 }

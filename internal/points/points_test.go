@@ -6,21 +6,16 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/slpc-dev/slpc/algebra/ring"
 	"github.com/slpc-dev/slpc/internal/points"
 	"github.com/slpc-dev/slpc/internal/syntax"
 	"github.com/slpc-dev/slpc/ir"
 )
 
-func read(t *testing.T, text string, names ...string) (string, error) {
+func read(text string, names ...string) (string, error) {
 	rows, err := points.Read("in", []byte(text), names, ir.Domain{})
 	var values []string
 	for _, row := range rows {
-		point, err := ir.Eval(t.Context(), row.Point, ring.Q{}, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, q := range point {
+		for _, q := range row.Values {
 			values = append(values, q.RatString())
 		}
 	}
@@ -34,19 +29,19 @@ func TestTablesAsSpreadsheetsSaveThem(t *testing.T) {
 		"1.5,2\n-3,0.25", "1,5;2\n-3;0,25", "# made by hand\n x ,\u00a0y,\n 1.5 , +2,\n-3, 0.25,", "x   y\n1.5 2\n -3  0.25",
 		"```csv\nx,y\n1.5,2\n-3,0.25\n```\n", "x,y\n１．５,２\n－３,０.２５", "x;y\n1.500;2\n-3;0.25",
 	} {
-		if got, err := read(t, text, "x", "y"); got != "3/2 2 -3 1/4" {
+		if got, err := read(text, "x", "y"); got != "3/2 2 -3 1/4" {
 			t.Errorf("%q reads as %q, %v", text, got, err)
 		}
 	}
-	if got, err := read(t, "A[0,1],\"A[0,0]\"\n1,2", "A[0,0]", "A[0,1]"); got != "2 1" {
+	if got, err := read("A[0,1],\"A[0,0]\"\n1,2", "A[0,0]", "A[0,1]"); got != "2 1" {
 		t.Errorf("got %q, %v", got, err)
 	}
 	for _, header := range []string{"GRÖSSE", "gr\xf6\xdfe"} {
-		if got, err := read(t, header+"\n7", "größe"); got != "7" {
+		if got, err := read(header+"\n7", "größe"); got != "7" {
 			t.Errorf("%q: got %q, %v", header, got, err)
 		}
 	}
-	if got, err := read(t, "x\n1,5\n2", "x"); got != "3/2 2" {
+	if got, err := read("x\n1,5\n2", "x"); got != "3/2 2" {
 		t.Errorf("got %q, %v", got, err)
 	}
 }
@@ -69,7 +64,7 @@ func TestDoubtfulTablesAreRefused(t *testing.T) {
 		"":                     "1:1: .*is empty",
 		"x;y\n1.234;2":         "2:1: .*thousands",
 	} {
-		if _, err := read(t, text, "x", "y"); err == nil || !regexp.MustCompile("^in:"+want).MatchString(err.Error()) {
+		if _, err := read(text, "x", "y"); err == nil || !regexp.MustCompile("^in:"+want).MatchString(err.Error()) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
 	}
@@ -79,7 +74,7 @@ func FuzzRead(f *testing.F) {
 	f.Add("Title\nx;y\n1,5;\"2\"\n\n-3;1/4")
 	f.Add("1.5,2e3\n")
 	f.Fuzz(func(t *testing.T, text string) {
-		if _, err := read(t, text, "x", "y"); err != nil && !errors.As(err, new(*syntax.Error)) {
+		if _, err := read(text, "x", "y"); err != nil && !errors.As(err, new(*syntax.Error)) {
 			t.Fatalf("an error without a place: %v", err)
 		}
 	})

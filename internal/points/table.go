@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
+	"math/big"
 	"slices"
 	"strings"
 	"unicode"
@@ -20,7 +22,8 @@ import (
 // Row is a point of a table and the line that it stands on.
 type Row struct {
 	Line  int
-	Point *ir.Func
+	// Values exist in the domain that the table was read for.
+	Values []*big.Rat
 }
 
 // cell is trimmed text and where it starts.
@@ -61,18 +64,14 @@ func Read(name string, data []byte, names []string, domain ir.Domain) ([]Row, er
 	}
 	rows := make([]Row, len(t.records))
 	for i, r := range t.records {
-		b := ir.NewBuilder(domain)
-		values := make([]ir.Value, len(names))
+		rows[i] = Row{r.line, make([]*big.Rat, len(names))}
 		for k, column := range t.columns {
 			c := r.cells[column]
-			if values[k], err = number(b, c.text, mark); err != nil {
+			if rows[i].Values[k], err = number(c.text, mark, domain); err != nil {
 				return nil, source.ErrorAt(c.at, fmt.Errorf("the value of %s: %w", names[k], err))
 			}
 		}
-		if rows[i].Point, err = finish(b, values); err != nil {
-			return nil, source.ErrorAt(r.cells[0].at, err)
-		}
-		rows[i].Line = r.line
+		t.records[i].cells = nil
 	}
 	return rows, nil
 }
@@ -87,20 +86,21 @@ func narrow(text string) string {
 
 func isBlank(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) }
 
-// cut returns the rows that are neither blank nor comments, without their last cells if those are empty.
-func cut(source *syntax.Source, delimiter rune) (records []record) {
+// cut returns the first rows, up to limit, that are neither blank nor comments, without their
+// last cells if those are empty.
+func cut(source *syntax.Source, delimiter rune, limit int) (records []record) {
 	starts := []int{0}
 	for line := range strings.Lines(source.Text) {
 		starts = append(starts, starts[len(starts)-1]+len(line))
 	}
 	reader := csv.NewReader(strings.NewReader(source.Text))
 	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = delimiter, -1, true, delimiter != '\t'
-	for {
+	for len(records) < limit {
 		fields, err := reader.Read()
 		if errors.Is(err, io.EOF) {
-			return records
+			break
 		}
-		var r record
+		r := record{cells: make([]cell, 0, len(fields))}
 		for i, field := range fields {
 			line, column := reader.FieldPos(i)
 			text := strings.TrimFunc(narrow(field), isBlank)
@@ -121,6 +121,7 @@ func cut(source *syntax.Source, delimiter rune) (records []record) {
 			records = append(records, r)
 		}
 	}
+	return records
 }
 
 // isComment also passes over the fence of pasted Markdown. A spreadsheet's error value, such as #DIV/0!, is no comment.
@@ -161,14 +162,14 @@ func findTable(source *syntax.Source, names []string) (*table, error) {
 	missing, nearest := names, syntax.Pos(0)
 	// Semicolons and tabs come before commas, which in such files are decimal marks.
 	for _, delimiter := range ";\t,| " {
-		t := &table{source: source, delimiter: delimiter, records: cut(source, delimiter)}
-		for i, r := range t.records[:min(len(t.records), headerReach)] {
+		t := &table{source: source, delimiter: delimiter, records: cut(source, delimiter, headerReach)}
+		for i, r := range t.records {
 			columns, twice := match(r, names)
 			if !slices.Contains(columns, -1) {
 				if twice != nil {
 					return nil, source.ErrorAt(twice.at, fmt.Errorf("there are two columns called %s", twice.text))
 				}
-				t.width, t.columns, t.records = len(r.cells), columns, t.records[i+1:]
+				t.width, t.columns, t.records = len(r.cells), columns, cut(source, delimiter, math.MaxInt)[i+1:]
 				return t, t.checkRows(names)
 			}
 			var absent []string
@@ -194,6 +195,7 @@ func findTable(source *syntax.Source, names []string) (*table, error) {
 		}
 		return nil, source.ErrorAt(nearest, fmt.Errorf("the table has no column for %s; %s", list(missing), advice))
 	}
+	bare.records = cut(source, bare.delimiter, math.MaxInt)
 	for bare.width = 0; bare.width < len(names); bare.width++ {
 		bare.columns = append(bare.columns, bare.width)
 	}

@@ -114,6 +114,7 @@ func extreme(u *use, pick int) value {
 func length(u *use) value { return whole(u.arrayArg(0).shape[0]) }
 
 func floor(u *use) value {
+	u.choices++
 	s := u.number(0)
 	q := u.exactly(s)
 	if q == nil {

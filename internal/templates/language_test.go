@@ -83,6 +83,8 @@ func TestProgramMistakes(t *testing.T) {
 		{"func F(A[100000,100000]) = 1", "", "1:8: .*limit"},
 		{"func F(x) = sum(x for i in 0..<10^9)", "", "1:29: .*limit"},
 		{"func F(x) = sum(x for i in 0..<10^6 for j in 0..<10^6)", "", "1:47: .*limit"},
+		{"func F(x) { s = x\n for i in 0..<10^7 { s = s*x + i }\n return s }", "", "2:12: .*limit"},
+		{"func F(x) { s = 0\n for i in 0..<10^7 { s = i + i + i + i + i + i + i + i }\n return s }", "", "2:12: .*limit"},
 		{"func F(A[1000,1000]) = A*A", "", "1:25: .*limit"},
 		{"func F(x) { c = 10\n for i in 0..<100 { c = c^2 }\n return c }", "", "2:26: .*limit"},
 		{"func F(x) = x*1e400", "", "1:14: .*overflows float64"},
@@ -102,5 +104,12 @@ func TestProgramMistakes(t *testing.T) {
 		if err == nil || !regexp.MustCompile("^in:"+c[2]).MatchString(err.Error()) {
 			t.Errorf("%s\ngives %v, want %s", c[0], err, c[2])
 		}
+	}
+}
+
+func TestALongLoopThatEndsEarlyIsNotRefused(t *testing.T) {
+	f := testkit.Func(t, "func F(x) { s = 0\n for i in 0..<10^7 { s = s*x + 1\n if i == 99 { return s } } }", "F", ir.Domain{})
+	if got, err := ir.Eval(t.Context(), f, ring.Z{}, []*big.Int{big.NewInt(1)}); err != nil || got[0].Int64() != 100 {
+		t.Fatal(got, err)
 	}
 }

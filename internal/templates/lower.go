@@ -100,6 +100,8 @@ type unit struct {
 	globals  map[declKey]value
 	compiled map[declKey]*ir.Func
 	steps    int64
+	// choices counts the comparisons and roundings of constants, by which rounds of a loop may differ.
+	choices int64
 	usage
 }
 

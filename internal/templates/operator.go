@@ -102,6 +102,7 @@ func (e *evaluator) exactOp(at syntax.Node, op syntax.Kind, x, y *big.Rat) *big.
 	case !integers:
 		e.failf(at, "%% needs whole numbers")
 	default:
+		e.choices++
 		z.SetInt(new(big.Int).Mod(x.Num(), y.Num()))
 	}
 	return e.bounded(at, z)
@@ -151,6 +152,7 @@ func (e *evaluator) binary(x *syntax.Binary, left, right value) value {
 
 // equal compares in the ring, in which 7 may be 0, except for indices and under an "if".
 func (e *evaluator) equal(at syntax.Node, x, y scalar) ir.Value {
+	e.countChoice(x, y)
 	kind := e.b.Domain().Kind
 	if x.exact != nil && y.exact != nil && (x.position || y.position || e.deciding || kind != ir.Modular && kind != ir.Generic) {
 		return e.b.Bool(x.exact.Cmp(y.exact) == 0)
@@ -158,7 +160,14 @@ func (e *evaluator) equal(at syntax.Node, x, y scalar) ir.Value {
 	return e.b.EqualsZero(e.element(at, e.scalarOp(at, syntax.Minus, x, y)))
 }
 
+func (e *evaluator) countChoice(x, y scalar) {
+	if e.exactly(x) != nil && e.exactly(y) != nil {
+		e.choices++
+	}
+}
+
 func (e *evaluator) less(at syntax.Node, x, y scalar) ir.Value {
+	e.countChoice(x, y)
 	if x.exact != nil && y.exact != nil {
 		return e.b.Bool(x.exact.Cmp(y.exact) < 0)
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/slpc-dev/slpc/internal/syntax"
+	"github.com/slpc-dev/slpc/ir"
 )
 
 // run returns the value of the return statement that it reaches, or nil. A variable that an inner
@@ -58,13 +59,45 @@ func (e *evaluator) loop(clause syntax.Clause, s *scope, round func(*scope) bool
 	}
 	inner := &scope{outer: s}
 	v := inner.declare(clause.Var, nil)
+	var last cost
+	alike := 0
 	for i := range count {
+		before := e.cost()
 		e.spend(clause.X, 1)
 		if v.value = item(i); !round(inner) {
 			break
 		}
+		this := e.cost().since(before)
+		if alike++; this != last || this.choices > 0 {
+			last, alike = this, 0
+		}
+		if _, isRange := over.(span); isRange && alike >= steadyRounds {
+			e.foresee(clause.X, this, count-1-i)
+		}
 	}
 	e.rounds = outer
+}
+
+// After this many rounds of equal cost, none of which made a choice, a loop is taken to go on so.
+const steadyRounds = 8
+
+// cost is work at compile time.
+type cost struct{ steps, instructions, choices int64 }
+
+func (e *evaluator) cost() cost { return cost{e.steps, int64(e.b.Len()), e.choices} }
+
+func (c cost) since(start cost) cost {
+	return cost{c.steps - start.steps, c.instructions - start.instructions, c.choices - start.choices}
+}
+
+// foresee refuses now what the remaining rounds would be refused for.
+func (e *evaluator) foresee(at syntax.Node, each cost, rounds int) {
+	if int64(e.b.Len())+each.instructions*int64(rounds) > ir.MaxInstructions {
+		e.check(at, ir.ErrTooLong)
+	}
+	if e.steps+each.steps*int64(rounds) > MaxSteps {
+		e.tooMuchWork(at)
+	}
 }
 
 // comprehend yields the body of a comprehension for each combination of the clauses.
