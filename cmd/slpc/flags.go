@@ -115,11 +115,7 @@ func (f *runFlags) start(c *cobra.Command) (context.Context, context.CancelFunc,
 	} else if f.threads < runtime.GOMAXPROCS(0) {
 		runtime.GOMAXPROCS(f.threads) // so that the collector keeps to them too
 	}
-	if f.timeout == 0 {
-		return c.Context(), func() {}, nil
-	}
-	ctx, cancel := context.WithTimeout(c.Context(), time.Duration(f.timeout))
-	return ctx, cancel, nil
+	return c.Context(), func() {}, nil
 }
 
 func addJSON(c *cobra.Command, asJSON *bool) {

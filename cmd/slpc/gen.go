@@ -93,6 +93,7 @@ func (g *genCommand) execute(a *app, c *cobra.Command, path string) error {
 		return err
 	}
 	if !g.check {
+		defer a.hold()()
 		return codegen.Write(dir, output)
 	}
 	stale, err := codegen.Check(dir, output)

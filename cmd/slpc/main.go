@@ -11,6 +11,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -34,6 +35,8 @@ type app struct {
 	stdout *bufio.Writer
 	stderr io.Writer
 	status statusLine
+	// undisturbed is held for reading by work that an interrupt waits for.
+	undisturbed sync.RWMutex
 }
 
 // usageError is a mistake in the command line, as opposed to one in the input.
@@ -67,7 +70,7 @@ or a file in msolve's or PHCpack's form. "-" reads standard input.`,
 		body := c.RunE
 		c.RunE = func(c *cobra.Command, args []string) error {
 			started = true
-			return body(c, args)
+			return a.supervise(c, func() error { return body(c, args) })
 		}
 		root.AddCommand(c)
 	}
@@ -76,6 +79,9 @@ or a file in msolve's or PHCpack's form. "-" reads standard input.`,
 	root.SetErr(stderr)
 	ran, err := root.ExecuteContextC(ctx)
 	a.status.clear()
+	if errors.As(err, &abandoned{}) {
+		return a.report(ran, err, started) // the command still owns the output
+	}
 	if flushErr := a.stdout.Flush(); err == nil && flushErr != nil {
 		started, err = true, flushErr
 	}

@@ -2,8 +2,10 @@ package main
 
 import (
 	"errors"
+	"io"
 	"os/exec"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -26,4 +28,27 @@ func TestScripts(t *testing.T) {
 			}
 		},
 	}})
+}
+
+func TestTheTimeLimitStopsACommandThatIsBlocked(t *testing.T) {
+	stdin, neverWritten := io.Pipe()
+	defer func() { _ = neverWritten.Close() }()
+	var stderr strings.Builder
+	status := run(t.Context(), []string{"eval", "-", "--timeout", "0.01"}, stdin, io.Discard, &stderr)
+	if status != exitBadInput || !strings.Contains(stderr.String(), "time limit") {
+		t.Errorf("status %d: %s", status, &stderr)
+	}
+}
+
+func TestAClosedPipeIsReportedAndLeavesAWholePackage(t *testing.T) {
+	reader, closed := io.Pipe()
+	_ = reader.Close()
+	args := []string{"gen", "-", "--params", "a", "--with", "solve", "-o", t.TempDir()}
+	var stderr strings.Builder
+	if status := run(t.Context(), args, strings.NewReader("x^2 - a"), closed, &stderr); status != exitBadInput {
+		t.Errorf("status %d: %s", status, &stderr)
+	}
+	if status := run(t.Context(), append(args, "--check"), strings.NewReader("x^2 - a"), io.Discard, &stderr); status != 0 {
+		t.Errorf("status %d: %s", status, &stderr)
+	}
 }
