@@ -121,6 +121,9 @@ func (p *planner) plan(n *node, noise int) (recipe, bool) {
 		return p.follow(n, p.choose(n, lead, noise))
 	}
 	p.forget(n)
+	if k := p.findPower(n); k != nil {
+		return p.byKernel(n, k)
+	}
 	if k := p.findKernel(n); k != nil && 2*k.size() <= len(n.terms)+2 {
 		return p.byKernel(n, k)
 	}

@@ -25,7 +25,8 @@ const maxProbes = 16
 type choice struct {
 	score  int
 	kind   choiceKind
-	atom   Atom  // splitVariable
+	atom   Atom  // splitVariable, splitPair
+	second Atom  // splitPair
 	index  int   // the term that is split off, whose coefficient is, or that other starts at
 	other  *node // splitMultiple
 	kernel *kernel
@@ -35,6 +36,7 @@ type choiceKind uint8
 
 const (
 	splitVariable choiceKind = iota
+	splitPair
 	splitCoefficient
 	splitTerm
 	splitMultiple
@@ -78,9 +80,15 @@ func (p *planner) guess(f fingerprint) int {
 func (p *planner) choose(n *node, lead Atom, noise int) choice {
 	c := chooser{planner: p, n: n, noise: noise, best: choice{score: math.MaxInt}}
 	c.offerVariables(lead)
+	if noise > 0 {
+		c.offerPair()
+	}
 	p.forget(n)
 	c.offerTerms()
 	c.offerMultiples()
+	if k := p.findPower(n); k != nil {
+		c.offer(choice{score: p.guess(fingerprintOf(k.divisor)), kind: splitKernel, kernel: k})
+	}
 	if noise > 0 && len(n.terms) >= 4 && p.rng.below(4) == 0 {
 		if k := p.findKernel(n); k != nil {
 			score := 0
@@ -98,6 +106,11 @@ func (p *planner) follow(n *node, c choice) (recipe, bool) {
 	switch c.kind {
 	case splitVariable:
 		return p.byVariable(n, c.atom)
+	case splitPair:
+		floor, secondFloor := n.content.exponent(c.atom), n.content.exponent(c.second)
+		return p.bySubset(n, func(t term) bool {
+			return p.monomials[t.mono].exponent(c.atom) > floor || p.monomials[t.mono].exponent(c.second) > secondFloor
+		})
 	case splitCoefficient:
 		return p.bySubset(n, func(t term) bool { return t.coef%picked.coef == 0 })
 	case splitTerm:
@@ -136,6 +149,33 @@ func (c *chooser) offerVariables(lead Atom) {
 		}
 		c.offer(choice{score: score, kind: splitVariable, atom: a})
 	}
+}
+
+// offerPair tries the terms with either of two variables, if they are three that may be a square.
+// It needs the masks of [chooser.offerVariables].
+func (c *chooser) offerPair() {
+	terms := c.n.terms
+	words, t := (len(terms)+63)/64, terms[c.rng.below(len(terms))]
+	if t.coef%2 != 0 || len(terms) == 3 {
+		return
+	}
+	var pair []Atom
+	for _, power := range c.monomials[t.mono] {
+		if tally := c.tallies[power.Atom]; power.Exp > tally.floor && tally.count == 2 {
+			pair = append(pair, power.Atom)
+		}
+	}
+	if len(pair) < 2 {
+		return
+	}
+	first, second := c.masks[int(c.tallies[pair[0]].slot)*words:], c.masks[int(c.tallies[pair[1]].slot)*words:]
+	var rest fingerprint
+	for i := range terms {
+		if (first[i/64]|second[i/64])>>(i%64)&1 == 0 {
+			rest.add(terms[i].hash)
+		}
+	}
+	c.offer(choice{score: c.guess(rest), kind: splitPair, atom: pair[0], second: pair[1]})
 }
 
 // offerTerms tries one term, and the multiples of its coefficient.

@@ -235,7 +235,7 @@ func (g *graph) product(c int32, m Monomial, x *node) *node {
 		return g.power(m[0])
 	}
 	g.work += int64(2 * len(m))
-	logC, shape := g.logs.of(c), m.hash()
+	logC, shape := g.logs.of(c), m.Hash()
 	key := logC + shape
 	if x != nil {
 		key += x.key

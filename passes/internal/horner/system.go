@@ -67,7 +67,7 @@ func (s *System) Add(terms []Term) int {
 	slices.SortFunc(terms, func(a, b Term) int { return b.Monomial.Compare(a.Monomial) })
 	p := make([]term, len(terms))
 	for i, t := range terms {
-		shape := t.Monomial.hash()
+		shape := t.Monomial.Hash()
 		p[i] = term{shape, shape + s.logs.of(t.Coef), t.Coef, int32(len(s.monomials))}
 		s.monomials = append(s.monomials, t.Monomial)
 	}
@@ -90,7 +90,8 @@ func (m Monomial) Compare(n Monomial) int {
 
 func (a Atom) hash() uint64 { return mix(uint64(a)+0x51ed270b0f3c9a77) | 1 }
 
-func (m Monomial) hash() (h uint64) {
+// Hash returns a hash that adds up when monomials are multiplied.
+func (m Monomial) Hash() (h uint64) {
 	for _, p := range m {
 		h += uint64(p.Exp) * p.Atom.hash()
 	}
@@ -158,14 +159,19 @@ func scalarContent(terms []term) int32 {
 		if g == 1 {
 			break
 		}
-		for c := abs(t.coef); c != 0; {
-			g, c = c, g%c
-		}
+		g = gcd(g, t.coef)
 	}
 	if terms[0].coef < 0 {
 		return -g
 	}
 	return g
+}
+
+func gcd(a, b int32) int32 {
+	for a, b = abs(a), abs(b); b != 0; {
+		a, b = b, a%b
+	}
+	return a
 }
 
 func abs[T int32 | int64](n T) T { return max(n, -n) }
