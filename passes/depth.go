@@ -10,9 +10,10 @@ import (
 // flatten minimises depth. Sharing can stand in its way, so it also starts from the function as written.
 func (o *optimizer) flatten(f *ir.Func) (*ir.Func, error) {
 	level := func(g *ir.Func) (*ir.Func, error) { return rebalance(g, unitMachine, 1) }
+	restructure := func(g *ir.Func) (*ir.Func, error) { return newContraction(g, 0).contract() }
 	best := f
 	for _, g := range slices.Compact([]*ir.Func{f, o.source}) {
-		for _, step := range []func(*ir.Func) (*ir.Func, error){level, contract, level} {
+		for _, step := range []func(*ir.Func) (*ir.Func, error){level, restructure, level} {
 			next, err := step(g)
 			if err := o.ctx.Err(); err != nil {
 				return nil, err
@@ -28,6 +29,27 @@ func (o *optimizer) flatten(f *ir.Func) (*ir.Func, error) {
 	return best, nil
 }
 
+// minEstrinLinks is the length from which a Horner chain holds up even a processor that overlaps calls.
+const minEstrinLinks = 16
+
+// estrin cuts the latency of the long Horner chains that the search has made, for a few squarings.
+// A chain that the author wrote stays: the high powers might overflow where it does not.
+func (o *optimizer) estrin(f *ir.Func) (*ir.Func, error) {
+	before := o.measure(f)
+	if f.Domain.Bits == 0 && f.Domain.Kind != ir.Modular || before.Depth < 2*minEstrinLinks {
+		return f, nil
+	}
+	c := newContraction(f, minEstrinLinks)
+	if !c.hasPath() || newContraction(o.source, minEstrinLinks).hasPath() {
+		return f, nil
+	}
+	g, err := c.contract()
+	if err != nil || o.measure(g).length() > before.length()+before.length()/8 {
+		return f, err
+	}
+	return g, nil
+}
+
 // affine is the map from u to scale*u + offset.
 type affine struct{ scale, offset ir.Value }
 
@@ -39,13 +61,16 @@ type contraction struct {
 	// below is the operand in which the path through a value goes on; onPath marks those operands.
 	below  []ir.Value
 	onPath []bool
+	// links counts the sums of a product on the path below a value. Only paths with minLinks are restructured.
+	links    []int32
+	minLinks int32
 	// height is the longest chain from a value to a root.
 	height, calleeDepths []int64
 }
 
-func contract(f *ir.Func) (*ir.Func, error) {
+func newContraction(f *ir.Func, minLinks int32) *contraction {
 	n, uses := len(f.Code), countUses(f)
-	c := contraction{f, make([]ir.Value, n), make([]bool, n), make([]int64, n), calleeDepths(f)}
+	c := &contraction{f, make([]ir.Value, n), make([]bool, n), make([]int32, n), minLinks, make([]int64, n), calleeDepths(f)}
 	size := make([]int64, n) // of the value written out as a formula
 	for v, in := range f.Code {
 		size[v] = 1
@@ -60,6 +85,11 @@ func contract(f *ir.Func) (*ir.Func, error) {
 			below = in.B
 		}
 		c.below[v], c.onPath[below] = below, uses[below] == 1 && isRingOp(f.Code[below].Op)
+		if c.onPath[below] {
+			if c.links[v] = c.links[below]; isSum(in.Op) && f.Code[below].Op == ir.OpMul {
+				c.links[v]++
+			}
+		}
 	}
 	for v := n - 1; v >= 0; v-- {
 		own := unitMachine.timing(f.Code[v].Op).latency
@@ -70,6 +100,14 @@ func contract(f *ir.Func) (*ir.Func, error) {
 			c.height[operand] = max(c.height[operand], c.height[v]+own)
 		}
 	}
+	return c
+}
+
+func (c *contraction) hasPath() bool {
+	return slices.ContainsFunc(c.links, func(links int32) bool { return links >= c.minLinks })
+}
+
+func (c *contraction) contract() (*ir.Func, error) {
 	// The first run finds what depth can be had, and the second pays only where that needs it.
 	g, err := c.run(0)
 	if err != nil {
@@ -84,7 +122,8 @@ func (c *contraction) run(goal int64) (*ir.Func, error) {
 	for i, in := range f.Code {
 		v := ir.Value(i)
 		renamed[v] = b.copy(f, v, renamed, c.calleeDepths)
-		if plain := b.time(renamed[v]); isRingOp(in.Op) && !c.onPath[v] && c.onPath[c.below[v]] && plain+c.height[v] > goal {
+		endsPath := isRingOp(in.Op) && !c.onPath[v] && c.onPath[c.below[v]] && c.links[v] >= c.minLinks
+		if plain := b.time(renamed[v]); endsPath && plain+c.height[v] > goal {
 			if composed := composeAll(b, c.path(b, v, renamed)); b.time(composed) < plain {
 				renamed[v] = composed
 			}

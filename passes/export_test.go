@@ -15,7 +15,8 @@ func EachPass(ctx context.Context, f *ir.Func, options Options) (map[string]*ir.
 	}
 	rewrites := map[string]func() (*ir.Func, error){
 		"absorb":   func() (*ir.Func, error) { return absorb(f) },
-		"contract": func() (*ir.Func, error) { return contract(f) },
+		"contract": func() (*ir.Func, error) { return newContraction(f, 0).contract() },
+		"stride":   func() (*ir.Func, error) { return o.stride(f) },
 		"chains":   func() (*ir.Func, error) { return rebalance(f, machineFor(ir.Domain{Kind: ir.Real, Bits: 64}), 4) },
 		"integral": func() (*ir.Func, error) {
 			return newFactoring(f, reading{true, true, true, true}).run(o, o.quickSearch(f.Domain))

@@ -28,12 +28,15 @@ type pass struct {
 // arranging follows all that shortens, which would undo it; and scheduling comes last, because any
 // other pass picks an order of its own.
 var pipeline = []pass{
+	{"gather", 1, nil, (*optimizer).gather, (*optimizer).shorter},
 	{"expand", 2, nil, (*optimizer).expand, (*optimizer).shorter},
 	{"horner", 1, nil, (*optimizer).factor, (*optimizer).shorter},
 	{"share", 1, nil, (*optimizer).share, (*optimizer).shorter},
 	{"merge", 2, nil, (*optimizer).merge, (*optimizer).shorter},
 	{"factor", 2, nil, (*optimizer).refactor, (*optimizer).shorter},
 	{"share again", 2, nil, (*optimizer).share, (*optimizer).shorter},
+	{"baby steps", 1, []Objective{Multiplications}, (*optimizer).babySteps, (*optimizer).shorter},
+	{"estrin", 2, []Objective{Speed}, (*optimizer).estrin, (*optimizer).faster},
 	{"balance", 1, []Objective{Speed, Ops, Multiplications}, (*optimizer).balance, (*optimizer).faster},
 	{"flatten", 1, []Objective{Depth}, (*optimizer).flatten, (*optimizer).shallower},
 	{"schedule", 1, []Objective{Speed, Ops, Multiplications, Depth}, (*optimizer).schedule, (*optimizer).smaller},
@@ -107,10 +110,15 @@ func withCallees(f *ir.Func, replacements map[*ir.Func]*ir.Func) *ir.Func {
 
 func (o *optimizer) keep(f *ir.Func) { o.history, o.measured[f] = append(o.history, f), o.measure(f) }
 
+// isAllowed reports whether g keeps the promises about the range of constants and about length.
+func (o *optimizer) isAllowed(g *ir.Func) bool {
+	got, written := o.measure(g), o.measure(o.source)
+	return keepsRange(o.source, g) && (o.Objective == Depth || got.Ops <= written.Ops && got.length() <= written.length())
+}
+
 func (o *optimizer) optimize() (*ir.Func, error) {
 	f := o.source
 	o.keep(f)
-	length := o.measure(f).length()
 	for _, p := range pipeline {
 		if o.Level < p.level || p.objectives != nil && !slices.Contains(p.objectives, o.Objective) {
 			continue
@@ -123,7 +131,7 @@ func (o *optimizer) optimize() (*ir.Func, error) {
 			return nil, err
 		}
 		// A rewrite that passes a limit, such as the range of constants, is just not made.
-		if err == nil && g != f && p.better(o, g, f) && keepsRange(o.source, g) && (o.Objective == Depth || o.measure(g).length() <= length) {
+		if err == nil && g != f && p.better(o, g, f) && o.isAllowed(g) {
 			f = g
 			o.keep(f)
 		}

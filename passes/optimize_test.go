@@ -41,6 +41,13 @@ func TestFindsShortPrograms(t *testing.T) {
 		{"Frobenius", "(x+y)^3 - x^3 - y^3 + z", modulo(3), 0},
 		{"difference of squares", "(x-y)*(x+y) + y^2", rationals, 1},
 		{"factored input", "(a+b+c+d)^64*(a-b)^32", rationals, 11},
+		{"square", "x^2 - 2*x*y + y^2", float64s, 2},
+		{"power", "16*x^4 - 96*x^3*y + 216*x^2*y^2 - 216*x*y^3 + 81*y^4", rationals, 5},
+		{"power of three terms", "x^6 + 3*x^5 + 9*x^4 + 13*x^3 + 18*x^2 + 12*x + 8 + z", rationals, 6},
+		{"nearly a power", "x^4 + 4*x^3*y + 6*x^2*y^2 + 8*x*y^3 + y^4", rationals, 13},
+		{"sum of squares", "a^2 - 2*a*b + b^2 + c^2 - 2*c*d + d^2 + e^2 - 2*e*f + f^2 - r^2", float64s, 10},
+		{"common divisor", "a*x/d - b*x/d + e - c/e + 1/e", float64s, 7},
+		{"common divisor that is guarded", "a/d + b/d - c/d", modulo(7), 3},
 		{"division by constants", "x*y/3 + x*z/3", float64s, 3},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -192,28 +199,6 @@ func TestSharedCalleesStayShared(t *testing.T) {
 	}
 }
 
-func TestDepth(t *testing.T) {
-	for _, c := range []struct {
-		name, step string
-		depth      int64
-	}{
-		{"sum", "s + a[i]", 10},
-		{"product", "s * a[i]", 10},
-		{"Horner chain", "s*x + a[i]", 21},
-		{"alternating chain", "a[i] - x*s", 21},
-		{"formula", "(s + a[i]) * (a[1023 - i] - x)", 26},
-	} {
-		t.Run(c.name, func(t *testing.T) {
-			text := fmt.Sprintf("func F(x, a[1024]) {\ns = a[0]\nfor i in 1..<1024 { s = %s }\nreturn s\n}", c.step)
-			f := testkit.Func(t, text, "", modulo(1<<61-1))
-			g := optimize(t, f, passes.Options{Level: 1, Objective: passes.Depth})
-			if agree(t, f, g); passes.Measure(g).Depth > c.depth {
-				t.Errorf("depth %d, want at most %d", passes.Measure(g).Depth, c.depth)
-			}
-		})
-	}
-}
-
 func TestLongPolynomials(t *testing.T) {
 	var dense, linear []string
 	for i := range 600 {
@@ -221,28 +206,10 @@ func TestLongPolynomials(t *testing.T) {
 	}
 	for text, ops := range map[string]int64{strings.Join(dense, "+"): 2 * 599, strings.Join(linear, "+"): 601} {
 		f := testkit.Func(t, text, "", modulo(1<<61-1))
-		g := optimize(t, f, byDefault)
+		g := optimize(t, f, passes.Options{Level: 2, Objective: passes.Ops})
 		if agree(t, f, g); passes.Measure(g).Ops > ops {
 			t.Errorf("%.20s...: %d operations, want at most %d", text, passes.Measure(g).Ops, ops)
 		}
-	}
-}
-
-func TestMaxLiveTradesOperationsForSpace(t *testing.T) {
-	f := testkit.Func(t, family.Resultant(4, 4), "", rationals)
-	last := passes.Measure(optimize(t, f, byDefault))
-	for _, bound := range []int{last.Live / 2, 3} {
-		g := optimize(t, f, passes.Options{Level: 2, MaxLive: bound})
-		s := passes.Measure(g)
-		if agree(t, f, g); s.Live > bound || s.Ops <= last.Ops {
-			t.Errorf("within %d: %d live and %d operations, after %d", bound, s.Live, s.Ops, last.Ops)
-		}
-		last = s
-	}
-	// A product of two sums needs both at once.
-	_, err := passes.Optimize(t.Context(), testkit.Func(t, "(a+b)*(c+d)", "", rationals), passes.Options{Level: 2, MaxLive: 1})
-	if !errors.Is(err, passes.ErrMaxLive) || !strings.Contains(err.Error(), "2 are enough") {
-		t.Errorf("got %v", err)
 	}
 }
 

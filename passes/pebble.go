@@ -1,63 +1,22 @@
 package passes
 
 import (
-	"errors"
-	"fmt"
+	"context"
 	"math"
-	"slices"
 
 	"github.com/slpc-dev/slpc/ir"
 )
 
-// ErrMaxLive is the error of a bound on live values that the optimiser cannot meet.
-var ErrMaxLive = errors.New("too few live values are allowed")
-
-// A program may grow this much through recomputation: by a factor, and by a number of instructions besides.
-const (
-	maxGrowthFactor = 64
-	maxGrowthExtra  = 1 << 16
-)
-
-// boundLive returns the shortest program, among all that the passes went through, that fits the bound.
-func (o *optimizer) boundLive(f *ir.Func) (*ir.Func, error) {
-	if peakLive(f) <= o.MaxLive {
-		return f, nil
-	}
-	var best *ir.Func
-	limit, enough := min(maxGrowthFactor*len(o.source.Code)+maxGrowthExtra, ir.MaxInstructions), peakLive(f)
-	for _, g := range slices.Backward(o.history) {
-		var err error
-		if o.Level > 0 {
-			g, err = o.schedule(g)
-		}
-		if err != nil {
-			return nil, err
-		}
-		enough = min(enough, peakLive(g))
-		if order, ok := newGame(o, g, limit).play(); ok {
-			best = arrange(g, order)
-			limit = len(best.Code) - 1
-		}
-	}
-	if err := o.ctx.Err(); err != nil {
-		return nil, err
-	}
-	if best == nil {
-		return nil, fmt.Errorf("%w: found no way to compute %s with %d, short of making it %d times as long; %d are enough",
-			ErrMaxLive, f.Name, o.MaxLive, maxGrowthFactor, enough)
-	}
-	return best, nil
-}
-
 // game is the pebble game: a value is computed when its operands hold pebbles, and takes one itself.
 // With none left, the value that is cheapest to compute again, for how soon it is needed, loses its own.
 type game struct {
-	*optimizer
-	f       *ir.Func
-	limit   int
-	needs   []int32
-	readers readers
-	price   []int64 // of computing a value with nothing kept
+	ctx context.Context
+	f   *ir.Func
+	// bound is the number of pebbles, and limit that of instructions.
+	bound, limit int
+	needs        []int32
+	readers      readers
+	price        []int64 // of computing a value with nothing kept
 
 	at      ir.Value // the instruction of f that is due
 	passed  []int32  // how many readers of a value come before that
@@ -68,10 +27,10 @@ type game struct {
 	order   []ir.Value
 }
 
-func newGame(o *optimizer, f *ir.Func, limit int) *game {
+func newGame(ctx context.Context, f *ir.Func, bound, limit int) *game {
 	n := len(f.Code)
 	g := &game{
-		optimizer: o, f: f, limit: limit, needs: registerNeeds(f), readers: newReaders(f), price: make([]int64, n),
+		ctx: ctx, f: f, bound: bound, limit: limit, needs: registerNeeds(f), readers: newReaders(f), price: make([]int64, n),
 		passed: make([]int32, n), pebbled: make([]bool, n), pins: make([]int32, n), wanted: make([]int32, n),
 	}
 	for v, in := range f.Code {
@@ -154,7 +113,7 @@ func (g *game) reach(goal ir.Value) bool {
 
 // place finds a pebble for v.
 func (g *game) place(v ir.Value) bool {
-	if len(g.pebbles) < g.MaxLive {
+	if len(g.pebbles) < g.bound {
 		g.pebbles = append(g.pebbles, v)
 		return true
 	}

@@ -128,6 +128,9 @@ func structured(t testing.TB, seed uint64, d ir.Domain) *ir.Func {
 	var outputs []ir.Value
 	for range 1 + rng.IntN(4) {
 		p, q := parts[rng.IntN(len(parts))], parts[rng.IntN(len(parts))]
+		if rng.IntN(4) == 0 {
+			q = p
+		}
 		var expanded []ir.Value
 		for _, s := range p {
 			for _, t := range q {
@@ -141,6 +144,11 @@ func structured(t testing.TB, seed uint64, d ir.Domain) *ir.Func {
 			outputs = append(outputs, b.Neg(b.Mul(sum(p), sum(q))))
 		case 2:
 			outputs = append(outputs, b.Sub(b.Mul(sum(p), sum(q)), sum(expanded[1:])))
+		}
+		if d.Divides() && rng.IntN(4) == 0 {
+			for i := range expanded {
+				expanded[i], _ = b.Div(expanded[i], b.Add(x[i%2], b.FromInt(11)))
+			}
 		}
 		rng.Shuffle(len(expanded), func(i, j int) { expanded[i], expanded[j] = expanded[j], expanded[i] })
 		outputs = append(outputs, sum(expanded))

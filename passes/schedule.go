@@ -144,6 +144,12 @@ func arrange(f *ir.Func, order []ir.Value) *ir.Func {
 	return &g
 }
 
+// depthFirst orders the instructions other than leaves, with the heaviest operand of each first.
+func depthFirst(f *ir.Func, weight []int32) []ir.Value {
+	order := postorder(len(f.Code), f.Roots(), func(operands []ir.Value, v ir.Value) []ir.Value { return byDecreasing(operands, f, v, weight) })
+	return slices.DeleteFunc(order, func(v ir.Value) bool { return f.Code[v].Op.IsLeaf() })
+}
+
 // schedule returns f in the order, among a few depth-first ones, that keeps fewest values live.
 func (o *optimizer) schedule(f *ir.Func) (*ir.Func, error) {
 	n, r := len(f.Code), newReaders(f)
@@ -163,26 +169,9 @@ func (o *optimizer) schedule(f *ir.Func) (*ir.Func, error) {
 		if err := o.ctx.Err(); err != nil {
 			return nil, err
 		}
-		order := postorder(n, f.Roots(), func(operands []ir.Value, v ir.Value) []ir.Value { return byDecreasing(operands, f, v, weight) })
-		g := arrange(f, hasten(f, r, order))
+		g := arrange(f, hasten(f, r, depthFirst(f, weight)))
 		if live := peakLive(g); live < least {
 			best, least = g, live
-		}
-	}
-	return best, nil
-}
-
-// compress minimises live values. Every shared value is one to hold, so it also tries the function
-// as it was before each pass.
-func (o *optimizer) compress(f *ir.Func) (*ir.Func, error) {
-	best := f
-	for _, g := range o.history {
-		g, err := o.schedule(g)
-		if err != nil {
-			return nil, err
-		}
-		if o.smaller(g, best) {
-			best = g
 		}
 	}
 	return best, nil
