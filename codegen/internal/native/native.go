@@ -55,7 +55,7 @@ type Kernel struct {
 	// FuseFreely lets products be fused even where a test for zero depends on them, so that the
 	// verdict of such a test may differ from plain Go's.
 	FuseFreely bool
-	// ShortBatches says that n is at most about 64, which spares the code for streaming long slices.
+	// ShortBatches says that n is at most about 16, which spares the code for streaming long slices.
 	ShortBatches bool
 }
 

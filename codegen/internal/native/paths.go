@@ -119,9 +119,7 @@ func (g *generator) addBatch(k Kernel, p path, name string, program *machine.Pro
 		b.loops = append(b.loops, loop{name, lanes, max(1, stepsPerCall/(len(r.Steps)+overhead)) * lanes})
 	}
 	target := p.isa.Target()
-	if k.ShortBatches {
-		target.StoreRun = 1
-	}
+	target.Short = k.ShortBatches
 	single, wide := machine.Compile(program, target)
 	if wide != nil {
 		add(name+"Wide", wide)

@@ -30,7 +30,11 @@ func Compile(p *Program, target *Target) (single, wide *Routine) {
 		}
 	}
 	single.sortSlots()
-	if copies := max(g.copiesForLatency(order), copiesForStores(single, target)); copies > 1 && target.Batch {
+	copies := max(g.copiesForLatency(order), copiesForStores(single, target))
+	if target.Short {
+		copies = min(g.copiesForLatency(order), 2)
+	}
+	if copies > 1 && target.Batch {
 		copied, copiedOrder := replicate(p, order, copies)
 		wide = allocate(copied, newGraph(copied).fenced(copiedOrder), target)
 		wide.Copies = copies

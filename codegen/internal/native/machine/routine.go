@@ -35,6 +35,8 @@ type Target struct {
 	Batch bool
 	// StoreRun is how many vectors to write to an output in a row when there are many outputs.
 	StoreRun int
+	// Short says that a batch has few vectors, so that at most two are computed side by side.
+	Short bool
 }
 
 // Space is a kind of place.
