@@ -17,6 +17,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -29,6 +30,7 @@ import (
 const (
 	instances = 10_000
 	tolerance = 1e-6
+	rounds    = 3
 )
 
 // problem is a set of instances, and slpc's ways to solve them.
@@ -76,13 +78,21 @@ func runPeer(s *harness.Suite, driver string, p *problem) (float64, [][][]float6
 }
 
 func compare(s *harness.Suite, driver string, p *problem) {
-	single, batch := harness.Best(p.single)/instances, harness.Best(p.batch)/instances
+	// The contestants take turns, so that a slow spell of the machine does not fall on one alone.
+	single, batch, peer := math.Inf(1), math.Inf(1), math.Inf(1)
+	var solutions [][][]float64
+	for range rounds {
+		single, batch = min(single, harness.Best(p.single)/instances), min(batch, harness.Best(p.batch)/instances)
+		if driver != "" {
+			seconds, found := runPeer(s, driver, p)
+			peer, solutions = min(peer, seconds), found
+		}
+	}
 	found, peerFound := p.percentFound(p.solutions), "-"
 	if driver == "" {
 		s.Row(p.name+", one call", harness.Time(single), "-")
 		s.Row(p.name+", batch", harness.Time(batch), "-")
 	} else {
-		peer, solutions := runPeer(s, driver, p)
 		s.Speed(p.name+", one call", single, "PoseLib", peer, p.singleRatio)
 		s.Speed(p.name+", batch", batch, "PoseLib", peer, p.batchRatio)
 		peerFound = fmt.Sprintf("PoseLib %.2f%%", p.percentFound(func(i int) [][]float64 { return solutions[i] }))
