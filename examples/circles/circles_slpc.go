@@ -22,7 +22,7 @@ var ErrMeetNotFinite = solver.ErrNotFinite
 // Meet writes the distinct real solutions (x, y) to out[:n].
 //
 // Solutions of a generic instance: 2. Elimination template: 6×10.
-// Action matrix: 2×2, of y. Operations: 213, and 610 for each real eigenvalue.
+// Action matrix: 2×2, of y. Operations: 266, and 610 for each real eigenvalue.
 // Of 4096 random instances, 4096 were solved in full, 4096 of them on the fast path.
 // Largest relative residual: 2e-16.
 func Meet(out *[MeetMaxSolutions][2]float64, a float64, b float64) (n int, err error) {
@@ -102,7 +102,7 @@ var slpcCircles_Meet_solver = solver.Float{
 	Coefficients: slpcCircles_Meet_coefficients_batch,
 	Stages: &solver.Stages{
 		Roots:     2,
-		Forms:     4,
+		Forms:     5,
 		Flips:     []uint64{},
 		Eliminate: slpcCircles_Meet_eliminate_batch,
 		Chain:     slpcCircles_Meet_chain_batch,
@@ -189,45 +189,48 @@ func slpcCircles_Meet_coefficients_batch(out, in [][]float64) {
 }
 
 // slpcCircles_Meet_eliminate is a stage of Meet, for one lane.
-func slpcCircles_Meet_eliminate(out *[6]float64, x *[9]float64) {
-	x8 := x[8]
+func slpcCircles_Meet_eliminate(out *[7]float64, x *[9]float64) {
 	x3 := x[3]
 	x5 := x[5]
 	x4 := x[4]
 	x6 := x[6]
 	x7 := x[7]
+	x8 := x[8]
 	x1 := x[1]
 	x0 := x[0]
 	x2 := x[2]
-	t1 := 1 - 1.5543122344752192e-15*x8
-	t2 := math.Abs(x3) + math.Abs(x5) + (math.Abs(x4) + (math.Abs(x6) + math.Abs(x7)))
-	t3 := 1 / t2
-	t4 := t1 * t3
-	t5 := x4 * t4
-	t6 := 1 / (math.Abs(x1) + (math.Abs(x0) + math.Abs(x2)))
-	t7 := t6 * (1 / (t6 * (x0 * (1 + x8*1.7763568394002505e-15))))
-	t8 := t7 * (x2 * (1 + x8*3.3306690738754696e-15))
-	t9 := 1 / t5
-	t10 := x6 * t3
-	t11 := t10 * t9
-	t12 := 1 / (t10*t11 + t7*(t5*(t1*x1)))
-	t13 := x7*t4 - t8*(t3*(x3*(1-x8*4.440892098500626e-16)))
-	t14 := t9 * t13
-	t15 := t12 * t13
-	t16 := t12*(t5*t8) + t14*t15
-	t17 := t12*(t10*t14) + t11*t15
-	out[0] = t16
-	out[1] = t17
-	out[2] = -t16
+	t1 := math.Abs(x3) + math.Abs(x5) + (math.Abs(x4) + (math.Abs(x6) + math.Abs(x7)))
+	t2 := 1 / t1
+	t3 := t2 * (x6 * (1 + x8*1.5543122344752192e-15))
+	t4 := t2 * ((1 + 3.1086244689504383e-15*x8) * x4)
+	t5 := 1 / t4
+	t6 := t3 * t5
+	t7 := 1 / (math.Abs(x1) + (math.Abs(x0) + math.Abs(x2)))
+	t8 := 1 / (t7 * (x0 * (x8*6.661338147750939e-16 - 1)))
+	t9 := t7 * t8
+	t10 := t3*t6 - t9*(t4*(x1*(1+x8*1.9984014443252818e-15)))
+	t11 := 1 / t10
+	t12 := t9 * (x2 * (x8*2.220446049250313e-15 - 1))
+	t13 := t12*(x3*(1+x8*4.440892098500626e-16)) + x7*(x8*2.6645352591003757e-15-1)
+	t14 := t2 * t13
+	t15 := t11 * t14
+	t16 := t5 * t14
+	t17 := t11*(t4*t12) + t16*t15
+	t18 := t11*(t3*t16) + t6*t15
+	t19 := t8 * t5
+	out[0] = t17
+	out[1] = -t18
+	out[2] = t11 * (t8 * (t19 * t19))
 	out[3] = -t17
-	out[4] = -t14
-	out[5] = -t11
+	out[4] = t18
+	out[5] = t16
+	out[6] = -t6
 }
 
 func slpcCircles_Meet_eliminate_batch(out, in [][]float64) {
 	for lane := slpcCircles_slpcCircles_Meet_eliminate_lanes(len(out[0]), out, in, nil); lane < len(out[0]); lane++ {
 		var x [9]float64
-		var y [6]float64
+		var y [7]float64
 		for k := range x {
 			x[k] = in[k][lane]
 		}
@@ -239,11 +242,13 @@ func slpcCircles_Meet_eliminate_batch(out, in [][]float64) {
 }
 
 // slpcCircles_Meet_chain is a stage of Meet, for one lane.
-func slpcCircles_Meet_chain(out *[8]float64, x *[4]float64) {
+func slpcCircles_Meet_chain(out *[8]float64, x *[6]float64) {
 	x1 := x[1]
 	x0 := x[0]
 	x2 := x[2]
 	x3 := x[3]
+	x5 := x[5]
+	x4 := x[4]
 	t1 := 0.5 * x1
 	t2 := -t1
 	t3 := x1 * x1 * 0.25
@@ -254,51 +259,64 @@ func slpcCircles_Meet_chain(out *[8]float64, x *[4]float64) {
 		t6 = -1
 	}
 	t7 := 1 + t6
-	t8 := math.Abs(t4)
-	t9 := math.Abs(t1) + math.Sqrt(t8)
-	t10 := 1 / t9
-	t11 := t10 + t10
-	t12 := 2 * (t9 + t9)
-	t13 := math.Abs(x0)
-	t14 := x0 - x2
-	t15 := t13*5.684341886080802e-14 - t14*128
-	t16 := x1 - x3
-	t17 := 6.103515625e-05*(math.Abs(x1)+math.Sqrt(t13)) < math.Abs(t16)
-	t18 := !(6.103515625e-05*t13 < math.Abs(t14)) && !t17
+	t8 := t1*0 == 0
+	t9 := math.Abs(t4)
+	t10 := math.Abs(t1) + math.Sqrt(t9)
+	t11 := 1 / t10
+	t12 := t11 + t11
+	t13 := 2 * (t10 + t10)
+	t14 := math.Abs(x2)
+	t15 := math.Abs(x0)
+	t16 := x0 - x3
+	t17 := math.Abs(t16)
+	t18 := math.Abs(t14-math.Abs(x5)) < t14*0.0009765625 && !(6.103515625e-05*t15 < t17)
 	t19 := t16 * 128
-	t20 := x1 - t19
-	t21 := x1 + t19
-	t22 := -(t15 + (x0 - 0.25*(t20*t20))) < 0
-	t23 := float64(1)
-	if t22 {
-		t23 = -1
-	}
-	t24 := 1 - t7
-	t25 := t18 && (t23+t24 == 0 && 0.5*t20*0 == 0)
-	t26 := -(x0 - 0.25*(t21*t21) - t15) < 0
+	t20 := t15*5.684341886080802e-14 + t17*4
+	t21 := x1 - x4
+	t22 := 6.103515625e-05*(math.Abs(x1)+math.Sqrt(t15)) < math.Abs(t21)
+	t23 := t21 * 128
+	t24 := x1 - t23
+	t25 := x1 + t23
+	t26 := -(x0 - 0.25*(t24*t24) - t19) < 0
 	t27 := float64(1)
 	if t26 {
 		t27 = -1
 	}
-	t28 := t25 && (t24+t27 == 0 && 0.5*t21*0 == 0)
-	t29 := t28 && 9.313225746154785e-10*(t13+math.Abs(t3)) < t8 && (t11+t12)*0 == 0
-	t30 := float64(-1)
-	if t29 {
-		t30 = t7
+	t28 := 1 - t7
+	t29 := t18 && !t22 && (t27+t28 == 0 && 0.5*t24*0 == 0)
+	t30 := -(t19 + (x0 - 0.25*(t25*t25))) < 0
+	t31 := float64(1)
+	if t30 {
+		t31 = -1
+	}
+	t32 := t29 && (t28+t31 == 0 && 0.5*t25*0 == 0)
+	t33 := float64(1)
+	if -(t4 + t20) < 0 {
+		t33 = -1
+	}
+	t34 := float64(1)
+	if -(t4 - t20) < 0 {
+		t34 = -1
+	}
+	t35 := t32 && (t28+t33 == 0 && t8) && (t8 && t28+t34 == 0)
+	t36 := t35 && 9.313225746154785e-10*(t15+math.Abs(t3)) < t9 && (t12+t13)*0 == 0
+	t37 := float64(-1)
+	if t36 {
+		t37 = t7
 	}
 	out[0] = t2
 	out[1] = t2
 	out[2] = t5
 	out[3] = 1
 	out[4] = t6
-	out[5] = 2 / t11
-	out[6] = t12
-	out[7] = t30
+	out[5] = 2 / t12
+	out[6] = t13
+	out[7] = t37
 }
 
 func slpcCircles_Meet_chain_batch(out, in [][]float64) {
 	for lane := slpcCircles_slpcCircles_Meet_chain_lanes(len(out[0]), out, in, nil); lane < len(out[0]); lane++ {
-		var x [4]float64
+		var x [6]float64
 		var y [8]float64
 		for k := range x {
 			x[k] = in[k][lane]
@@ -600,16 +618,16 @@ func slpcCircles_Meet_refine_batch(out, in [][]float64) {
 }
 
 // slpcCircles_Meet_lift is a stage of Meet, for one lane.
-func slpcCircles_Meet_lift(out *[4]float64, x *[8]float64) {
+func slpcCircles_Meet_lift(out *[4]float64, x *[9]float64) {
 	x0 := x[0]
-	x6 := x[6]
-	x1 := x[1]
 	x7 := x[7]
+	x1 := x[1]
+	x8 := x[8]
 	t1 := float64(0)
 	if 0 < x0 {
 		t1 = 1
 	}
-	out[0] = x6 + x1*x7
+	out[0] = x7 + x1*x8
 	out[1] = x1
 	out[2] = x0
 	out[3] = t1
@@ -617,7 +635,7 @@ func slpcCircles_Meet_lift(out *[4]float64, x *[8]float64) {
 
 func slpcCircles_Meet_lift_batch(out, in [][]float64) {
 	for lane := slpcCircles_slpcCircles_Meet_lift_lanes(len(out[0]), out, in, nil); lane < len(out[0]); lane++ {
-		var x [8]float64
+		var x [9]float64
 		var y [4]float64
 		for k := range x {
 			x[k] = in[k][lane]

@@ -127,8 +127,8 @@ func slpcCircles_slpcCircles_Meet_eliminate_lanes(n int, out, in [][]float64, ok
 	if cpu.HasAVX512() {
 		for done < n&^15 {
 			to := n &^ 15
-			if to-done > 18176 {
-				to = done + 18176
+			if to-done > 16160 {
+				to = done + 16160
 			}
 			if done = slpcCircles_asm_Kernel2AVX512Wide(out, in, ok, done, to); done < to {
 				break
@@ -136,8 +136,8 @@ func slpcCircles_slpcCircles_Meet_eliminate_lanes(n int, out, in [][]float64, ok
 		}
 		for done < n {
 			to := n
-			if to-done > 15232 {
-				to = done + 15232
+			if to-done > 13792 {
+				to = done + 13792
 			}
 			if done = slpcCircles_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -148,8 +148,8 @@ func slpcCircles_slpcCircles_Meet_eliminate_lanes(n int, out, in [][]float64, ok
 	if cpu.HasAVX2() {
 		for done < n&^7 {
 			to := n &^ 7
-			if to-done > 8240 {
-				to = done + 8240
+			if to-done > 7440 {
+				to = done + 7440
 			}
 			if done = slpcCircles_asm_Kernel2AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -157,8 +157,8 @@ func slpcCircles_slpcCircles_Meet_eliminate_lanes(n int, out, in [][]float64, ok
 		}
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 7544 {
-				to = done + 7544
+			if to-done > 6776 {
+				to = done + 6776
 			}
 			if done = slpcCircles_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -186,16 +186,16 @@ func slpcCircles_asm_Kernel2AVX2(out, in [][]float64, ok []bool, from, to int) (
 
 // slpcCircles_asm_Kernel2AVX2Tail pads the last lanes to a whole vector.
 func slpcCircles_asm_Kernel2AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [15][4]float64
-	var views [15][]float64
+	var vectors [16][4]float64
+	var views [16][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]
 	}
 	for i := range in {
-		copy(views[6+i], in[i][from:to])
+		copy(views[7+i], in[i][from:to])
 	}
-	if slpcCircles_asm_Kernel2AVX2(views[:6], views[6:], verdicts[:], 0, 4) == 0 {
+	if slpcCircles_asm_Kernel2AVX2(views[:7], views[7:], verdicts[:], 0, 4) == 0 {
 		return from
 	}
 	for i := range out {
@@ -207,19 +207,10 @@ func slpcCircles_asm_Kernel2AVX2Tail(out, in [][]float64, ok []bool, from, to in
 // slpcCircles_slpcCircles_Meet_chain_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcCircles_slpcCircles_Meet_chain_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasAVX512() {
-		for done < n&^15 {
-			to := n &^ 15
-			if to-done > 14464 {
-				to = done + 14464
-			}
-			if done = slpcCircles_asm_Kernel3AVX512Wide(out, in, ok, done, to); done < to {
-				break
-			}
-		}
 		for done < n {
 			to := n
-			if to-done > 12496 {
-				to = done + 12496
+			if to-done > 10256 {
+				to = done + 10256
 			}
 			if done = slpcCircles_asm_Kernel3AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -228,19 +219,10 @@ func slpcCircles_slpcCircles_Meet_chain_lanes(n int, out, in [][]float64, ok []b
 		return n
 	}
 	if cpu.HasAVX2() {
-		for done < n&^7 {
-			to := n &^ 7
-			if to-done > 6552 {
-				to = done + 6552
-			}
-			if done = slpcCircles_asm_Kernel3AVX2Wide(out, in, ok, done, to); done < to {
-				break
-			}
-		}
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 5672 {
-				to = done + 5672
+			if to-done > 4568 {
+				to = done + 4568
 			}
 			if done = slpcCircles_asm_Kernel3AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -255,21 +237,15 @@ func slpcCircles_slpcCircles_Meet_chain_lanes(n int, out, in [][]float64, ok []b
 }
 
 //go:noescape
-func slpcCircles_asm_Kernel3AVX512Wide(out, in [][]float64, ok []bool, from, to int) (done int)
-
-//go:noescape
 func slpcCircles_asm_Kernel3AVX512(out, in [][]float64, ok []bool, from, to int) (done int)
-
-//go:noescape
-func slpcCircles_asm_Kernel3AVX2Wide(out, in [][]float64, ok []bool, from, to int) (done int)
 
 //go:noescape
 func slpcCircles_asm_Kernel3AVX2(out, in [][]float64, ok []bool, from, to int) (done int)
 
 // slpcCircles_asm_Kernel3AVX2Tail pads the last lanes to a whole vector.
 func slpcCircles_asm_Kernel3AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [12][4]float64
-	var views [12][]float64
+	var vectors [14][4]float64
+	var views [14][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]
@@ -347,10 +323,10 @@ func slpcCircles_asm_Kernel4AVX2Tail(out, in [][]float64, ok []bool, from, to in
 // slpcCircles_slpcCircles_Meet_bisect_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcCircles_slpcCircles_Meet_bisect_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasAVX512() {
-		for done < n&^31 {
-			to := n &^ 31
-			if to-done > 12224 {
-				to = done + 12224
+		for done < n&^15 {
+			to := n &^ 15
+			if to-done > 12640 {
+				to = done + 12640
 			}
 			if done = slpcCircles_asm_Kernel5AVX512Wide(out, in, ok, done, to); done < to {
 				break
@@ -368,10 +344,10 @@ func slpcCircles_slpcCircles_Meet_bisect_lanes(n int, out, in [][]float64, ok []
 		return n
 	}
 	if cpu.HasAVX2() {
-		for done < n&^15 {
-			to := n &^ 15
-			if to-done > 5168 {
-				to = done + 5168
+		for done < n&^7 {
+			to := n &^ 7
+			if to-done > 5440 {
+				to = done + 5440
 			}
 			if done = slpcCircles_asm_Kernel5AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -429,10 +405,10 @@ func slpcCircles_asm_Kernel5AVX2Tail(out, in [][]float64, ok []bool, from, to in
 // slpcCircles_slpcCircles_Meet_refine_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcCircles_slpcCircles_Meet_refine_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasAVX512() {
-		for done < n&^31 {
-			to := n &^ 31
-			if to-done > 16224 {
-				to = done + 16224
+		for done < n&^15 {
+			to := n &^ 15
+			if to-done > 16160 {
+				to = done + 16160
 			}
 			if done = slpcCircles_asm_Kernel6AVX512Wide(out, in, ok, done, to); done < to {
 				break
@@ -450,10 +426,10 @@ func slpcCircles_slpcCircles_Meet_refine_lanes(n int, out, in [][]float64, ok []
 		return n
 	}
 	if cpu.HasAVX2() {
-		for done < n&^15 {
-			to := n &^ 15
-			if to-done > 6560 {
-				to = done + 6560
+		for done < n&^7 {
+			to := n &^ 7
+			if to-done > 7336 {
+				to = done + 7336
 			}
 			if done = slpcCircles_asm_Kernel6AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -548,8 +524,8 @@ func slpcCircles_asm_Kernel7AVX2(out, in [][]float64, ok []bool, from, to int) (
 
 // slpcCircles_asm_Kernel7AVX2Tail pads the last lanes to a whole vector.
 func slpcCircles_asm_Kernel7AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [12][4]float64
-	var views [12][]float64
+	var vectors [13][4]float64
+	var views [13][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]

@@ -97,8 +97,8 @@ func slpcCircles_slpcCircles_Meet_eliminate_lanes(n int, out, in [][]float64, ok
 	if cpu.HasNEON() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 4444 {
-				to = done + 4444
+			if to-done > 3880 {
+				to = done + 3880
 			}
 			if done = slpcCircles_asm_Kernel2NEONWide(out, in, ok, done, to); done < to {
 				break
@@ -106,8 +106,8 @@ func slpcCircles_slpcCircles_Meet_eliminate_lanes(n int, out, in [][]float64, ok
 		}
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 3636 {
-				to = done + 3636
+			if to-done > 3224 {
+				to = done + 3224
 			}
 			if done = slpcCircles_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done
@@ -129,16 +129,16 @@ func slpcCircles_asm_Kernel2NEON(out, in [][]float64, ok []bool, from, to int) (
 
 // slpcCircles_asm_Kernel2NEONTail pads the last lanes to a whole vector.
 func slpcCircles_asm_Kernel2NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [15][2]float64
-	var views [15][]float64
+	var vectors [16][2]float64
+	var views [16][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]
 	}
 	for i := range in {
-		copy(views[6+i], in[i][from:to])
+		copy(views[7+i], in[i][from:to])
 	}
-	if slpcCircles_asm_Kernel2NEON(views[:6], views[6:], verdicts[:], 0, 2) == 0 {
+	if slpcCircles_asm_Kernel2NEON(views[:7], views[7:], verdicts[:], 0, 2) == 0 {
 		return from
 	}
 	for i := range out {
@@ -150,19 +150,10 @@ func slpcCircles_asm_Kernel2NEONTail(out, in [][]float64, ok []bool, from, to in
 // slpcCircles_slpcCircles_Meet_chain_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcCircles_slpcCircles_Meet_chain_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasNEON() {
-		for done < n&^3 {
-			to := n &^ 3
-			if to-done > 3584 {
-				to = done + 3584
-			}
-			if done = slpcCircles_asm_Kernel3NEONWide(out, in, ok, done, to); done < to {
-				break
-			}
-		}
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 2984 {
-				to = done + 2984
+			if to-done > 2452 {
+				to = done + 2452
 			}
 			if done = slpcCircles_asm_Kernel3NEON(out, in, ok, done, to); done < to {
 				return done
@@ -177,15 +168,12 @@ func slpcCircles_slpcCircles_Meet_chain_lanes(n int, out, in [][]float64, ok []b
 }
 
 //go:noescape
-func slpcCircles_asm_Kernel3NEONWide(out, in [][]float64, ok []bool, from, to int) (done int)
-
-//go:noescape
 func slpcCircles_asm_Kernel3NEON(out, in [][]float64, ok []bool, from, to int) (done int)
 
 // slpcCircles_asm_Kernel3NEONTail pads the last lanes to a whole vector.
 func slpcCircles_asm_Kernel3NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [12][2]float64
-	var views [12][]float64
+	var vectors [14][2]float64
+	var views [14][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]
@@ -248,10 +236,10 @@ func slpcCircles_asm_Kernel4NEONTail(out, in [][]float64, ok []bool, from, to in
 // slpcCircles_slpcCircles_Meet_bisect_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcCircles_slpcCircles_Meet_bisect_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasNEON() {
-		for done < n&^7 {
-			to := n &^ 7
-			if to-done > 2600 {
-				to = done + 2600
+		for done < n&^3 {
+			to := n &^ 3
+			if to-done > 2940 {
+				to = done + 2940
 			}
 			if done = slpcCircles_asm_Kernel5NEONWide(out, in, ok, done, to); done < to {
 				break
@@ -303,10 +291,10 @@ func slpcCircles_asm_Kernel5NEONTail(out, in [][]float64, ok []bool, from, to in
 // slpcCircles_slpcCircles_Meet_refine_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcCircles_slpcCircles_Meet_refine_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasNEON() {
-		for done < n&^7 {
-			to := n &^ 7
-			if to-done > 3864 {
-				to = done + 3864
+		for done < n&^3 {
+			to := n &^ 3
+			if to-done > 4020 {
+				to = done + 4020
 			}
 			if done = slpcCircles_asm_Kernel6NEONWide(out, in, ok, done, to); done < to {
 				break
@@ -380,8 +368,8 @@ func slpcCircles_asm_Kernel7NEON(out, in [][]float64, ok []bool, from, to int) (
 
 // slpcCircles_asm_Kernel7NEONTail pads the last lanes to a whole vector.
 func slpcCircles_asm_Kernel7NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [12][2]float64
-	var views [12][]float64
+	var vectors [13][2]float64
+	var views [13][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]

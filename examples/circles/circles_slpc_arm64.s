@@ -164,19 +164,25 @@ leave:
 
 DATA pool3<>+0(SB)/8, $0x3ff0000000000000
 DATA pool3<>+8(SB)/8, $0x3ff0000000000000
-DATA pool3<>+16(SB)/8, $0x3cdc000000000000
-DATA pool3<>+24(SB)/8, $0x3cdc000000000000
-DATA pool3<>+32(SB)/8, $0x3cee000000000000
-DATA pool3<>+40(SB)/8, $0x3cee000000000000
-DATA pool3<>+48(SB)/8, $0x3ce0000000000000
-DATA pool3<>+56(SB)/8, $0x3ce0000000000000
-DATA pool3<>+64(SB)/8, $0x3cc0000000000000
-DATA pool3<>+72(SB)/8, $0x3cc0000000000000
-DATA pool3<>+80(SB)/8, $0x7fffffffffffffff
-DATA pool3<>+88(SB)/8, $0x7fffffffffffffff
-DATA pool3<>+96(SB)/8, $0x8000000000000000
-DATA pool3<>+104(SB)/8, $0x8000000000000000
-GLOBL pool3<>(SB), RODATA|NOPTR, $112
+DATA pool3<>+16(SB)/8, $0x3cec000000000000
+DATA pool3<>+24(SB)/8, $0x3cec000000000000
+DATA pool3<>+32(SB)/8, $0x3ce4000000000000
+DATA pool3<>+40(SB)/8, $0x3ce4000000000000
+DATA pool3<>+48(SB)/8, $0x3cc8000000000000
+DATA pool3<>+56(SB)/8, $0x3cc8000000000000
+DATA pool3<>+64(SB)/8, $0x3cdc000000000000
+DATA pool3<>+72(SB)/8, $0x3cdc000000000000
+DATA pool3<>+80(SB)/8, $0x3ce2000000000000
+DATA pool3<>+88(SB)/8, $0x3ce2000000000000
+DATA pool3<>+96(SB)/8, $0x3cc0000000000000
+DATA pool3<>+104(SB)/8, $0x3cc0000000000000
+DATA pool3<>+112(SB)/8, $0x3ce8000000000000
+DATA pool3<>+120(SB)/8, $0x3ce8000000000000
+DATA pool3<>+128(SB)/8, $0x7fffffffffffffff
+DATA pool3<>+136(SB)/8, $0x7fffffffffffffff
+DATA pool3<>+144(SB)/8, $0x8000000000000000
+DATA pool3<>+152(SB)/8, $0x8000000000000000
+GLOBL pool3<>(SB), RODATA|NOPTR, $160
 
 TEXT ·slpcCircles_asm_Kernel2NEONWide(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
@@ -194,7 +200,7 @@ loop:
 	MOVD 72(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F1
-	FMOVQ 80(R6), F2
+	FMOVQ 128(R6), F2
 	VAND V2.B16, V0.B16, V3.B16
 	VAND V2.B16, V1.B16, V4.B16
 	MOVD 120(R1), R8
@@ -240,160 +246,190 @@ loop:
 	FMOVQ 0(R6), F7
 	WORD $0x6e63fce3 // fdiv v3, v7, v3
 	WORD $0x6e64fce4 // fdiv v4, v7, v4
-	WORD $0x6e63dca5 // fmul v5, v5, v3
-	WORD $0x6e64dcc6 // fmul v6, v6, v4
 	MOVD 192(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F8
 	MOVD 192(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F13
+	FMOVQ 64(R6), F14
+	VMOV V7.B16, V15.B16
+	VFMLA V14.D2, V8.D2, V15.D2
+	VMOV V7.B16, V16.B16
+	VFMLA V14.D2, V13.D2, V16.D2
+	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	WORD $0x6e70dcc6 // fmul v6, v6, v16
+	WORD $0x6e65dc65 // fmul v5, v3, v5
+	WORD $0x6e66dc86 // fmul v6, v4, v6
 	FMOVQ 16(R6), F14
 	VMOV V7.B16, V15.B16
-	VFMLS V8.D2, V14.D2, V15.D2
+	VFMLA V8.D2, V14.D2, V15.D2
 	VMOV V7.B16, V16.B16
-	VFMLS V13.D2, V14.D2, V16.D2
-	WORD $0x6e63ddee // fmul v14, v15, v3
-	WORD $0x6e64de11 // fmul v17, v16, v4
-	WORD $0x6e6edd6b // fmul v11, v11, v14
-	WORD $0x6e71dd8c // fmul v12, v12, v17
-	WORD $0x6e6edd29 // fmul v9, v9, v14
-	WORD $0x6e71dd4a // fmul v10, v10, v17
+	VFMLA V13.D2, V14.D2, V16.D2
+	WORD $0x6e6bddeb // fmul v11, v15, v11
+	WORD $0x6e6cde0c // fmul v12, v16, v12
+	WORD $0x6e6bdc6b // fmul v11, v3, v11
+	WORD $0x6e6cdc8c // fmul v12, v4, v12
 	WORD $0x6e6bfcee // fdiv v14, v7, v11
-	WORD $0x6e6cfcf1 // fdiv v17, v7, v12
-	WORD $0x6e6edcb2 // fmul v18, v5, v14
+	WORD $0x6e6cfcef // fdiv v15, v7, v12
+	WORD $0x6e6edcb0 // fmul v16, v5, v14
+	WORD $0x6e6fdcd1 // fmul v17, v6, v15
+	WORD $0x6e70dcb2 // fmul v18, v5, v16
 	WORD $0x6e71dcd3 // fmul v19, v6, v17
-	WORD $0x6e72dcb4 // fmul v20, v5, v18
-	WORD $0x6e73dcd5 // fmul v21, v6, v19
 	MOVD 0(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F22
+	FMOVQ 0(R8), F20
 	MOVD 0(R1), R8
 	ADD R5, R8
-	FMOVQ 16(R8), F23
-	VAND V2.B16, V22.B16, V24.B16
-	VAND V2.B16, V23.B16, V25.B16
+	FMOVQ 16(R8), F21
+	VAND V2.B16, V20.B16, V22.B16
+	VAND V2.B16, V21.B16, V23.B16
 	MOVD 48(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F24
+	MOVD 48(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F25
+	VAND V2.B16, V24.B16, V26.B16
+	VAND V2.B16, V25.B16, V27.B16
+	WORD $0x4e7ad6d6 // fadd v22, v22, v26
+	WORD $0x4e7bd6f7 // fadd v23, v23, v27
+	MOVD 24(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F26
-	MOVD 48(R1), R8
+	MOVD 24(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F27
 	VAND V2.B16, V26.B16, V28.B16
-	VAND V2.B16, V27.B16, V29.B16
-	WORD $0x4e7cd718 // fadd v24, v24, v28
-	WORD $0x4e7dd739 // fadd v25, v25, v29
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F28
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F29
-	VAND V2.B16, V28.B16, V30.B16
-	VAND V2.B16, V29.B16, V2.B16
-	WORD $0x6e7cddef // fmul v15, v15, v28
-	WORD $0x6e7dde10 // fmul v16, v16, v29
-	WORD $0x4e78d7d8 // fadd v24, v30, v24
-	WORD $0x4e79d442 // fadd v2, v2, v25
-	WORD $0x6e6fdd6f // fmul v15, v11, v15
-	WORD $0x6e70dd90 // fmul v16, v12, v16
-	WORD $0x6e78fcf8 // fdiv v24, v7, v24
-	WORD $0x6e62fce2 // fdiv v2, v7, v2
-	FMOVQ 48(R6), F25
-	VMOV V7.B16, V28.B16
-	VFMLA V25.D2, V8.D2, V28.D2
-	VMOV V7.B16, V29.B16
-	VFMLA V25.D2, V13.D2, V29.D2
-	WORD $0x6e7cded6 // fmul v22, v22, v28
-	WORD $0x6e7ddef7 // fmul v23, v23, v29
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x6e77dc57 // fmul v23, v2, v23
+	VAND V2.B16, V27.B16, V2.B16
+	WORD $0x4e76d796 // fadd v22, v28, v22
+	WORD $0x4e77d442 // fadd v2, v2, v23
 	WORD $0x6e76fcf6 // fdiv v22, v7, v22
-	WORD $0x6e77fcf7 // fdiv v23, v7, v23
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x6e77dc42 // fmul v2, v2, v23
-	VFMLA V15.D2, V22.D2, V20.D2
-	VFMLA V16.D2, V2.D2, V21.D2
-	WORD $0x6e74fcef // fdiv v15, v7, v20
-	WORD $0x6e75fcf0 // fdiv v16, v7, v21
-	FMOVQ 32(R6), F20
-	VMOV V7.B16, V21.B16
-	VFMLA V20.D2, V8.D2, V21.D2
-	VMOV V7.B16, V23.B16
-	VFMLA V20.D2, V13.D2, V23.D2
-	FMOVQ 64(R6), F20
-	VMOV V7.B16, V24.B16
-	VFMLS V20.D2, V8.D2, V24.D2
-	VFMLS V20.D2, V13.D2, V7.D2
-	WORD $0x6e75df48 // fmul v8, v26, v21
-	WORD $0x6e77df6d // fmul v13, v27, v23
-	WORD $0x6e78dc00 // fmul v0, v0, v24
-	WORD $0x6e67dc21 // fmul v1, v1, v7
-	WORD $0x6e68dec7 // fmul v7, v22, v8
-	WORD $0x6e6ddc42 // fmul v2, v2, v13
+	WORD $0x6e62fce2 // fdiv v2, v7, v2
+	FMOVQ 144(R6), F23
+	VEOR V23.B16, V7.B16, V28.B16
+	VEOR V23.B16, V7.B16, V29.B16
+	FMOVQ 48(R6), F30
+	VFMLA V30.D2, V8.D2, V28.D2
+	VFMLA V30.D2, V13.D2, V29.D2
+	WORD $0x6e7cde94 // fmul v20, v20, v28
+	WORD $0x6e7ddeb5 // fmul v21, v21, v29
+	WORD $0x6e74ded4 // fmul v20, v22, v20
+	WORD $0x6e75dc55 // fmul v21, v2, v21
+	WORD $0x6e74fcf4 // fdiv v20, v7, v20
+	WORD $0x6e75fcf5 // fdiv v21, v7, v21
+	WORD $0x6e74ded6 // fmul v22, v22, v20
+	WORD $0x6e75dc42 // fmul v2, v2, v21
+	FMOVQ 80(R6), F28
+	VMOV V7.B16, V29.B16
+	VFMLA V28.D2, V8.D2, V29.D2
+	VMOV V7.B16, V30.B16
+	VFMLA V28.D2, V13.D2, V30.D2
+	WORD $0x6e7ddf5a // fmul v26, v26, v29
+	WORD $0x6e7edf7b // fmul v27, v27, v30
+	WORD $0x6e7add7a // fmul v26, v11, v26
+	WORD $0x6e7bdd9b // fmul v27, v12, v27
+	VFMLS V26.D2, V22.D2, V18.D2
+	VFMLS V27.D2, V2.D2, V19.D2
+	WORD $0x6e72fcf2 // fdiv v18, v7, v18
+	WORD $0x6e73fcf3 // fdiv v19, v7, v19
+	VEOR V23.B16, V7.B16, V26.B16
+	VEOR V23.B16, V7.B16, V27.B16
+	FMOVQ 32(R6), F28
+	VFMLA V28.D2, V8.D2, V26.D2
+	VFMLA V28.D2, V13.D2, V27.D2
+	WORD $0x6e7adf18 // fmul v24, v24, v26
+	WORD $0x6e7bdf39 // fmul v25, v25, v27
+	WORD $0x6e78ded6 // fmul v22, v22, v24
+	WORD $0x6e79dc42 // fmul v2, v2, v25
+	WORD $0x6e76dd6b // fmul v11, v11, v22
+	WORD $0x6e62dd8c // fmul v12, v12, v2
+	WORD $0x6e6bde4b // fmul v11, v18, v11
+	WORD $0x6e6cde6c // fmul v12, v19, v12
+	FMOVQ 96(R6), F24
+	VMOV V7.B16, V25.B16
+	VFMLA V24.D2, V8.D2, V25.D2
+	VMOV V7.B16, V26.B16
+	VFMLA V24.D2, V13.D2, V26.D2
+	WORD $0x6e79dc00 // fmul v0, v0, v25
+	WORD $0x6e7adc21 // fmul v1, v1, v26
+	WORD $0x6e60dec0 // fmul v0, v22, v0
+	WORD $0x6e61dc41 // fmul v1, v2, v1
+	VEOR V23.B16, V7.B16, V2.B16
+	VEOR V23.B16, V7.B16, V7.B16
+	FMOVQ 112(R6), F22
+	VFMLA V22.D2, V8.D2, V2.D2
+	VFMLA V22.D2, V13.D2, V7.D2
+	VFMLA V2.D2, V9.D2, V0.D2
+	VFMLA V7.D2, V10.D2, V1.D2
 	WORD $0x6e60dc60 // fmul v0, v3, v0
 	WORD $0x6e61dc81 // fmul v1, v4, v1
-	WORD $0x6e67dd63 // fmul v3, v11, v7
-	WORD $0x6e62dd84 // fmul v4, v12, v2
-	VFMLS V0.D2, V7.D2, V9.D2
-	VFMLS V1.D2, V2.D2, V10.D2
-	WORD $0x6e63dde0 // fmul v0, v15, v3
-	WORD $0x6e64de01 // fmul v1, v16, v4
-	WORD $0x6e69ddc2 // fmul v2, v14, v9
-	WORD $0x6e6ade23 // fmul v3, v17, v10
-	WORD $0x6e69dde4 // fmul v4, v15, v9
-	WORD $0x6e6ade07 // fmul v7, v16, v10
-	VFMLA V4.D2, V2.D2, V0.D2
-	VFMLA V7.D2, V3.D2, V1.D2
-	WORD $0x6e62dca5 // fmul v5, v5, v2
-	WORD $0x6e63dcc6 // fmul v6, v6, v3
-	FMOVQ 96(R6), F8
-	VEOR V8.B16, V2.B16, V2.B16
-	VEOR V8.B16, V3.B16, V3.B16
-	WORD $0x6e65dde5 // fmul v5, v15, v5
-	WORD $0x6e66de06 // fmul v6, v16, v6
-	VFMLA V4.D2, V18.D2, V5.D2
-	VFMLA V7.D2, V19.D2, V6.D2
-	MOVD 0(R0), R8
+	WORD $0x6e60de42 // fmul v2, v18, v0
+	WORD $0x6e61de63 // fmul v3, v19, v1
+	WORD $0x6e60ddc0 // fmul v0, v14, v0
+	WORD $0x6e61dde1 // fmul v1, v15, v1
+	VFMLA V2.D2, V0.D2, V11.D2
+	VFMLA V3.D2, V1.D2, V12.D2
+	WORD $0x6e6ede84 // fmul v4, v20, v14
+	WORD $0x6e6fdea7 // fmul v7, v21, v15
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	WORD $0x6e61dcc6 // fmul v6, v6, v1
+	MOVD 120(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
-	MOVD 0(R0), R8
+	MOVD 120(R0), R8
 	ADD R5, R8
 	FMOVQ F1, 16(R8)
-	MOVD 96(R0), R8
+	MOVD 0(R0), R8
 	ADD R5, R8
-	FMOVQ F2, 0(R8)
-	MOVD 96(R0), R8
+	FMOVQ F11, 0(R8)
+	MOVD 0(R0), R8
 	ADD R5, R8
-	FMOVQ F3, 16(R8)
-	VEOR V8.B16, V18.B16, V2.B16
-	VEOR V8.B16, V19.B16, V3.B16
-	MOVD 24(R0), R8
+	FMOVQ F12, 16(R8)
+	WORD $0x6e64dc80 // fmul v0, v4, v4
+	WORD $0x6e67dce1 // fmul v1, v7, v7
+	WORD $0x6e65de44 // fmul v4, v18, v5
+	WORD $0x6e66de65 // fmul v5, v19, v6
+	VEOR V23.B16, V11.B16, V6.B16
+	VEOR V23.B16, V12.B16, V7.B16
+	WORD $0x6e60de80 // fmul v0, v20, v0
+	WORD $0x6e61dea1 // fmul v1, v21, v1
+	WORD $0x6e60de40 // fmul v0, v18, v0
+	WORD $0x6e61de61 // fmul v1, v19, v1
+	VFMLA V2.D2, V16.D2, V4.D2
+	VFMLA V3.D2, V17.D2, V5.D2
+	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F5, 0(R8)
-	MOVD 24(R0), R8
+	FMOVQ F6, 0(R8)
+	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F6, 16(R8)
-	VEOR V8.B16, V0.B16, V0.B16
-	VEOR V8.B16, V1.B16, V1.B16
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F2, 0(R8)
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F3, 16(R8)
-	VEOR V8.B16, V5.B16, V2.B16
-	VEOR V8.B16, V6.B16, V3.B16
+	FMOVQ F7, 16(R8)
 	MOVD 48(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
 	MOVD 48(R0), R8
 	ADD R5, R8
 	FMOVQ F1, 16(R8)
-	MOVD 72(R0), R8
+	VEOR V23.B16, V16.B16, V0.B16
+	VEOR V23.B16, V17.B16, V1.B16
+	MOVD 96(R0), R8
+	ADD R5, R8
+	FMOVQ F4, 0(R8)
+	MOVD 96(R0), R8
+	ADD R5, R8
+	FMOVQ F5, 16(R8)
+	VEOR V23.B16, V4.B16, V2.B16
+	VEOR V23.B16, V5.B16, V3.B16
+	MOVD 144(R0), R8
+	ADD R5, R8
+	FMOVQ F0, 0(R8)
+	MOVD 144(R0), R8
+	ADD R5, R8
+	FMOVQ F1, 16(R8)
+	MOVD 24(R0), R8
 	ADD R5, R8
 	FMOVQ F2, 0(R8)
-	MOVD 72(R0), R8
+	MOVD 24(R0), R8
 	ADD R5, R8
 	FMOVQ F3, 16(R8)
 	ADD $4, R3
@@ -406,19 +442,25 @@ leave:
 
 DATA pool4<>+0(SB)/8, $0x3ff0000000000000
 DATA pool4<>+8(SB)/8, $0x3ff0000000000000
-DATA pool4<>+16(SB)/8, $0x3cdc000000000000
-DATA pool4<>+24(SB)/8, $0x3cdc000000000000
-DATA pool4<>+32(SB)/8, $0x3cee000000000000
-DATA pool4<>+40(SB)/8, $0x3cee000000000000
-DATA pool4<>+48(SB)/8, $0x3ce0000000000000
-DATA pool4<>+56(SB)/8, $0x3ce0000000000000
-DATA pool4<>+64(SB)/8, $0x3cc0000000000000
-DATA pool4<>+72(SB)/8, $0x3cc0000000000000
-DATA pool4<>+80(SB)/8, $0x7fffffffffffffff
-DATA pool4<>+88(SB)/8, $0x7fffffffffffffff
-DATA pool4<>+96(SB)/8, $0x8000000000000000
-DATA pool4<>+104(SB)/8, $0x8000000000000000
-GLOBL pool4<>(SB), RODATA|NOPTR, $112
+DATA pool4<>+16(SB)/8, $0x3cec000000000000
+DATA pool4<>+24(SB)/8, $0x3cec000000000000
+DATA pool4<>+32(SB)/8, $0x3ce4000000000000
+DATA pool4<>+40(SB)/8, $0x3ce4000000000000
+DATA pool4<>+48(SB)/8, $0x3cc8000000000000
+DATA pool4<>+56(SB)/8, $0x3cc8000000000000
+DATA pool4<>+64(SB)/8, $0x3cdc000000000000
+DATA pool4<>+72(SB)/8, $0x3cdc000000000000
+DATA pool4<>+80(SB)/8, $0x3ce2000000000000
+DATA pool4<>+88(SB)/8, $0x3ce2000000000000
+DATA pool4<>+96(SB)/8, $0x3cc0000000000000
+DATA pool4<>+104(SB)/8, $0x3cc0000000000000
+DATA pool4<>+112(SB)/8, $0x3ce8000000000000
+DATA pool4<>+120(SB)/8, $0x3ce8000000000000
+DATA pool4<>+128(SB)/8, $0x7fffffffffffffff
+DATA pool4<>+136(SB)/8, $0x7fffffffffffffff
+DATA pool4<>+144(SB)/8, $0x8000000000000000
+DATA pool4<>+152(SB)/8, $0x8000000000000000
+GLOBL pool4<>(SB), RODATA|NOPTR, $160
 
 TEXT ·slpcCircles_asm_Kernel2NEON(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
@@ -442,7 +484,7 @@ loop:
 	MOVD 168(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F3
-	FMOVQ 80(R6), F4
+	FMOVQ 128(R6), F4
 	VAND V4.B16, V0.B16, V5.B16
 	VAND V4.B16, V1.B16, V1.B16
 	VAND V4.B16, V2.B16, V6.B16
@@ -459,85 +501,101 @@ loop:
 	MOVD 0(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F9
-	FMOVQ 16(R6), F10
+	FMOVQ 64(R6), F10
 	FMOVQ 0(R6), F11
-	VFMLS V5.D2, V10.D2, V11.D2
+	VFMLA V10.D2, V5.D2, V11.D2
+	FMOVQ 16(R6), F10
+	FMOVQ 0(R6), F12
+	VFMLA V5.D2, V10.D2, V12.D2
 	MOVD 48(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F10
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F12
 	WORD $0x4e66d4e6 // fadd v6, v7, v6
 	VAND V4.B16, V9.B16, V7.B16
-	VAND V4.B16, V10.B16, V13.B16
-	VAND V4.B16, V12.B16, V4.B16
-	FMOVQ 48(R6), F14
+	MOVD 24(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F13
+	VAND V4.B16, V10.B16, V14.B16
 	FMOVQ 0(R6), F15
-	VFMLA V14.D2, V5.D2, V15.D2
-	WORD $0x6e6cdd6c // fmul v12, v11, v12
+	FMOVQ 144(R6), F16
+	VEOR V16.B16, V15.B16, V17.B16
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
 	WORD $0x4e66d421 // fadd v1, v1, v6
-	WORD $0x4e6dd4e6 // fadd v6, v7, v13
-	FMOVQ 32(R6), F7
-	FMOVQ 0(R6), F13
-	VFMLA V7.D2, V5.D2, V13.D2
-	FMOVQ 64(R6), F7
-	FMOVQ 0(R6), F14
-	VFMLS V7.D2, V5.D2, V14.D2
-	FMOVQ 0(R6), F5
-	WORD $0x6e61fca1 // fdiv v1, v5, v1
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	WORD $0x6e6fdd26 // fmul v6, v9, v15
-	WORD $0x6e6ddd47 // fmul v7, v10, v13
-	WORD $0x6e6edc00 // fmul v0, v0, v14
-	WORD $0x6e64fca4 // fdiv v4, v5, v4
-	WORD $0x6e61dc42 // fmul v2, v2, v1
-	WORD $0x6e61dd69 // fmul v9, v11, v1
+	WORD $0x6e68dd86 // fmul v6, v12, v8
+	WORD $0x4e6ed4e7 // fadd v7, v7, v14
+	VAND V4.B16, V13.B16, V4.B16
+	FMOVQ 48(R6), F8
+	VFMLA V8.D2, V5.D2, V17.D2
+	FMOVQ 80(R6), F8
+	VMOV V15.B16, V11.B16
+	VFMLA V8.D2, V5.D2, V11.D2
+	WORD $0x6e61fde1 // fdiv v1, v15, v1
+	VEOR V16.B16, V15.B16, V8.B16
+	WORD $0x4e67d484 // fadd v4, v4, v7
+	FMOVQ 96(R6), F7
+	VMOV V15.B16, V12.B16
+	VFMLA V7.D2, V5.D2, V12.D2
+	VEOR V16.B16, V15.B16, V7.B16
+	FMOVQ 32(R6), F14
+	VFMLA V14.D2, V5.D2, V8.D2
+	WORD $0x6e71dd29 // fmul v9, v9, v17
+	WORD $0x6e6bddab // fmul v11, v13, v11
+	WORD $0x6e64fde4 // fdiv v4, v15, v4
+	FMOVQ 112(R6), F13
+	VFMLA V13.D2, V5.D2, V7.D2
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	WORD $0x6e68dd45 // fmul v5, v10, v8
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x6e66dc26 // fmul v6, v1, v6
+	WORD $0x6e69dc88 // fmul v8, v4, v9
+	WORD $0x6e66fde9 // fdiv v9, v15, v6
+	WORD $0x6e6bdcca // fmul v10, v6, v11
+	WORD $0x6e68fde8 // fdiv v8, v15, v8
+	WORD $0x6e69dc4b // fmul v11, v2, v9
+	WORD $0x6e68dc84 // fmul v4, v4, v8
+	WORD $0x6e6bdc4c // fmul v12, v2, v11
+	WORD $0x6e69dd0d // fmul v13, v8, v9
+	VEOR V16.B16, V11.B16, V14.B16
+	MOVD 144(R0), R8
+	ADD R5, R8
+	FMOVQ F14, 0(R8)
+	WORD $0x6e65dc85 // fmul v5, v4, v5
+	VFMLS V10.D2, V4.D2, V12.D2
+	WORD $0x6e6ddda4 // fmul v4, v13, v13
+	WORD $0x6e65dcc6 // fmul v6, v6, v5
+	WORD $0x6e6cfdea // fdiv v10, v15, v12
+	WORD $0x6e60dca0 // fmul v0, v5, v0
+	WORD $0x6e64dd04 // fmul v4, v8, v4
+	VFMLA V7.D2, V3.D2, V0.D2
 	WORD $0x6e60dc20 // fmul v0, v1, v0
-	WORD $0x6e66dc81 // fmul v1, v4, v6
-	WORD $0x6e69dd06 // fmul v6, v8, v9
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	WORD $0x6e61fca1 // fdiv v1, v5, v1
-	WORD $0x6e66fca8 // fdiv v8, v5, v6
-	WORD $0x6e6cdcc9 // fmul v9, v6, v12
-	WORD $0x6e61dc81 // fmul v1, v4, v1
-	WORD $0x6e68dc44 // fmul v4, v2, v8
-	WORD $0x6e67dc27 // fmul v7, v1, v7
-	WORD $0x6e64dc4a // fmul v10, v2, v4
-	FMOVQ 96(R6), F11
-	VEOR V11.B16, V4.B16, V12.B16
+	WORD $0x6e60dd21 // fmul v1, v9, v0
+	WORD $0x6e66dd43 // fmul v3, v10, v6
+	WORD $0x6e60dd40 // fmul v0, v10, v0
+	WORD $0x6e64dd44 // fmul v4, v10, v4
+	WORD $0x6e61dc42 // fmul v2, v2, v1
 	MOVD 120(R0), R8
 	ADD R5, R8
-	FMOVQ F12, 0(R8)
-	WORD $0x6e67dcc6 // fmul v6, v6, v7
-	VFMLS V0.D2, V7.D2, V3.D2
-	VFMLA V9.D2, V1.D2, V10.D2
-	WORD $0x6e63dd00 // fmul v0, v8, v3
-	WORD $0x6e6afca1 // fdiv v1, v5, v10
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	VEOR V11.B16, V0.B16, V5.B16
-	MOVD 96(R0), R8
-	ADD R5, R8
-	FMOVQ F5, 0(R8)
-	WORD $0x6e66dc25 // fmul v5, v1, v6
-	WORD $0x6e63dc23 // fmul v3, v1, v3
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	VFMLA V3.D2, V0.D2, V5.D2
-	VFMLA V3.D2, V4.D2, V1.D2
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F5, 0(R8)
-	MOVD 24(R0), R8
-	ADD R5, R8
 	FMOVQ F1, 0(R8)
-	VEOR V11.B16, V5.B16, V0.B16
-	VEOR V11.B16, V1.B16, V1.B16
+	VFMLA V0.D2, V1.D2, V3.D2
 	MOVD 48(R0), R8
 	ADD R5, R8
-	FMOVQ F0, 0(R8)
+	FMOVQ F4, 0(R8)
+	WORD $0x6e62dd41 // fmul v1, v10, v2
+	MOVD 0(R0), R8
+	ADD R5, R8
+	FMOVQ F3, 0(R8)
+	VEOR V16.B16, V3.B16, V2.B16
+	VFMLA V0.D2, V11.D2, V1.D2
 	MOVD 72(R0), R8
 	ADD R5, R8
+	FMOVQ F2, 0(R8)
+	MOVD 96(R0), R8
+	ADD R5, R8
 	FMOVQ F1, 0(R8)
+	VEOR V16.B16, V1.B16, V0.B16
+	MOVD 24(R0), R8
+	ADD R5, R8
+	FMOVQ F0, 0(R8)
 	ADD $2, R3
 	CMP R4, R3
 	BGE leave
@@ -558,25 +616,29 @@ DATA pool5<>+64(SB)/8, $0xbff0000000000000
 DATA pool5<>+72(SB)/8, $0xbff0000000000000
 DATA pool5<>+80(SB)/8, $0x4000000000000000
 DATA pool5<>+88(SB)/8, $0x4000000000000000
-DATA pool5<>+96(SB)/8, $0x3f10000000000000
-DATA pool5<>+104(SB)/8, $0x3f10000000000000
-DATA pool5<>+112(SB)/8, $0x4060000000000000
-DATA pool5<>+120(SB)/8, $0x4060000000000000
-DATA pool5<>+128(SB)/8, $0x3d30000000000000
-DATA pool5<>+136(SB)/8, $0x3d30000000000000
-DATA pool5<>+144(SB)/8, $0x3e10000000000000
-DATA pool5<>+152(SB)/8, $0x3e10000000000000
-DATA pool5<>+160(SB)/8, $0x8000000000000000
-DATA pool5<>+168(SB)/8, $0x8000000000000000
-DATA pool5<>+176(SB)/8, $0x7fffffffffffffff
-DATA pool5<>+184(SB)/8, $0x7fffffffffffffff
-DATA pool5<>+192(SB)/8, $0x7ff0000000000000
-DATA pool5<>+200(SB)/8, $0x7ff0000000000000
-DATA pool5<>+208(SB)/8, $0xffffffffffffffff
-DATA pool5<>+216(SB)/8, $0xffffffffffffffff
-GLOBL pool5<>(SB), RODATA|NOPTR, $224
+DATA pool5<>+96(SB)/8, $0x3f50000000000000
+DATA pool5<>+104(SB)/8, $0x3f50000000000000
+DATA pool5<>+112(SB)/8, $0x3f10000000000000
+DATA pool5<>+120(SB)/8, $0x3f10000000000000
+DATA pool5<>+128(SB)/8, $0x4060000000000000
+DATA pool5<>+136(SB)/8, $0x4060000000000000
+DATA pool5<>+144(SB)/8, $0x3d30000000000000
+DATA pool5<>+152(SB)/8, $0x3d30000000000000
+DATA pool5<>+160(SB)/8, $0x4010000000000000
+DATA pool5<>+168(SB)/8, $0x4010000000000000
+DATA pool5<>+176(SB)/8, $0x3e10000000000000
+DATA pool5<>+184(SB)/8, $0x3e10000000000000
+DATA pool5<>+192(SB)/8, $0x8000000000000000
+DATA pool5<>+200(SB)/8, $0x8000000000000000
+DATA pool5<>+208(SB)/8, $0x7fffffffffffffff
+DATA pool5<>+216(SB)/8, $0x7fffffffffffffff
+DATA pool5<>+224(SB)/8, $0x7ff0000000000000
+DATA pool5<>+232(SB)/8, $0x7ff0000000000000
+DATA pool5<>+240(SB)/8, $0xffffffffffffffff
+DATA pool5<>+248(SB)/8, $0xffffffffffffffff
+GLOBL pool5<>(SB), RODATA|NOPTR, $256
 
-TEXT ·slpcCircles_asm_Kernel3NEONWide(SB), 0, $256-96
+TEXT ·slpcCircles_asm_Kernel3NEON(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
 	MOVD in_base+24(FP), R1
 	MOVD ok_base+48(FP), R2
@@ -589,243 +651,163 @@ loop:
 	MOVD 24(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F0
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F1
 	MOVD 0(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F1
+	MOVD 120(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F2
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F3
 	MOVD 48(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F4
-	MOVD 48(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F5
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F6
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F7
-	FMOVQ 32(R6), F8
-	WORD $0x6e60dd09 // fmul v9, v8, v0
-	WORD $0x6e61dd0a // fmul v10, v8, v1
-	FMOVQ 160(R6), F11
-	VEOR V11.B16, V9.B16, V12.B16
-	VEOR V11.B16, V10.B16, V13.B16
-	FMOVQ 176(R6), F14
-	VAND V14.B16, V9.B16, V9.B16
-	VAND V14.B16, V10.B16, V10.B16
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F12, 0(R8)
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F13, 16(R8)
-	MOVD 24(R0), R8
-	ADD R5, R8
-	FMOVQ F12, 0(R8)
-	MOVD 24(R0), R8
-	ADD R5, R8
-	FMOVQ F13, 16(R8)
-	WORD $0x6e60dc0c // fmul v12, v0, v0
-	WORD $0x6e61dc2d // fmul v13, v1, v1
-	FMOVQ 48(R6), F15
-	WORD $0x6e6fdd8c // fmul v12, v12, v15
-	WORD $0x6e6fddad // fmul v13, v13, v15
-	WORD $0x4eecd450 // fsub v16, v2, v12
-	WORD $0x4eedd471 // fsub v17, v3, v13
-	VAND V14.B16, V12.B16, V12.B16
-	VAND V14.B16, V13.B16, V13.B16
-	VEOR V11.B16, V16.B16, V18.B16
-	VEOR V11.B16, V17.B16, V19.B16
-	VAND V14.B16, V16.B16, V16.B16
-	VAND V14.B16, V17.B16, V17.B16
-	MOVD 48(R0), R8
-	ADD R5, R8
-	FMOVQ F18, 0(R8)
-	MOVD 48(R0), R8
-	ADD R5, R8
-	FMOVQ F19, 16(R8)
-	FMOVQ 0(R6), F20
-	WORD $0x6ef2e692 // fcmgt v18, v20, v18
-	WORD $0x6ef3e693 // fcmgt v19, v20, v19
-	FMOVQ 64(R6), F21
-	FMOVQ 16(R6), F22
-	VBSL V22.B16, V21.B16, V18.B16
-	VBSL V22.B16, V21.B16, V19.B16
-	MOVD 96(R0), R8
-	ADD R5, R8
-	FMOVQ F18, 0(R8)
-	MOVD 96(R0), R8
-	ADD R5, R8
-	FMOVQ F19, 16(R8)
-	WORD $0x4e72d6d2 // fadd v18, v22, v18
-	WORD $0x4e73d6d3 // fadd v19, v22, v19
-	WORD $0x6ee1fa17 // fsqrt v23, v16
-	WORD $0x6ee1fa38 // fsqrt v24, v17
-	WORD $0x4e77d529 // fadd v9, v9, v23
-	WORD $0x4e78d54a // fadd v10, v10, v24
-	WORD $0x6e69fed7 // fdiv v23, v22, v9
-	WORD $0x6e6afed8 // fdiv v24, v22, v10
-	WORD $0x4e77d6f7 // fadd v23, v23, v23
-	WORD $0x4e78d718 // fadd v24, v24, v24
-	FMOVQ 80(R6), F25
-	WORD $0x6e77ff3a // fdiv v26, v25, v23
-	WORD $0x6e78ff39 // fdiv v25, v25, v24
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F26, 0(R8)
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F25, 16(R8)
-	WORD $0x4e69d529 // fadd v9, v9, v9
-	WORD $0x4e6ad54a // fadd v10, v10, v10
-	WORD $0x4e69d529 // fadd v9, v9, v9
-	WORD $0x4e6ad54a // fadd v10, v10, v10
-	WORD $0x4e69d6f7 // fadd v23, v23, v9
-	WORD $0x4e6ad718 // fadd v24, v24, v10
-	MOVD 144(R0), R8
-	ADD R5, R8
-	FMOVQ F9, 0(R8)
-	MOVD 144(R0), R8
-	ADD R5, R8
-	FMOVQ F10, 16(R8)
-	VAND V14.B16, V23.B16, V9.B16
-	VAND V14.B16, V24.B16, V10.B16
-	FMOVQ 192(R6), F23
-	WORD $0x6ee9e6e9 // fcmgt v9, v23, v9
-	WORD $0x6eeae6ea // fcmgt v10, v23, v10
-	VAND V14.B16, V2.B16, V24.B16
-	VAND V14.B16, V3.B16, V25.B16
-	WORD $0x4e6cd70c // fadd v12, v24, v12
-	WORD $0x4e6dd72d // fadd v13, v25, v13
-	FMOVQ 144(R6), F26
-	WORD $0x6e6cdf4c // fmul v12, v26, v12
-	WORD $0x6e6ddf4d // fmul v13, v26, v13
-	WORD $0x6eece60c // fcmgt v12, v16, v12
-	WORD $0x6eede62d // fcmgt v13, v17, v13
-	FMOVQ 96(R6), F16
-	WORD $0x6e78de11 // fmul v17, v16, v24
-	WORD $0x6e79de1a // fmul v26, v16, v25
-	WORD $0x4ee4d444 // fsub v4, v2, v4
-	WORD $0x4ee5d465 // fsub v5, v3, v5
-	VAND V14.B16, V4.B16, V27.B16
-	VAND V14.B16, V5.B16, V28.B16
-	WORD $0x6ef1e771 // fcmgt v17, v27, v17
-	WORD $0x6efae79a // fcmgt v26, v28, v26
-	FMOVQ 208(R6), F27
-	VEOR V27.B16, V17.B16, V17.B16
-	VEOR V27.B16, V26.B16, V26.B16
-	VAND V14.B16, V0.B16, V28.B16
-	VAND V14.B16, V1.B16, V29.B16
-	WORD $0x6ee1fb1e // fsqrt v30, v24
-	WORD $0x6ee1fb3f // fsqrt v31, v25
-	FMOVQ 128(R6), F21
-	WORD $0x6e75df18 // fmul v24, v24, v21
-	WORD $0x6e75df35 // fmul v21, v25, v21
-	WORD $0x4e7ed799 // fadd v25, v28, v30
-	WORD $0x4e7fd7bc // fadd v28, v29, v31
-	FMOVQ 112(R6), F29
-	VFMLS V29.D2, V4.D2, V24.D2
-	VFMLS V29.D2, V5.D2, V21.D2
-	WORD $0x6e79de04 // fmul v4, v16, v25
-	WORD $0x6e7cde05 // fmul v5, v16, v28
-	WORD $0x4ee6d406 // fsub v6, v0, v6
-	WORD $0x4ee7d427 // fsub v7, v1, v7
-	VAND V14.B16, V6.B16, V16.B16
-	VAND V14.B16, V7.B16, V25.B16
-	WORD $0x6ee4e604 // fcmgt v4, v16, v4
-	WORD $0x6ee5e725 // fcmgt v5, v25, v5
-	VEOR V27.B16, V4.B16, V4.B16
-	VEOR V27.B16, V5.B16, V5.B16
-	VAND V4.B16, V17.B16, V4.B16
-	VAND V5.B16, V26.B16, V5.B16
-	VMOV V0.B16, V16.B16
-	VFMLS V29.D2, V6.D2, V16.D2
-	VMOV V1.B16, V17.B16
-	VFMLS V29.D2, V7.D2, V17.D2
-	VFMLA V29.D2, V6.D2, V0.D2
-	VFMLA V29.D2, V7.D2, V1.D2
-	WORD $0x6e70de06 // fmul v6, v16, v16
-	WORD $0x6e71de27 // fmul v7, v17, v17
-	WORD $0x6e70dd10 // fmul v16, v8, v16
-	WORD $0x6e71dd11 // fmul v17, v8, v17
-	VMOV V2.B16, V25.B16
-	VFMLS V6.D2, V15.D2, V25.D2
-	VMOV V3.B16, V6.B16
-	VFMLS V7.D2, V15.D2, V6.D2
-	VAND V14.B16, V16.B16, V7.B16
-	VAND V14.B16, V17.B16, V16.B16
-	WORD $0x4e79d711 // fadd v17, v24, v25
-	WORD $0x4e66d6a6 // fadd v6, v21, v6
-	WORD $0x6ee7e6e7 // fcmgt v7, v23, v7
-	WORD $0x6ef0e6f0 // fcmgt v16, v23, v16
-	VEOR V11.B16, V17.B16, V17.B16
-	VEOR V11.B16, V6.B16, V6.B16
-	WORD $0x6ef1e691 // fcmgt v17, v20, v17
-	WORD $0x6ee6e686 // fcmgt v6, v20, v6
-	FMOVQ 64(R6), F25
-	VBSL V22.B16, V25.B16, V17.B16
-	VBSL V22.B16, V25.B16, V6.B16
-	WORD $0x4ef2d6da // fsub v26, v22, v18
-	WORD $0x4ef3d6db // fsub v27, v22, v19
-	WORD $0x4e7ad631 // fadd v17, v17, v26
-	WORD $0x4e7bd4c6 // fadd v6, v6, v27
-	WORD $0x4e74e631 // fcmeq v17, v17, v20
-	WORD $0x4e74e4c6 // fcmeq v6, v6, v20
-	VAND V7.B16, V17.B16, V7.B16
-	VAND V16.B16, V6.B16, V6.B16
-	VAND V7.B16, V4.B16, V4.B16
-	VAND V6.B16, V5.B16, V5.B16
+	FMOVQ 0(R8), F3
+	FMOVQ 32(R6), F4
+	WORD $0x6e60dc85 // fmul v5, v4, v0
 	WORD $0x6e60dc06 // fmul v6, v0, v0
-	WORD $0x6e61dc27 // fmul v7, v1, v1
-	WORD $0x6e60dd00 // fmul v0, v8, v0
-	WORD $0x6e61dd01 // fmul v1, v8, v1
-	VFMLS V6.D2, V15.D2, V2.D2
-	VFMLS V7.D2, V15.D2, V3.D2
-	VAND V14.B16, V0.B16, V0.B16
-	VAND V14.B16, V1.B16, V1.B16
-	WORD $0x4ef8d442 // fsub v2, v2, v24
-	WORD $0x4ef5d463 // fsub v3, v3, v21
-	WORD $0x6ee0e6e0 // fcmgt v0, v23, v0
-	WORD $0x6ee1e6e1 // fcmgt v1, v23, v1
-	VEOR V11.B16, V2.B16, V2.B16
-	VEOR V11.B16, V3.B16, V3.B16
-	WORD $0x6ee2e682 // fcmgt v2, v20, v2
-	WORD $0x6ee3e683 // fcmgt v3, v20, v3
-	VBSL V22.B16, V25.B16, V2.B16
-	VBSL V22.B16, V25.B16, V3.B16
+	FMOVQ 208(R6), F7
+	VAND V7.B16, V2.B16, V2.B16
+	VAND V7.B16, V3.B16, V3.B16
+	VAND V7.B16, V1.B16, V8.B16
+	MOVD 72(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F9
+	MOVD 96(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F10
+	VAND V7.B16, V0.B16, V11.B16
+	WORD $0x4ee2d462 // fsub v2, v3, v2
+	FMOVQ 192(R6), F12
+	VEOR V12.B16, V5.B16, V13.B16
+	FMOVQ 48(R6), F14
+	WORD $0x6e6edcc6 // fmul v6, v6, v14
+	VAND V7.B16, V5.B16, V15.B16
+	VAND V7.B16, V5.B16, V5.B16
+	MOVD 0(R0), R8
+	ADD R5, R8
+	FMOVQ F13, 0(R8)
+	MOVD 24(R0), R8
+	ADD R5, R8
+	FMOVQ F13, 0(R8)
+	FMOVQ 96(R6), F13
+	WORD $0x6e6ddc63 // fmul v3, v3, v13
+	FMOVQ 224(R6), F13
+	WORD $0x6ee5e5a5 // fcmgt v5, v13, v5
+	VAND V7.B16, V2.B16, V2.B16
+	WORD $0x4ee6d430 // fsub v16, v1, v6
+	VAND V7.B16, V6.B16, V6.B16
+	FMOVQ 112(R6), F17
+	WORD $0x6e68de32 // fmul v18, v17, v8
+	WORD $0x4ee9d429 // fsub v9, v1, v9
+	WORD $0x6ee1f913 // fsqrt v19, v8
+	WORD $0x6ee2e462 // fcmgt v2, v3, v2
+	VEOR V12.B16, V16.B16, V3.B16
+	VAND V7.B16, V16.B16, V20.B16
+	WORD $0x4e66d506 // fadd v6, v8, v6
+	VAND V7.B16, V9.B16, V21.B16
+	MOVD 48(R0), R8
+	ADD R5, R8
+	FMOVQ F3, 0(R8)
+	FMOVQ 0(R6), F22
+	WORD $0x6ee3e6c3 // fcmgt v3, v22, v3
+	WORD $0x6ee1fa97 // fsqrt v23, v20
+	WORD $0x6ef2e6b2 // fcmgt v18, v21, v18
+	FMOVQ 176(R6), F24
+	WORD $0x6e66df06 // fmul v6, v24, v6
+	FMOVQ 144(R6), F24
+	WORD $0x6e78dd08 // fmul v8, v8, v24
+	FMOVQ 16(R6), F24
 	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F22, 0(R8)
-	MOVD 72(R0), R8
+	FMOVQ F24, 0(R8)
+	FMOVQ 64(R6), F25
+	VBSL V24.B16, V25.B16, V3.B16
+	WORD $0x4eead40a // fsub v10, v0, v10
+	FMOVQ 240(R6), F26
+	VEOR V26.B16, V18.B16, V18.B16
+	WORD $0x6ee6e686 // fcmgt v6, v20, v6
+	MOVD 96(R0), R8
 	ADD R5, R8
-	FMOVQ F22, 16(R8)
-	WORD $0x4e62d742 // fadd v2, v26, v2
-	WORD $0x4e63d763 // fadd v3, v27, v3
-	WORD $0x4e74e442 // fcmeq v2, v2, v20
-	WORD $0x4e74e463 // fcmeq v3, v3, v20
+	FMOVQ F3, 0(R8)
+	WORD $0x4e63d703 // fadd v3, v24, v3
+	VAND V18.B16, V2.B16, V2.B16
+	FMOVQ 160(R6), F18
+	VFMLA V18.D2, V21.D2, V8.D2
+	VAND V7.B16, V10.B16, V18.B16
+	FMOVQ 128(R6), F20
+	VMOV V0.B16, V21.B16
+	VFMLS V20.D2, V10.D2, V21.D2
+	VFMLA V20.D2, V10.D2, V0.D2
+	WORD $0x4ee3d70a // fsub v10, v24, v3
+	WORD $0x4e73d56b // fadd v11, v11, v19
+	WORD $0x4e68d613 // fadd v19, v16, v8
+	WORD $0x4ee8d608 // fsub v8, v16, v8
+	WORD $0x6e75deb0 // fmul v16, v21, v21
+	WORD $0x6e75dc95 // fmul v21, v4, v21
+	WORD $0x6e6bde2b // fmul v11, v17, v11
+	WORD $0x6e60dc11 // fmul v17, v0, v0
+	WORD $0x4e77d5ef // fadd v15, v15, v23
+	WORD $0x6e60dc80 // fmul v0, v4, v0
+	VEOR V12.B16, V19.B16, V4.B16
+	VEOR V12.B16, V8.B16, V8.B16
+	VMOV V1.B16, V19.B16
+	VFMLS V16.D2, V14.D2, V19.D2
+	VAND V7.B16, V21.B16, V16.B16
+	WORD $0x6e6fff15 // fdiv v21, v24, v15
+	WORD $0x4e6fd5ef // fadd v15, v15, v15
+	WORD $0x6eebe64b // fcmgt v11, v18, v11
+	WORD $0x6ef0e5b0 // fcmgt v16, v13, v16
+	VFMLS V17.D2, V14.D2, V1.D2
+	VAND V7.B16, V0.B16, V0.B16
+	VFMLS V20.D2, V9.D2, V19.D2
+	WORD $0x4e6fd5ee // fadd v14, v15, v15
+	WORD $0x6ee4e6c4 // fcmgt v4, v22, v4
+	WORD $0x6ee0e5a0 // fcmgt v0, v13, v0
+	VEOR V26.B16, V11.B16, V11.B16
+	WORD $0x6ee8e6c8 // fcmgt v8, v22, v8
+	VFMLA V20.D2, V9.D2, V1.D2
+	MOVD 144(R0), R8
+	ADD R5, R8
+	FMOVQ F14, 0(R8)
+	VAND V11.B16, V2.B16, V2.B16
+	VEOR V12.B16, V19.B16, V9.B16
+	VBSL V24.B16, V25.B16, V4.B16
+	WORD $0x6ee9e6c9 // fcmgt v9, v22, v9
+	VEOR V12.B16, V1.B16, V1.B16
+	VBSL V24.B16, V25.B16, V8.B16
+	WORD $0x4e64d544 // fadd v4, v10, v4
+	WORD $0x6ee1e6c1 // fcmgt v1, v22, v1
+	WORD $0x4e68d548 // fadd v8, v10, v8
+	VBSL V24.B16, V25.B16, V9.B16
+	WORD $0x4e75d6ab // fadd v11, v21, v21
+	WORD $0x4e76e484 // fcmeq v4, v4, v22
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	VBSL V24.B16, V25.B16, V1.B16
+	WORD $0x4e76e508 // fcmeq v8, v8, v22
+	FMOVQ 80(R6), F12
+	WORD $0x6e6bfd8c // fdiv v12, v12, v11
+	WORD $0x4e6ed56b // fadd v11, v11, v14
+	WORD $0x4e61d541 // fadd v1, v10, v1
+	WORD $0x4e76e529 // fcmeq v9, v9, v22
+	VAND V5.B16, V4.B16, V4.B16
+	VAND V7.B16, V11.B16, V7.B16
+	WORD $0x4e76e421 // fcmeq v1, v1, v22
+	VAND V8.B16, V5.B16, V5.B16
+	WORD $0x6ee7e5a7 // fcmgt v7, v13, v7
+	VAND V16.B16, V9.B16, V8.B16
+	VAND V8.B16, V2.B16, V2.B16
+	VAND V0.B16, V1.B16, V0.B16
 	VAND V0.B16, V2.B16, V0.B16
-	VAND V1.B16, V3.B16, V1.B16
-	VAND V0.B16, V4.B16, V0.B16
-	VAND V1.B16, V5.B16, V1.B16
-	VAND V12.B16, V0.B16, V0.B16
-	VAND V13.B16, V1.B16, V1.B16
-	VAND V9.B16, V0.B16, V0.B16
-	VAND V10.B16, V1.B16, V1.B16
-	VBSL V25.B16, V18.B16, V0.B16
-	VBSL V25.B16, V19.B16, V1.B16
+	VAND V4.B16, V0.B16, V0.B16
+	MOVD 120(R0), R8
+	ADD R5, R8
+	FMOVQ F12, 0(R8)
+	VAND V5.B16, V0.B16, V0.B16
+	VAND V6.B16, V0.B16, V0.B16
+	VAND V7.B16, V0.B16, V0.B16
+	VBSL V25.B16, V3.B16, V0.B16
 	MOVD 168(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
-	MOVD 168(R0), R8
-	ADD R5, R8
-	FMOVQ F1, 16(R8)
-	ADD $4, R3
+	ADD $2, R3
 	CMP R4, R3
 	BGE leave
 	B loop
@@ -837,185 +819,11 @@ DATA pool6<>+0(SB)/8, $0x0
 DATA pool6<>+8(SB)/8, $0x0
 DATA pool6<>+16(SB)/8, $0x3ff0000000000000
 DATA pool6<>+24(SB)/8, $0x3ff0000000000000
-DATA pool6<>+32(SB)/8, $0x3fe0000000000000
-DATA pool6<>+40(SB)/8, $0x3fe0000000000000
-DATA pool6<>+48(SB)/8, $0x3fd0000000000000
-DATA pool6<>+56(SB)/8, $0x3fd0000000000000
-DATA pool6<>+64(SB)/8, $0xbff0000000000000
-DATA pool6<>+72(SB)/8, $0xbff0000000000000
-DATA pool6<>+80(SB)/8, $0x4000000000000000
-DATA pool6<>+88(SB)/8, $0x4000000000000000
-DATA pool6<>+96(SB)/8, $0x3f10000000000000
-DATA pool6<>+104(SB)/8, $0x3f10000000000000
-DATA pool6<>+112(SB)/8, $0x4060000000000000
-DATA pool6<>+120(SB)/8, $0x4060000000000000
-DATA pool6<>+128(SB)/8, $0x3d30000000000000
-DATA pool6<>+136(SB)/8, $0x3d30000000000000
-DATA pool6<>+144(SB)/8, $0x3e10000000000000
-DATA pool6<>+152(SB)/8, $0x3e10000000000000
-DATA pool6<>+160(SB)/8, $0x8000000000000000
-DATA pool6<>+168(SB)/8, $0x8000000000000000
-DATA pool6<>+176(SB)/8, $0x7fffffffffffffff
-DATA pool6<>+184(SB)/8, $0x7fffffffffffffff
-DATA pool6<>+192(SB)/8, $0x7ff0000000000000
-DATA pool6<>+200(SB)/8, $0x7ff0000000000000
-DATA pool6<>+208(SB)/8, $0xffffffffffffffff
-DATA pool6<>+216(SB)/8, $0xffffffffffffffff
-GLOBL pool6<>(SB), RODATA|NOPTR, $224
-
-TEXT ·slpcCircles_asm_Kernel3NEON(SB), 0, $256-96
-	MOVD out_base+0(FP), R0
-	MOVD in_base+24(FP), R1
-	MOVD ok_base+48(FP), R2
-	MOVD from+72(FP), R3
-	MOVD to+80(FP), R4
-	MOVD $pool6<>(SB), R6
-	ADD $16, RSP, R7
-loop:
-	LSL $3, R3, R5
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F0
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F1
-	MOVD 48(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F2
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F3
-	FMOVQ 32(R6), F4
-	WORD $0x6e60dc85 // fmul v5, v4, v0
-	WORD $0x6e60dc06 // fmul v6, v0, v0
-	FMOVQ 176(R6), F7
-	VAND V7.B16, V1.B16, V8.B16
-	WORD $0x4ee2d422 // fsub v2, v1, v2
-	VAND V7.B16, V0.B16, V9.B16
-	WORD $0x4ee3d403 // fsub v3, v0, v3
-	FMOVQ 96(R6), F10
-	WORD $0x6e68dd4b // fmul v11, v10, v8
-	WORD $0x6ee1f90c // fsqrt v12, v8
-	FMOVQ 160(R6), F13
-	VEOR V13.B16, V5.B16, V14.B16
-	VAND V7.B16, V5.B16, V5.B16
-	FMOVQ 48(R6), F15
-	WORD $0x6e6fdcc6 // fmul v6, v6, v15
-	VAND V7.B16, V2.B16, V16.B16
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F14, 0(R8)
-	MOVD 24(R0), R8
-	ADD R5, R8
-	FMOVQ F14, 0(R8)
-	FMOVQ 128(R6), F14
-	WORD $0x6e6edd0e // fmul v14, v8, v14
-	WORD $0x6eebe60b // fcmgt v11, v16, v11
-	VAND V7.B16, V3.B16, V16.B16
-	FMOVQ 112(R6), F17
-	VMOV V0.B16, V18.B16
-	VFMLS V17.D2, V3.D2, V18.D2
-	WORD $0x4ee6d433 // fsub v19, v1, v6
-	VAND V7.B16, V6.B16, V6.B16
-	VFMLA V17.D2, V3.D2, V0.D2
-	FMOVQ 16(R6), F3
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F3, 0(R8)
-	VFMLS V17.D2, V2.D2, V14.D2
-	WORD $0x4e66d502 // fadd v2, v8, v6
-	VEOR V13.B16, V19.B16, V6.B16
-	VAND V7.B16, V19.B16, V8.B16
-	FMOVQ 208(R6), F17
-	VEOR V17.B16, V11.B16, V11.B16
-	WORD $0x6e72de53 // fmul v19, v18, v18
-	MOVD 48(R0), R8
-	ADD R5, R8
-	FMOVQ F6, 0(R8)
-	FMOVQ 0(R6), F20
-	WORD $0x6ee6e686 // fcmgt v6, v20, v6
-	WORD $0x6ee1f915 // fsqrt v21, v8
-	FMOVQ 144(R6), F22
-	WORD $0x6e62dec2 // fmul v2, v22, v2
-	WORD $0x6e72dc92 // fmul v18, v4, v18
-	WORD $0x6e60dc16 // fmul v22, v0, v0
-	WORD $0x6e60dc80 // fmul v0, v4, v0
-	WORD $0x4e6cd524 // fadd v4, v9, v12
-	VMOV V1.B16, V9.B16
-	VFMLS V19.D2, V15.D2, V9.D2
-	FMOVQ 64(R6), F12
-	VBSL V3.B16, V12.B16, V6.B16
-	WORD $0x6ee2e502 // fcmgt v2, v8, v2
-	VAND V7.B16, V18.B16, V8.B16
-	MOVD 96(R0), R8
-	ADD R5, R8
-	FMOVQ F6, 0(R8)
-	WORD $0x4e66d466 // fadd v6, v3, v6
-	WORD $0x6e64dd44 // fmul v4, v10, v4
-	WORD $0x4e69d5c9 // fadd v9, v14, v9
-	FMOVQ 192(R6), F10
-	WORD $0x6ee8e548 // fcmgt v8, v10, v8
-	VFMLS V22.D2, V15.D2, V1.D2
-	VAND V7.B16, V0.B16, V0.B16
-	WORD $0x4ee6d46f // fsub v15, v3, v6
-	VEOR V13.B16, V9.B16, V9.B16
-	WORD $0x6ee4e604 // fcmgt v4, v16, v4
-	WORD $0x6ee0e540 // fcmgt v0, v10, v0
-	WORD $0x6ee9e689 // fcmgt v9, v20, v9
-	WORD $0x4eeed421 // fsub v1, v1, v14
-	WORD $0x4e75d4a5 // fadd v5, v5, v21
-	VEOR V17.B16, V4.B16, V4.B16
-	VEOR V13.B16, V1.B16, V1.B16
-	VBSL V3.B16, V12.B16, V9.B16
-	VAND V4.B16, V11.B16, V4.B16
-	WORD $0x6e65fc6b // fdiv v11, v3, v5
-	WORD $0x4e65d4a5 // fadd v5, v5, v5
-	WORD $0x4e6fd529 // fadd v9, v9, v15
-	WORD $0x6ee1e681 // fcmgt v1, v20, v1
-	WORD $0x4e65d4a5 // fadd v5, v5, v5
-	WORD $0x4e74e529 // fcmeq v9, v9, v20
-	VBSL V3.B16, V12.B16, V1.B16
-	MOVD 144(R0), R8
-	ADD R5, R8
-	FMOVQ F5, 0(R8)
-	WORD $0x4e61d5e1 // fadd v1, v15, v1
-	VAND V8.B16, V9.B16, V3.B16
-	VAND V3.B16, V4.B16, V3.B16
-	WORD $0x4e74e421 // fcmeq v1, v1, v20
-	WORD $0x4e6bd564 // fadd v4, v11, v11
-	VAND V0.B16, V1.B16, V0.B16
-	VAND V0.B16, V3.B16, V0.B16
-	FMOVQ 80(R6), F1
-	WORD $0x6e64fc21 // fdiv v1, v1, v4
-	WORD $0x4e65d483 // fadd v3, v4, v5
-	VAND V2.B16, V0.B16, V0.B16
-	VAND V7.B16, V3.B16, V2.B16
-	WORD $0x6ee2e542 // fcmgt v2, v10, v2
-	VAND V2.B16, V0.B16, V0.B16
-	VBSL V12.B16, V6.B16, V0.B16
-	MOVD 168(R0), R8
-	ADD R5, R8
-	FMOVQ F0, 0(R8)
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F1, 0(R8)
-	ADD $2, R3
-	CMP R4, R3
-	BGE leave
-	B loop
-leave:
-	MOVD R3, done+88(FP)
-	RET
-
-DATA pool7<>+0(SB)/8, $0x0
-DATA pool7<>+8(SB)/8, $0x0
-DATA pool7<>+16(SB)/8, $0x3ff0000000000000
-DATA pool7<>+24(SB)/8, $0x3ff0000000000000
-DATA pool7<>+32(SB)/8, $0x3ff6000000000000
-DATA pool7<>+40(SB)/8, $0x3ff6000000000000
-DATA pool7<>+48(SB)/8, $0x8000000000000000
-DATA pool7<>+56(SB)/8, $0x8000000000000000
-GLOBL pool7<>(SB), RODATA|NOPTR, $64
+DATA pool6<>+32(SB)/8, $0x3ff6000000000000
+DATA pool6<>+40(SB)/8, $0x3ff6000000000000
+DATA pool6<>+48(SB)/8, $0x8000000000000000
+DATA pool6<>+56(SB)/8, $0x8000000000000000
+GLOBL pool6<>(SB), RODATA|NOPTR, $64
 
 TEXT ·slpcCircles_asm_Kernel4NEON(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
@@ -1023,7 +831,7 @@ TEXT ·slpcCircles_asm_Kernel4NEON(SB), 0, $256-96
 	MOVD ok_base+48(FP), R2
 	MOVD from+72(FP), R3
 	MOVD to+80(FP), R4
-	MOVD $pool7<>(SB), R6
+	MOVD $pool6<>(SB), R6
 	ADD $16, RSP, R7
 loop:
 	LSL $3, R3, R5
@@ -1092,6 +900,350 @@ leave:
 	MOVD R3, done+88(FP)
 	RET
 
+DATA pool7<>+0(SB)/8, $0x0
+DATA pool7<>+8(SB)/8, $0x0
+DATA pool7<>+16(SB)/8, $0x3ff0000000000000
+DATA pool7<>+24(SB)/8, $0x3ff0000000000000
+DATA pool7<>+32(SB)/8, $0x7fffffffffffffff
+DATA pool7<>+40(SB)/8, $0x7fffffffffffffff
+DATA pool7<>+48(SB)/8, $0x8000000000000000
+DATA pool7<>+56(SB)/8, $0x8000000000000000
+GLOBL pool7<>(SB), RODATA|NOPTR, $64
+
+TEXT ·slpcCircles_asm_Kernel5NEONWide(SB), 0, $256-96
+	MOVD out_base+0(FP), R0
+	MOVD in_base+24(FP), R1
+	MOVD ok_base+48(FP), R2
+	MOVD from+72(FP), R3
+	MOVD to+80(FP), R4
+	MOVD $pool7<>(SB), R6
+	ADD $16, RSP, R7
+loop:
+	LSL $3, R3, R5
+	MOVD 192(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F0
+	MOVD 192(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F1
+	FMOVQ 32(R6), F2
+	VAND V2.B16, V0.B16, V3.B16
+	VAND V2.B16, V1.B16, V4.B16
+	MOVD 120(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F5
+	MOVD 120(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F6
+	WORD $0x4e63d4a3 // fadd v3, v5, v3
+	WORD $0x4e64d4c4 // fadd v4, v6, v4
+	MOVD 168(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F7
+	MOVD 168(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F8
+	VAND V2.B16, V7.B16, V9.B16
+	VAND V2.B16, V8.B16, V10.B16
+	WORD $0x4e69d4a9 // fadd v9, v5, v9
+	WORD $0x4e6ad4ca // fadd v10, v6, v10
+	WORD $0x6e63dceb // fmul v11, v7, v3
+	WORD $0x6e64dd0c // fmul v12, v8, v4
+	WORD $0x4e69d463 // fadd v3, v3, v9
+	WORD $0x4e6ad484 // fadd v4, v4, v10
+	VFMLA V9.D2, V0.D2, V11.D2
+	VFMLA V10.D2, V1.D2, V12.D2
+	WORD $0x6e63fd63 // fdiv v3, v11, v3
+	WORD $0x6e64fd84 // fdiv v4, v12, v4
+	MOVD 24(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F9
+	MOVD 24(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F10
+	WORD $0x4ee9d46b // fsub v11, v3, v9
+	WORD $0x4eead48c // fsub v12, v4, v10
+	FMOVQ 0(R6), F13
+	WORD $0x6eebe5ae // fcmgt v14, v13, v11
+	WORD $0x6eece5af // fcmgt v15, v13, v12
+	MOVD 96(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F16
+	MOVD 96(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F17
+	VBSL V13.B16, V16.B16, V14.B16
+	VBSL V13.B16, V17.B16, V15.B16
+	MOVD 0(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F18
+	MOVD 0(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F19
+	WORD $0x4ef2d474 // fsub v20, v3, v18
+	WORD $0x4ef3d495 // fsub v21, v4, v19
+	MOVD 48(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F22
+	MOVD 48(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F23
+	FMOVQ 48(R6), F24
+	VEOR V24.B16, V22.B16, V25.B16
+	VEOR V24.B16, V23.B16, V26.B16
+	VFMLA V20.D2, V11.D2, V25.D2
+	VFMLA V21.D2, V12.D2, V26.D2
+	WORD $0x6e79dd6b // fmul v11, v11, v25
+	WORD $0x6e7add8c // fmul v12, v12, v26
+	WORD $0x6eebe5ab // fcmgt v11, v13, v11
+	WORD $0x6eece5ac // fcmgt v12, v13, v12
+	MOVD 72(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F20
+	MOVD 72(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F21
+	WORD $0x4e6ed699 // fadd v25, v20, v14
+	WORD $0x4e6fd6ba // fadd v26, v21, v15
+	VBSL V14.B16, V25.B16, V11.B16
+	VBSL V15.B16, V26.B16, V12.B16
+	MOVD 144(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F14
+	MOVD 144(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F15
+	WORD $0x6eeee579 // fcmgt v25, v11, v14
+	WORD $0x6eefe59a // fcmgt v26, v12, v15
+	VMOV V7.B16, V27.B16
+	VBIT V25.B16, V3.B16, V27.B16
+	VMOV V8.B16, V28.B16
+	VBIT V26.B16, V4.B16, V28.B16
+	VBIT V25.B16, V0.B16, V3.B16
+	VBIT V26.B16, V1.B16, V4.B16
+	MOVD 264(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F29
+	MOVD 264(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F30
+	VMOV V29.B16, V31.B16
+	VBIT V25.B16, V11.B16, V31.B16
+	FMOVQ F30, 0(R7)
+	VBIT V26.B16, V12.B16, V30.B16
+	FMOVQ F29, 16(R7)
+	MOVD 288(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F29
+	FMOVQ F1, 32(R7)
+	MOVD 288(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F1
+	VBSL V11.B16, V29.B16, V25.B16
+	VBSL V12.B16, V1.B16, V26.B16
+	VAND V2.B16, V3.B16, V11.B16
+	VAND V2.B16, V4.B16, V12.B16
+	WORD $0x4e6bd4ab // fadd v11, v5, v11
+	WORD $0x4e6cd4cc // fadd v12, v6, v12
+	FMOVQ F1, 48(R7)
+	VAND V2.B16, V27.B16, V1.B16
+	VAND V2.B16, V28.B16, V2.B16
+	WORD $0x4e61d4a1 // fadd v1, v5, v1
+	WORD $0x4e62d4c2 // fadd v2, v6, v2
+	FMOVQ F29, 64(R7)
+	WORD $0x6e6bdf7d // fmul v29, v27, v11
+	FMOVQ F0, 80(R7)
+	WORD $0x6e6cdf80 // fmul v0, v28, v12
+	WORD $0x4e61d56b // fadd v11, v11, v1
+	WORD $0x4e62d58c // fadd v12, v12, v2
+	VFMLA V1.D2, V3.D2, V29.D2
+	VFMLA V2.D2, V4.D2, V0.D2
+	WORD $0x6e6bffa1 // fdiv v1, v29, v11
+	WORD $0x6e6cfc00 // fdiv v0, v0, v12
+	WORD $0x4ee9d422 // fsub v2, v1, v9
+	WORD $0x4eead40b // fsub v11, v0, v10
+	WORD $0x6ee2e5ac // fcmgt v12, v13, v2
+	WORD $0x6eebe5bd // fcmgt v29, v13, v11
+	VBSL V13.B16, V16.B16, V12.B16
+	VBSL V13.B16, V17.B16, V29.B16
+	FMOVQ F8, 96(R7)
+	WORD $0x4ef2d428 // fsub v8, v1, v18
+	FMOVQ F7, 112(R7)
+	WORD $0x4ef3d407 // fsub v7, v0, v19
+	FMOVQ F17, 128(R7)
+	VEOR V24.B16, V22.B16, V17.B16
+	FMOVQ F16, 144(R7)
+	VEOR V24.B16, V23.B16, V16.B16
+	VEOR V24.B16, V22.B16, V22.B16
+	VEOR V24.B16, V23.B16, V23.B16
+	VFMLA V8.D2, V2.D2, V17.D2
+	VFMLA V7.D2, V11.D2, V16.D2
+	WORD $0x6e71dc42 // fmul v2, v2, v17
+	WORD $0x6e70dd67 // fmul v7, v11, v16
+	WORD $0x6ee2e5a2 // fcmgt v2, v13, v2
+	WORD $0x6ee7e5a7 // fcmgt v7, v13, v7
+	WORD $0x4e6cd688 // fadd v8, v20, v12
+	WORD $0x4e7dd6ab // fadd v11, v21, v29
+	VBSL V12.B16, V8.B16, V2.B16
+	VBSL V29.B16, V11.B16, V7.B16
+	WORD $0x6eeee448 // fcmgt v8, v2, v14
+	WORD $0x6eefe4eb // fcmgt v11, v7, v15
+	VBIT V8.B16, V1.B16, V27.B16
+	VBIT V11.B16, V0.B16, V28.B16
+	VBIT V8.B16, V2.B16, V31.B16
+	VBIT V11.B16, V7.B16, V30.B16
+	VBIF V8.B16, V1.B16, V3.B16
+	VBIF V11.B16, V0.B16, V4.B16
+	VBSL V2.B16, V25.B16, V8.B16
+	VBSL V7.B16, V26.B16, V11.B16
+	FMOVQ 32(R6), F0
+	VAND V0.B16, V3.B16, V1.B16
+	VAND V0.B16, V4.B16, V2.B16
+	WORD $0x4e61d4a1 // fadd v1, v5, v1
+	WORD $0x4e62d4c2 // fadd v2, v6, v2
+	VAND V0.B16, V27.B16, V7.B16
+	VAND V0.B16, V28.B16, V12.B16
+	WORD $0x4e67d4a7 // fadd v7, v5, v7
+	WORD $0x4e6cd4cc // fadd v12, v6, v12
+	WORD $0x6e61df70 // fmul v16, v27, v1
+	WORD $0x6e62df91 // fmul v17, v28, v2
+	WORD $0x4e67d421 // fadd v1, v1, v7
+	WORD $0x4e6cd442 // fadd v2, v2, v12
+	VFMLA V7.D2, V3.D2, V16.D2
+	VFMLA V12.D2, V4.D2, V17.D2
+	WORD $0x6e61fe01 // fdiv v1, v16, v1
+	WORD $0x6e62fe22 // fdiv v2, v17, v2
+	WORD $0x4ee9d427 // fsub v7, v1, v9
+	WORD $0x4eead449 // fsub v9, v2, v10
+	WORD $0x4ef2d42a // fsub v10, v1, v18
+	WORD $0x4ef3d44c // fsub v12, v2, v19
+	VFMLA V10.D2, V7.D2, V22.D2
+	VFMLA V12.D2, V9.D2, V23.D2
+	WORD $0x6e76dcea // fmul v10, v7, v22
+	WORD $0x6e77dd2c // fmul v12, v9, v23
+	WORD $0x6ee7e5a7 // fcmgt v7, v13, v7
+	WORD $0x6ee9e5a9 // fcmgt v9, v13, v9
+	WORD $0x6eeae5aa // fcmgt v10, v13, v10
+	WORD $0x6eece5ac // fcmgt v12, v13, v12
+	FMOVQ 144(R7), F16
+	VBSL V13.B16, V16.B16, V7.B16
+	FMOVQ 128(R7), F16
+	VBSL V13.B16, V16.B16, V9.B16
+	WORD $0x4e67d690 // fadd v16, v20, v7
+	WORD $0x4e69d6b1 // fadd v17, v21, v9
+	VBSL V7.B16, V16.B16, V10.B16
+	VBSL V9.B16, V17.B16, V12.B16
+	WORD $0x6eeee547 // fcmgt v7, v10, v14
+	WORD $0x6eefe589 // fcmgt v9, v12, v15
+	VBIT V7.B16, V10.B16, V31.B16
+	VBIT V9.B16, V12.B16, V30.B16
+	VBIF V7.B16, V10.B16, V8.B16
+	VBIF V9.B16, V12.B16, V11.B16
+	VBIT V7.B16, V1.B16, V27.B16
+	VBIT V9.B16, V2.B16, V28.B16
+	VBSL V1.B16, V3.B16, V7.B16
+	VBSL V2.B16, V4.B16, V9.B16
+	WORD $0x4ee8d7e1 // fsub v1, v31, v8
+	WORD $0x4eebd7c2 // fsub v2, v30, v11
+	FMOVQ 16(R6), F3
+	WORD $0x6ee3e421 // fcmgt v1, v1, v3
+	WORD $0x6ee3e442 // fcmgt v2, v2, v3
+	VBSL V13.B16, V3.B16, V1.B16
+	VBSL V13.B16, V3.B16, V2.B16
+	VAND V0.B16, V7.B16, V3.B16
+	VAND V0.B16, V9.B16, V4.B16
+	WORD $0x4e63d4a3 // fadd v3, v5, v3
+	WORD $0x4e64d4c4 // fadd v4, v6, v4
+	VAND V0.B16, V27.B16, V10.B16
+	VAND V0.B16, V28.B16, V0.B16
+	WORD $0x4e6ad4a5 // fadd v5, v5, v10
+	WORD $0x4e60d4c0 // fadd v0, v6, v0
+	WORD $0x6e63df66 // fmul v6, v27, v3
+	WORD $0x6e64df8a // fmul v10, v28, v4
+	WORD $0x4e65d463 // fadd v3, v3, v5
+	WORD $0x4e60d484 // fadd v4, v4, v0
+	VFMLA V5.D2, V7.D2, V6.D2
+	VFMLA V0.D2, V9.D2, V10.D2
+	WORD $0x6e63fcc0 // fdiv v0, v6, v3
+	WORD $0x6e64fd43 // fdiv v3, v10, v4
+	MOVD 240(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F4
+	MOVD 240(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F5
+	MOVD 216(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F6
+	MOVD 216(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F10
+	WORD $0x4e6de48c // fcmeq v12, v4, v13
+	WORD $0x4e6de4ad // fcmeq v13, v5, v13
+	VBIF V12.B16, V1.B16, V4.B16
+	VBIF V13.B16, V2.B16, V5.B16
+	FMOVQ 112(R7), F1
+	VBIT V12.B16, V1.B16, V27.B16
+	FMOVQ 96(R7), F1
+	VBIT V13.B16, V1.B16, V28.B16
+	FMOVQ 80(R7), F1
+	VBIT V12.B16, V1.B16, V7.B16
+	FMOVQ 32(R7), F1
+	VBIT V13.B16, V1.B16, V9.B16
+	FMOVQ 16(R7), F1
+	VBIT V12.B16, V1.B16, V31.B16
+	FMOVQ 0(R7), F1
+	VBIT V13.B16, V1.B16, V30.B16
+	FMOVQ 64(R7), F1
+	VBIT V12.B16, V1.B16, V8.B16
+	FMOVQ 48(R7), F1
+	VBIT V13.B16, V1.B16, V11.B16
+	MOVD 72(R0), R8
+	ADD R5, R8
+	FMOVQ F4, 0(R8)
+	MOVD 72(R0), R8
+	ADD R5, R8
+	FMOVQ F5, 16(R8)
+	MOVD 0(R0), R8
+	ADD R5, R8
+	FMOVQ F27, 0(R8)
+	MOVD 0(R0), R8
+	ADD R5, R8
+	FMOVQ F28, 16(R8)
+	MOVD 24(R0), R8
+	ADD R5, R8
+	FMOVQ F7, 0(R8)
+	MOVD 24(R0), R8
+	ADD R5, R8
+	FMOVQ F9, 16(R8)
+	MOVD 96(R0), R8
+	ADD R5, R8
+	FMOVQ F31, 0(R8)
+	MOVD 96(R0), R8
+	ADD R5, R8
+	FMOVQ F30, 16(R8)
+	MOVD 120(R0), R8
+	ADD R5, R8
+	FMOVQ F8, 0(R8)
+	MOVD 120(R0), R8
+	ADD R5, R8
+	FMOVQ F11, 16(R8)
+	VBSL V0.B16, V6.B16, V12.B16
+	VBSL V3.B16, V10.B16, V13.B16
+	MOVD 48(R0), R8
+	ADD R5, R8
+	FMOVQ F12, 0(R8)
+	MOVD 48(R0), R8
+	ADD R5, R8
+	FMOVQ F13, 16(R8)
+	ADD $4, R3
+	CMP R4, R3
+	BGE leave
+	B loop
+leave:
+	MOVD R3, done+88(FP)
+	RET
+
 DATA pool8<>+0(SB)/8, $0x0
 DATA pool8<>+8(SB)/8, $0x0
 DATA pool8<>+16(SB)/8, $0x3ff0000000000000
@@ -1102,775 +1254,13 @@ DATA pool8<>+48(SB)/8, $0x8000000000000000
 DATA pool8<>+56(SB)/8, $0x8000000000000000
 GLOBL pool8<>(SB), RODATA|NOPTR, $64
 
-TEXT ·slpcCircles_asm_Kernel5NEONWide(SB), 0, $864-96
-	MOVD out_base+0(FP), R0
-	MOVD in_base+24(FP), R1
-	MOVD ok_base+48(FP), R2
-	MOVD from+72(FP), R3
-	MOVD to+80(FP), R4
-	MOVD $pool8<>(SB), R6
-	ADD $16, RSP, R7
-loop:
-	LSL $3, R3, R5
-	MOVD 192(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F0
-	MOVD 192(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F1
-	MOVD 192(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F2
-	MOVD 192(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F3
-	FMOVQ 32(R6), F4
-	VAND V4.B16, V0.B16, V5.B16
-	VAND V4.B16, V1.B16, V6.B16
-	VAND V4.B16, V2.B16, V7.B16
-	VAND V4.B16, V3.B16, V8.B16
-	MOVD 120(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F9
-	MOVD 120(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F10
-	MOVD 120(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F11
-	MOVD 120(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F12
-	WORD $0x4e65d525 // fadd v5, v9, v5
-	WORD $0x4e66d546 // fadd v6, v10, v6
-	WORD $0x4e67d567 // fadd v7, v11, v7
-	WORD $0x4e68d588 // fadd v8, v12, v8
-	MOVD 168(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F13
-	MOVD 168(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F14
-	MOVD 168(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F15
-	MOVD 168(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F16
-	VAND V4.B16, V13.B16, V17.B16
-	VAND V4.B16, V14.B16, V18.B16
-	VAND V4.B16, V15.B16, V19.B16
-	VAND V4.B16, V16.B16, V20.B16
-	WORD $0x4e71d531 // fadd v17, v9, v17
-	WORD $0x4e72d552 // fadd v18, v10, v18
-	WORD $0x4e73d573 // fadd v19, v11, v19
-	WORD $0x4e74d594 // fadd v20, v12, v20
-	WORD $0x6e65ddb5 // fmul v21, v13, v5
-	WORD $0x6e66ddd6 // fmul v22, v14, v6
-	WORD $0x6e67ddf7 // fmul v23, v15, v7
-	WORD $0x6e68de18 // fmul v24, v16, v8
-	WORD $0x4e71d4a5 // fadd v5, v5, v17
-	WORD $0x4e72d4c6 // fadd v6, v6, v18
-	WORD $0x4e73d4e7 // fadd v7, v7, v19
-	WORD $0x4e74d508 // fadd v8, v8, v20
-	VFMLA V17.D2, V0.D2, V21.D2
-	VFMLA V18.D2, V1.D2, V22.D2
-	VFMLA V19.D2, V2.D2, V23.D2
-	VFMLA V20.D2, V3.D2, V24.D2
-	WORD $0x6e65fea5 // fdiv v5, v21, v5
-	WORD $0x6e66fec6 // fdiv v6, v22, v6
-	WORD $0x6e67fee7 // fdiv v7, v23, v7
-	WORD $0x6e68ff08 // fdiv v8, v24, v8
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F17
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F18
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F19
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F20
-	WORD $0x4ef1d4b5 // fsub v21, v5, v17
-	WORD $0x4ef2d4d6 // fsub v22, v6, v18
-	WORD $0x4ef3d4f7 // fsub v23, v7, v19
-	WORD $0x4ef4d518 // fsub v24, v8, v20
-	FMOVQ 0(R6), F25
-	WORD $0x6ef5e73a // fcmgt v26, v25, v21
-	WORD $0x6ef6e73b // fcmgt v27, v25, v22
-	WORD $0x6ef7e73c // fcmgt v28, v25, v23
-	WORD $0x6ef8e73d // fcmgt v29, v25, v24
-	MOVD 96(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F30
-	MOVD 96(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F31
-	MOVD 96(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F4
-	FMOVQ F20, 192(R7)
-	MOVD 96(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F20
-	VBSL V25.B16, V30.B16, V26.B16
-	VBSL V25.B16, V31.B16, V27.B16
-	VBSL V25.B16, V4.B16, V28.B16
-	VBSL V25.B16, V20.B16, V29.B16
-	FMOVQ F20, 208(R7)
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F20
-	FMOVQ F4, 224(R7)
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F4
-	FMOVQ F31, 240(R7)
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F31
-	FMOVQ F30, 256(R7)
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F30
-	FMOVQ F20, 272(R7)
-	WORD $0x4ef4d4b4 // fsub v20, v5, v20
-	FMOVQ F4, 288(R7)
-	WORD $0x4ee4d4c4 // fsub v4, v6, v4
-	FMOVQ F31, 304(R7)
-	WORD $0x4effd4ff // fsub v31, v7, v31
-	FMOVQ F30, 320(R7)
-	WORD $0x4efed51e // fsub v30, v8, v30
-	FMOVQ F19, 336(R7)
-	MOVD 48(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F19
-	FMOVQ F18, 352(R7)
-	MOVD 48(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F18
-	FMOVQ F17, 368(R7)
-	MOVD 48(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F17
-	FMOVQ F12, 0(R7)
-	MOVD 48(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F12
-	FMOVQ F11, 16(R7)
-	FMOVQ 48(R6), F11
-	FMOVQ F19, 384(R7)
-	VEOR V11.B16, V19.B16, V19.B16
-	FMOVQ F18, 400(R7)
-	VEOR V11.B16, V18.B16, V18.B16
-	FMOVQ F17, 416(R7)
-	VEOR V11.B16, V17.B16, V17.B16
-	VEOR V11.B16, V12.B16, V11.B16
-	VFMLA V20.D2, V21.D2, V19.D2
-	VFMLA V4.D2, V22.D2, V18.D2
-	VFMLA V31.D2, V23.D2, V17.D2
-	VFMLA V30.D2, V24.D2, V11.D2
-	WORD $0x6e73dea4 // fmul v4, v21, v19
-	WORD $0x6e72ded2 // fmul v18, v22, v18
-	WORD $0x6e71def1 // fmul v17, v23, v17
-	WORD $0x6e6bdf0b // fmul v11, v24, v11
-	WORD $0x6ee4e724 // fcmgt v4, v25, v4
-	WORD $0x6ef2e732 // fcmgt v18, v25, v18
-	WORD $0x6ef1e731 // fcmgt v17, v25, v17
-	WORD $0x6eebe72b // fcmgt v11, v25, v11
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F19
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F20
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F21
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F22
-	WORD $0x4e7ad677 // fadd v23, v19, v26
-	WORD $0x4e7bd698 // fadd v24, v20, v27
-	WORD $0x4e7cd6be // fadd v30, v21, v28
-	WORD $0x4e7dd6df // fadd v31, v22, v29
-	VBSL V26.B16, V23.B16, V4.B16
-	VBSL V27.B16, V24.B16, V18.B16
-	VBSL V28.B16, V30.B16, V17.B16
-	VBSL V29.B16, V31.B16, V11.B16
-	MOVD 144(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F23
-	MOVD 144(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F24
-	MOVD 144(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F26
-	MOVD 144(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F27
-	WORD $0x6ef7e49c // fcmgt v28, v4, v23
-	WORD $0x6ef8e65d // fcmgt v29, v18, v24
-	WORD $0x6efae63e // fcmgt v30, v17, v26
-	WORD $0x6efbe57f // fcmgt v31, v11, v27
-	FMOVQ F13, 432(R7)
-	VBIT V28.B16, V5.B16, V13.B16
-	FMOVQ F14, 448(R7)
-	VBIT V29.B16, V6.B16, V14.B16
-	FMOVQ F15, 464(R7)
-	VBIT V30.B16, V7.B16, V15.B16
-	FMOVQ F16, 480(R7)
-	VBIT V31.B16, V8.B16, V16.B16
-	VBIT V28.B16, V0.B16, V5.B16
-	VBIT V29.B16, V1.B16, V6.B16
-	VBIT V30.B16, V2.B16, V7.B16
-	VBIT V31.B16, V3.B16, V8.B16
-	FMOVQ F3, 496(R7)
-	MOVD 264(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F3
-	FMOVQ F2, 512(R7)
-	MOVD 264(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F2
-	FMOVQ F1, 528(R7)
-	MOVD 264(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F1
-	FMOVQ F0, 544(R7)
-	MOVD 264(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F0
-	FMOVQ F3, 560(R7)
-	VBIT V28.B16, V4.B16, V3.B16
-	FMOVQ F2, 576(R7)
-	VBIT V29.B16, V18.B16, V2.B16
-	FMOVQ F1, 592(R7)
-	VBIT V30.B16, V17.B16, V1.B16
-	FMOVQ F0, 608(R7)
-	VBIT V31.B16, V11.B16, V0.B16
-	MOVD 288(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F25
-	FMOVQ F0, 64(R7)
-	MOVD 288(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F0
-	FMOVQ F1, 624(R7)
-	MOVD 288(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F1
-	FMOVQ F2, 640(R7)
-	MOVD 288(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F2
-	VBSL V4.B16, V25.B16, V28.B16
-	VBSL V18.B16, V0.B16, V29.B16
-	VBSL V17.B16, V1.B16, V30.B16
-	VBSL V11.B16, V2.B16, V31.B16
-	FMOVQ 32(R6), F4
-	VAND V4.B16, V5.B16, V11.B16
-	VAND V4.B16, V6.B16, V17.B16
-	VAND V4.B16, V7.B16, V18.B16
-	FMOVQ F2, 656(R7)
-	VAND V4.B16, V8.B16, V2.B16
-	WORD $0x4e6bd52b // fadd v11, v9, v11
-	WORD $0x4e71d551 // fadd v17, v10, v17
-	FMOVQ F1, 672(R7)
-	FMOVQ 16(R7), F1
-	WORD $0x4e72d432 // fadd v18, v1, v18
-	FMOVQ F0, 688(R7)
-	FMOVQ 0(R7), F0
-	WORD $0x4e62d402 // fadd v2, v0, v2
-	FMOVQ F25, 704(R7)
-	VAND V4.B16, V13.B16, V25.B16
-	FMOVQ F31, 80(R7)
-	VAND V4.B16, V14.B16, V31.B16
-	FMOVQ F30, 96(R7)
-	VAND V4.B16, V15.B16, V30.B16
-	VAND V4.B16, V16.B16, V4.B16
-	WORD $0x4e79d539 // fadd v25, v9, v25
-	WORD $0x4e7fd55f // fadd v31, v10, v31
-	WORD $0x4e7ed43e // fadd v30, v1, v30
-	WORD $0x4e64d404 // fadd v4, v0, v4
-	WORD $0x6e6bdda0 // fmul v0, v13, v11
-	WORD $0x6e71ddc1 // fmul v1, v14, v17
-	FMOVQ F10, 32(R7)
-	WORD $0x6e72ddea // fmul v10, v15, v18
-	FMOVQ F9, 48(R7)
-	WORD $0x6e62de09 // fmul v9, v16, v2
-	WORD $0x4e79d56b // fadd v11, v11, v25
-	WORD $0x4e7fd631 // fadd v17, v17, v31
-	WORD $0x4e7ed652 // fadd v18, v18, v30
-	WORD $0x4e64d442 // fadd v2, v2, v4
-	VFMLA V25.D2, V5.D2, V0.D2
-	VFMLA V31.D2, V6.D2, V1.D2
-	VFMLA V30.D2, V7.D2, V10.D2
-	VFMLA V4.D2, V8.D2, V9.D2
-	WORD $0x6e6bfc00 // fdiv v0, v0, v11
-	WORD $0x6e71fc21 // fdiv v1, v1, v17
-	WORD $0x6e72fd44 // fdiv v4, v10, v18
-	WORD $0x6e62fd22 // fdiv v2, v9, v2
-	FMOVQ 368(R7), F9
-	WORD $0x4ee9d40a // fsub v10, v0, v9
-	FMOVQ 352(R7), F11
-	WORD $0x4eebd431 // fsub v17, v1, v11
-	FMOVQ 336(R7), F18
-	WORD $0x4ef2d499 // fsub v25, v4, v18
-	FMOVQ 192(R7), F30
-	WORD $0x4efed45f // fsub v31, v2, v30
-	FMOVQ 0(R6), F30
-	WORD $0x6eeae7d2 // fcmgt v18, v30, v10
-	WORD $0x6ef1e7cb // fcmgt v11, v30, v17
-	WORD $0x6ef9e7c9 // fcmgt v9, v30, v25
-	FMOVQ F29, 112(R7)
-	WORD $0x6effe7dd // fcmgt v29, v30, v31
-	FMOVQ F28, 128(R7)
-	FMOVQ 256(R7), F28
-	VBSL V30.B16, V28.B16, V18.B16
-	FMOVQ 240(R7), F28
-	VBSL V30.B16, V28.B16, V11.B16
-	FMOVQ 224(R7), F28
-	VBSL V30.B16, V28.B16, V9.B16
-	FMOVQ 208(R7), F28
-	VBSL V30.B16, V28.B16, V29.B16
-	FMOVQ 272(R7), F28
-	WORD $0x4efcd41c // fsub v28, v0, v28
-	FMOVQ 288(R7), F30
-	WORD $0x4efed43e // fsub v30, v1, v30
-	FMOVQ F8, 144(R7)
-	FMOVQ 304(R7), F8
-	WORD $0x4ee8d488 // fsub v8, v4, v8
-	FMOVQ F7, 720(R7)
-	FMOVQ 320(R7), F7
-	WORD $0x4ee7d447 // fsub v7, v2, v7
-	FMOVQ F6, 736(R7)
-	FMOVQ 384(R7), F6
-	FMOVQ F5, 752(R7)
-	FMOVQ 48(R6), F5
-	FMOVQ F3, 768(R7)
-	VEOR V5.B16, V6.B16, V3.B16
-	FMOVQ F2, 160(R7)
-	FMOVQ 400(R7), F2
-	FMOVQ F16, 784(R7)
-	VEOR V5.B16, V2.B16, V16.B16
-	FMOVQ F4, 176(R7)
-	FMOVQ 416(R7), F4
-	FMOVQ F15, 800(R7)
-	VEOR V5.B16, V4.B16, V15.B16
-	FMOVQ F1, 816(R7)
-	VEOR V5.B16, V12.B16, V1.B16
-	VEOR V5.B16, V6.B16, V6.B16
-	VEOR V5.B16, V2.B16, V2.B16
-	VEOR V5.B16, V4.B16, V4.B16
-	VEOR V5.B16, V12.B16, V5.B16
-	VFMLA V28.D2, V10.D2, V3.D2
-	VFMLA V30.D2, V17.D2, V16.D2
-	VFMLA V8.D2, V25.D2, V15.D2
-	VFMLA V7.D2, V31.D2, V1.D2
-	WORD $0x6e63dd43 // fmul v3, v10, v3
-	WORD $0x6e70de27 // fmul v7, v17, v16
-	WORD $0x6e6fdf28 // fmul v8, v25, v15
-	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	FMOVQ 0(R6), F10
-	WORD $0x6ee3e543 // fcmgt v3, v10, v3
-	WORD $0x6ee7e547 // fcmgt v7, v10, v7
-	WORD $0x6ee8e548 // fcmgt v8, v10, v8
-	WORD $0x6ee1e541 // fcmgt v1, v10, v1
-	WORD $0x4e72d66c // fadd v12, v19, v18
-	WORD $0x4e6bd68f // fadd v15, v20, v11
-	WORD $0x4e69d6b0 // fadd v16, v21, v9
-	WORD $0x4e7dd6d1 // fadd v17, v22, v29
-	VBSL V18.B16, V12.B16, V3.B16
-	VBSL V11.B16, V15.B16, V7.B16
-	VBSL V9.B16, V16.B16, V8.B16
-	VBSL V29.B16, V17.B16, V1.B16
-	WORD $0x6ef7e469 // fcmgt v9, v3, v23
-	WORD $0x6ef8e4eb // fcmgt v11, v7, v24
-	WORD $0x6efae50c // fcmgt v12, v8, v26
-	WORD $0x6efbe42f // fcmgt v15, v1, v27
-	VBIT V9.B16, V0.B16, V13.B16
-	FMOVQ 816(R7), F16
-	VBIT V11.B16, V16.B16, V14.B16
-	FMOVQ 176(R7), F17
-	FMOVQ 800(R7), F18
-	VBIT V12.B16, V17.B16, V18.B16
-	FMOVQ 160(R7), F25
-	FMOVQ 784(R7), F28
-	VBIT V15.B16, V25.B16, V28.B16
-	FMOVQ 768(R7), F29
-	VBIT V9.B16, V3.B16, V29.B16
-	FMOVQ 640(R7), F30
-	VBIT V11.B16, V7.B16, V30.B16
-	FMOVQ 624(R7), F31
-	VBIT V12.B16, V8.B16, V31.B16
-	FMOVQ 64(R7), F10
-	VBIT V15.B16, V1.B16, V10.B16
-	FMOVQ F10, 64(R7)
-	FMOVQ 752(R7), F10
-	VBIT V9.B16, V10.B16, V0.B16
-	FMOVQ 736(R7), F10
-	VBIT V11.B16, V10.B16, V16.B16
-	FMOVQ 720(R7), F10
-	VBIT V12.B16, V10.B16, V17.B16
-	FMOVQ 144(R7), F10
-	VBIT V15.B16, V10.B16, V25.B16
-	FMOVQ 128(R7), F10
-	VBSL V3.B16, V10.B16, V9.B16
-	FMOVQ 112(R7), F3
-	VBSL V7.B16, V3.B16, V11.B16
-	FMOVQ 96(R7), F3
-	VBSL V8.B16, V3.B16, V12.B16
-	FMOVQ 80(R7), F3
-	VBSL V1.B16, V3.B16, V15.B16
-	FMOVQ 32(R6), F1
-	VAND V1.B16, V0.B16, V3.B16
-	VAND V1.B16, V16.B16, V7.B16
-	VAND V1.B16, V17.B16, V8.B16
-	VAND V1.B16, V25.B16, V10.B16
-	FMOVQ F15, 80(R7)
-	FMOVQ 48(R7), F15
-	WORD $0x4e63d5e3 // fadd v3, v15, v3
-	FMOVQ F12, 96(R7)
-	FMOVQ 32(R7), F12
-	WORD $0x4e67d587 // fadd v7, v12, v7
-	FMOVQ F11, 112(R7)
-	FMOVQ 16(R7), F11
-	WORD $0x4e68d568 // fadd v8, v11, v8
-	FMOVQ F9, 128(R7)
-	FMOVQ 0(R7), F9
-	WORD $0x4e6ad52a // fadd v10, v9, v10
-	FMOVQ F31, 160(R7)
-	VAND V1.B16, V13.B16, V31.B16
-	FMOVQ F30, 144(R7)
-	VAND V1.B16, V14.B16, V30.B16
-	FMOVQ F29, 176(R7)
-	VAND V1.B16, V18.B16, V29.B16
-	VAND V1.B16, V28.B16, V1.B16
-	WORD $0x4e7fd5ff // fadd v31, v15, v31
-	WORD $0x4e7ed59e // fadd v30, v12, v30
-	WORD $0x4e7dd57d // fadd v29, v11, v29
-	WORD $0x4e61d521 // fadd v1, v9, v1
-	WORD $0x6e63dda9 // fmul v9, v13, v3
-	WORD $0x6e67ddcb // fmul v11, v14, v7
-	WORD $0x6e68de4c // fmul v12, v18, v8
-	WORD $0x6e6adf8f // fmul v15, v28, v10
-	WORD $0x4e7fd463 // fadd v3, v3, v31
-	WORD $0x4e7ed4e7 // fadd v7, v7, v30
-	WORD $0x4e7dd508 // fadd v8, v8, v29
-	WORD $0x4e61d54a // fadd v10, v10, v1
-	VFMLA V31.D2, V0.D2, V9.D2
-	VFMLA V30.D2, V16.D2, V11.D2
-	VFMLA V29.D2, V17.D2, V12.D2
-	VFMLA V1.D2, V25.D2, V15.D2
-	WORD $0x6e63fd21 // fdiv v1, v9, v3
-	WORD $0x6e67fd63 // fdiv v3, v11, v7
-	WORD $0x6e68fd87 // fdiv v7, v12, v8
-	WORD $0x6e6afde8 // fdiv v8, v15, v10
-	FMOVQ 368(R7), F9
-	WORD $0x4ee9d429 // fsub v9, v1, v9
-	FMOVQ 352(R7), F10
-	WORD $0x4eead46a // fsub v10, v3, v10
-	FMOVQ 336(R7), F11
-	WORD $0x4eebd4eb // fsub v11, v7, v11
-	FMOVQ 192(R7), F12
-	WORD $0x4eecd50c // fsub v12, v8, v12
-	FMOVQ 272(R7), F15
-	WORD $0x4eefd42f // fsub v15, v1, v15
-	FMOVQ 288(R7), F29
-	WORD $0x4efdd47d // fsub v29, v3, v29
-	FMOVQ 304(R7), F30
-	WORD $0x4efed4fe // fsub v30, v7, v30
-	FMOVQ 320(R7), F31
-	WORD $0x4effd51f // fsub v31, v8, v31
-	VFMLA V15.D2, V9.D2, V6.D2
-	VFMLA V29.D2, V10.D2, V2.D2
-	VFMLA V30.D2, V11.D2, V4.D2
-	VFMLA V31.D2, V12.D2, V5.D2
-	WORD $0x6e66dd26 // fmul v6, v9, v6
-	WORD $0x6e62dd42 // fmul v2, v10, v2
-	WORD $0x6e64dd64 // fmul v4, v11, v4
-	WORD $0x6e65dd85 // fmul v5, v12, v5
-	FMOVQ 0(R6), F15
-	WORD $0x6ee9e5e9 // fcmgt v9, v15, v9
-	WORD $0x6eeae5ea // fcmgt v10, v15, v10
-	WORD $0x6eebe5eb // fcmgt v11, v15, v11
-	WORD $0x6eece5ec // fcmgt v12, v15, v12
-	WORD $0x6ee6e5e6 // fcmgt v6, v15, v6
-	WORD $0x6ee2e5e2 // fcmgt v2, v15, v2
-	WORD $0x6ee4e5e4 // fcmgt v4, v15, v4
-	WORD $0x6ee5e5e5 // fcmgt v5, v15, v5
-	FMOVQ 256(R7), F29
-	VBSL V15.B16, V29.B16, V9.B16
-	FMOVQ 240(R7), F29
-	VBSL V15.B16, V29.B16, V10.B16
-	FMOVQ 224(R7), F29
-	VBSL V15.B16, V29.B16, V11.B16
-	FMOVQ 208(R7), F29
-	VBSL V15.B16, V29.B16, V12.B16
-	WORD $0x4e69d673 // fadd v19, v19, v9
-	WORD $0x4e6ad694 // fadd v20, v20, v10
-	WORD $0x4e6bd6b5 // fadd v21, v21, v11
-	WORD $0x4e6cd6d6 // fadd v22, v22, v12
-	VBSL V9.B16, V19.B16, V6.B16
-	VBSL V10.B16, V20.B16, V2.B16
-	VBSL V11.B16, V21.B16, V4.B16
-	VBSL V12.B16, V22.B16, V5.B16
-	WORD $0x6ef7e4c9 // fcmgt v9, v6, v23
-	WORD $0x6ef8e44a // fcmgt v10, v2, v24
-	WORD $0x6efae48b // fcmgt v11, v4, v26
-	WORD $0x6efbe4ac // fcmgt v12, v5, v27
-	FMOVQ 176(R7), F19
-	VBIT V9.B16, V6.B16, V19.B16
-	FMOVQ 144(R7), F20
-	VBIT V10.B16, V2.B16, V20.B16
-	FMOVQ 160(R7), F21
-	VBIT V11.B16, V4.B16, V21.B16
-	FMOVQ 64(R7), F22
-	VBIT V12.B16, V5.B16, V22.B16
-	FMOVQ 128(R7), F23
-	VBIT V9.B16, V23.B16, V6.B16
-	FMOVQ 112(R7), F23
-	VBIT V10.B16, V23.B16, V2.B16
-	FMOVQ 96(R7), F23
-	VBIT V11.B16, V23.B16, V4.B16
-	FMOVQ 80(R7), F23
-	VBIT V12.B16, V23.B16, V5.B16
-	VBIT V9.B16, V1.B16, V13.B16
-	VBIT V10.B16, V3.B16, V14.B16
-	VBIT V11.B16, V7.B16, V18.B16
-	VBIT V12.B16, V8.B16, V28.B16
-	VBSL V1.B16, V0.B16, V9.B16
-	VBSL V3.B16, V16.B16, V10.B16
-	VBSL V7.B16, V17.B16, V11.B16
-	VBSL V8.B16, V25.B16, V12.B16
-	WORD $0x4ee6d660 // fsub v0, v19, v6
-	WORD $0x4ee2d681 // fsub v1, v20, v2
-	WORD $0x4ee4d6a3 // fsub v3, v21, v4
-	WORD $0x4ee5d6c7 // fsub v7, v22, v5
-	FMOVQ 16(R6), F8
-	WORD $0x6ee8e400 // fcmgt v0, v0, v8
-	WORD $0x6ee8e421 // fcmgt v1, v1, v8
-	WORD $0x6ee8e463 // fcmgt v3, v3, v8
-	WORD $0x6ee8e4e7 // fcmgt v7, v7, v8
-	VBSL V15.B16, V8.B16, V0.B16
-	VBSL V15.B16, V8.B16, V1.B16
-	VBSL V15.B16, V8.B16, V3.B16
-	VBSL V15.B16, V8.B16, V7.B16
-	FMOVQ 32(R6), F8
-	VAND V8.B16, V9.B16, V16.B16
-	VAND V8.B16, V10.B16, V17.B16
-	VAND V8.B16, V11.B16, V23.B16
-	VAND V8.B16, V12.B16, V24.B16
-	FMOVQ 48(R7), F25
-	WORD $0x4e70d730 // fadd v16, v25, v16
-	FMOVQ 32(R7), F26
-	WORD $0x4e71d751 // fadd v17, v26, v17
-	FMOVQ 16(R7), F27
-	WORD $0x4e77d777 // fadd v23, v27, v23
-	FMOVQ 0(R7), F29
-	WORD $0x4e78d7b8 // fadd v24, v29, v24
-	VAND V8.B16, V13.B16, V30.B16
-	VAND V8.B16, V14.B16, V31.B16
-	VAND V8.B16, V18.B16, V15.B16
-	VAND V8.B16, V28.B16, V8.B16
-	WORD $0x4e7ed739 // fadd v25, v25, v30
-	WORD $0x4e7fd75a // fadd v26, v26, v31
-	WORD $0x4e6fd76f // fadd v15, v27, v15
-	WORD $0x4e68d7a8 // fadd v8, v29, v8
-	WORD $0x6e70ddbb // fmul v27, v13, v16
-	WORD $0x6e71dddd // fmul v29, v14, v17
-	WORD $0x6e77de5e // fmul v30, v18, v23
-	WORD $0x6e78df9f // fmul v31, v28, v24
-	WORD $0x4e79d610 // fadd v16, v16, v25
-	WORD $0x4e7ad631 // fadd v17, v17, v26
-	WORD $0x4e6fd6f7 // fadd v23, v23, v15
-	WORD $0x4e68d718 // fadd v24, v24, v8
-	VFMLA V25.D2, V9.D2, V27.D2
-	VFMLA V26.D2, V10.D2, V29.D2
-	VFMLA V15.D2, V11.D2, V30.D2
-	VFMLA V8.D2, V12.D2, V31.D2
-	WORD $0x6e70ff68 // fdiv v8, v27, v16
-	WORD $0x6e71ffaf // fdiv v15, v29, v17
-	WORD $0x6e77ffd0 // fdiv v16, v30, v23
-	WORD $0x6e78fff1 // fdiv v17, v31, v24
-	MOVD 240(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F23
-	MOVD 240(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F24
-	MOVD 240(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F25
-	MOVD 240(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F26
-	MOVD 216(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F27
-	MOVD 216(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F29
-	MOVD 216(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F30
-	MOVD 216(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F31
-	FMOVQ F17, 0(R7)
-	FMOVQ 0(R6), F17
-	FMOVQ F31, 16(R7)
-	WORD $0x4e71e6ff // fcmeq v31, v23, v17
-	FMOVQ F16, 32(R7)
-	WORD $0x4e71e710 // fcmeq v16, v24, v17
-	FMOVQ F30, 48(R7)
-	WORD $0x4e71e73e // fcmeq v30, v25, v17
-	WORD $0x4e71e751 // fcmeq v17, v26, v17
-	VBIF V31.B16, V0.B16, V23.B16
-	VBIF V16.B16, V1.B16, V24.B16
-	VBIF V30.B16, V3.B16, V25.B16
-	VBIF V17.B16, V7.B16, V26.B16
-	FMOVQ 432(R7), F0
-	VBIT V31.B16, V0.B16, V13.B16
-	FMOVQ 448(R7), F0
-	VBIT V16.B16, V0.B16, V14.B16
-	FMOVQ 464(R7), F0
-	VBIT V30.B16, V0.B16, V18.B16
-	FMOVQ 480(R7), F0
-	VBIT V17.B16, V0.B16, V28.B16
-	FMOVQ 544(R7), F0
-	VBIT V31.B16, V0.B16, V9.B16
-	FMOVQ 528(R7), F0
-	VBIT V16.B16, V0.B16, V10.B16
-	FMOVQ 512(R7), F0
-	VBIT V30.B16, V0.B16, V11.B16
-	FMOVQ 496(R7), F0
-	VBIT V17.B16, V0.B16, V12.B16
-	FMOVQ 560(R7), F0
-	VBIT V31.B16, V0.B16, V19.B16
-	FMOVQ 576(R7), F0
-	VBIT V16.B16, V0.B16, V20.B16
-	FMOVQ 592(R7), F0
-	VBIT V30.B16, V0.B16, V21.B16
-	FMOVQ 608(R7), F0
-	VBIT V17.B16, V0.B16, V22.B16
-	FMOVQ 704(R7), F0
-	VBIT V31.B16, V0.B16, V6.B16
-	FMOVQ 688(R7), F0
-	VBIT V16.B16, V0.B16, V2.B16
-	FMOVQ 672(R7), F0
-	VBIT V30.B16, V0.B16, V4.B16
-	FMOVQ 656(R7), F0
-	VBIT V17.B16, V0.B16, V5.B16
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F23, 0(R8)
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F24, 16(R8)
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F25, 32(R8)
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F26, 48(R8)
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F13, 0(R8)
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F14, 16(R8)
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F18, 32(R8)
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F28, 48(R8)
-	MOVD 24(R0), R8
-	ADD R5, R8
-	FMOVQ F9, 0(R8)
-	MOVD 24(R0), R8
-	ADD R5, R8
-	FMOVQ F10, 16(R8)
-	MOVD 24(R0), R8
-	ADD R5, R8
-	FMOVQ F11, 32(R8)
-	MOVD 24(R0), R8
-	ADD R5, R8
-	FMOVQ F12, 48(R8)
-	MOVD 96(R0), R8
-	ADD R5, R8
-	FMOVQ F19, 0(R8)
-	MOVD 96(R0), R8
-	ADD R5, R8
-	FMOVQ F20, 16(R8)
-	MOVD 96(R0), R8
-	ADD R5, R8
-	FMOVQ F21, 32(R8)
-	MOVD 96(R0), R8
-	ADD R5, R8
-	FMOVQ F22, 48(R8)
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F6, 0(R8)
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F2, 16(R8)
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F4, 32(R8)
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F5, 48(R8)
-	VBSL V8.B16, V27.B16, V31.B16
-	VBSL V15.B16, V29.B16, V16.B16
-	FMOVQ 48(R7), F0
-	FMOVQ 32(R7), F1
-	VBSL V1.B16, V0.B16, V30.B16
-	FMOVQ 16(R7), F0
-	FMOVQ 0(R7), F1
-	VBSL V1.B16, V0.B16, V17.B16
-	MOVD 48(R0), R8
-	ADD R5, R8
-	FMOVQ F31, 0(R8)
-	MOVD 48(R0), R8
-	ADD R5, R8
-	FMOVQ F16, 16(R8)
-	MOVD 48(R0), R8
-	ADD R5, R8
-	FMOVQ F30, 32(R8)
-	MOVD 48(R0), R8
-	ADD R5, R8
-	FMOVQ F17, 48(R8)
-	ADD $8, R3
-	CMP R4, R3
-	BGE leave
-	B loop
-leave:
-	MOVD R3, done+88(FP)
-	RET
-
-DATA pool9<>+0(SB)/8, $0x0
-DATA pool9<>+8(SB)/8, $0x0
-DATA pool9<>+16(SB)/8, $0x3ff0000000000000
-DATA pool9<>+24(SB)/8, $0x3ff0000000000000
-DATA pool9<>+32(SB)/8, $0x7fffffffffffffff
-DATA pool9<>+40(SB)/8, $0x7fffffffffffffff
-DATA pool9<>+48(SB)/8, $0x8000000000000000
-DATA pool9<>+56(SB)/8, $0x8000000000000000
-GLOBL pool9<>(SB), RODATA|NOPTR, $64
-
 TEXT ·slpcCircles_asm_Kernel5NEON(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
 	MOVD in_base+24(FP), R1
 	MOVD ok_base+48(FP), R2
 	MOVD from+72(FP), R3
 	MOVD to+80(FP), R4
-	MOVD $pool9<>(SB), R6
+	MOVD $pool8<>(SB), R6
 	ADD $16, RSP, R7
 loop:
 	LSL $3, R3, R5
@@ -2032,6 +1422,253 @@ leave:
 	MOVD R3, done+88(FP)
 	RET
 
+DATA pool9<>+0(SB)/8, $0x0
+DATA pool9<>+8(SB)/8, $0x0
+DATA pool9<>+16(SB)/8, $0x3ff0000000000000
+DATA pool9<>+24(SB)/8, $0x3ff0000000000000
+DATA pool9<>+32(SB)/8, $0x4010000000000000
+DATA pool9<>+40(SB)/8, $0x4010000000000000
+DATA pool9<>+48(SB)/8, $0x7fffffffffffffff
+DATA pool9<>+56(SB)/8, $0x7fffffffffffffff
+DATA pool9<>+64(SB)/8, $0x4000000000000000
+DATA pool9<>+72(SB)/8, $0x4000000000000000
+DATA pool9<>+80(SB)/8, $0x3eb0000000000000
+DATA pool9<>+88(SB)/8, $0x3eb0000000000000
+GLOBL pool9<>(SB), RODATA|NOPTR, $96
+
+TEXT ·slpcCircles_asm_Kernel6NEONWide(SB), 0, $256-96
+	MOVD out_base+0(FP), R0
+	MOVD in_base+24(FP), R1
+	MOVD ok_base+48(FP), R2
+	MOVD from+72(FP), R3
+	MOVD to+80(FP), R4
+	MOVD $pool9<>(SB), R6
+	ADD $16, RSP, R7
+loop:
+	LSL $3, R3, R5
+	MOVD 24(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F0
+	MOVD 24(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F1
+	MOVD 144(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F2
+	MOVD 144(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F3
+	WORD $0x4e62d404 // fadd v4, v0, v2
+	WORD $0x4e63d425 // fadd v5, v1, v3
+	MOVD 0(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F6
+	MOVD 0(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F7
+	VMOV V6.B16, V8.B16
+	VFMLA V4.D2, V2.D2, V8.D2
+	VMOV V7.B16, V9.B16
+	VFMLA V5.D2, V3.D2, V9.D2
+	WORD $0x4e64d444 // fadd v4, v2, v4
+	WORD $0x4e65d465 // fadd v5, v3, v5
+	WORD $0x6e64dc8a // fmul v10, v4, v4
+	WORD $0x6e65dcab // fmul v11, v5, v5
+	FMOVQ 32(R6), F12
+	VFMLS V12.D2, V8.D2, V10.D2
+	VFMLS V12.D2, V9.D2, V11.D2
+	FMOVQ 48(R6), F13
+	VAND V13.B16, V10.B16, V10.B16
+	VAND V13.B16, V11.B16, V11.B16
+	WORD $0x6ee1f94a // fsqrt v10, v10
+	WORD $0x6ee1f96b // fsqrt v11, v11
+	MOVD 72(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F14
+	MOVD 72(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F15
+	VFMLA V4.D2, V14.D2, V10.D2
+	VFMLA V5.D2, V15.D2, V11.D2
+	WORD $0x4e6ed5c4 // fadd v4, v14, v14
+	WORD $0x4e6fd5e5 // fadd v5, v15, v15
+	WORD $0x6e64dd08 // fmul v8, v8, v4
+	WORD $0x6e65dd29 // fmul v9, v9, v5
+	FMOVQ 0(R6), F16
+	WORD $0x6ee8e611 // fcmgt v17, v16, v8
+	WORD $0x6ee9e612 // fcmgt v18, v16, v9
+	MOVD 96(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F19
+	MOVD 96(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F20
+	VMOV V19.B16, V21.B16
+	VBIT V17.B16, V2.B16, V21.B16
+	VMOV V20.B16, V22.B16
+	VBIT V18.B16, V3.B16, V22.B16
+	MOVD 120(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F23
+	MOVD 120(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F24
+	VBSL V2.B16, V23.B16, V17.B16
+	VBSL V3.B16, V24.B16, V18.B16
+	VAND V13.B16, V8.B16, V25.B16
+	VAND V13.B16, V9.B16, V26.B16
+	WORD $0x6e6afd08 // fdiv v8, v8, v10
+	WORD $0x6e6bfd29 // fdiv v9, v9, v11
+	WORD $0x4ee8d448 // fsub v8, v2, v8
+	WORD $0x4ee9d469 // fsub v9, v3, v9
+	WORD $0x4ef5d63b // fsub v27, v17, v21
+	WORD $0x4ef6d65c // fsub v28, v18, v22
+	WORD $0x6e7bdd4a // fmul v10, v10, v27
+	WORD $0x6e7cdd6b // fmul v11, v11, v28
+	WORD $0x6ef9e54a // fcmgt v10, v10, v25
+	WORD $0x6efae56b // fcmgt v11, v11, v26
+	VAND V13.B16, V17.B16, V25.B16
+	VAND V13.B16, V18.B16, V26.B16
+	MOVD 48(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F27
+	MOVD 48(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F28
+	WORD $0x4e79d779 // fadd v25, v27, v25
+	WORD $0x4e7ad79a // fadd v26, v28, v26
+	VAND V13.B16, V21.B16, V29.B16
+	VAND V13.B16, V22.B16, V30.B16
+	WORD $0x4e7dd77d // fadd v29, v27, v29
+	WORD $0x4e7ed79e // fadd v30, v28, v30
+	WORD $0x6e79debf // fmul v31, v21, v25
+	FMOVQ F3, 0(R7)
+	WORD $0x6e7adec3 // fmul v3, v22, v26
+	WORD $0x4e7dd739 // fadd v25, v25, v29
+	WORD $0x4e7ed75a // fadd v26, v26, v30
+	VFMLA V29.D2, V17.D2, V31.D2
+	VFMLA V30.D2, V18.D2, V3.D2
+	WORD $0x6e79fff9 // fdiv v25, v31, v25
+	WORD $0x6e7afc63 // fdiv v3, v3, v26
+	VBSL V25.B16, V8.B16, V10.B16
+	VBSL V3.B16, V9.B16, V11.B16
+	WORD $0x4e6ad400 // fadd v0, v0, v10
+	WORD $0x4e6bd421 // fadd v1, v1, v11
+	VFMLA V0.D2, V10.D2, V6.D2
+	VFMLA V1.D2, V11.D2, V7.D2
+	WORD $0x4e60d540 // fadd v0, v10, v0
+	WORD $0x4e61d561 // fadd v1, v11, v1
+	WORD $0x6e66dc83 // fmul v3, v4, v6
+	WORD $0x6e67dca4 // fmul v4, v5, v7
+	WORD $0x6e60dc05 // fmul v5, v0, v0
+	WORD $0x6e61dc28 // fmul v8, v1, v1
+	VFMLS V6.D2, V12.D2, V5.D2
+	VFMLS V7.D2, V12.D2, V8.D2
+	VAND V13.B16, V5.B16, V5.B16
+	VAND V13.B16, V8.B16, V6.B16
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	VFMLA V0.D2, V14.D2, V5.D2
+	VFMLA V1.D2, V15.D2, V6.D2
+	WORD $0x6ee3e600 // fcmgt v0, v16, v3
+	WORD $0x6ee4e601 // fcmgt v1, v16, v4
+	VBIT V0.B16, V10.B16, V21.B16
+	VBIT V1.B16, V11.B16, V22.B16
+	VBSL V10.B16, V17.B16, V0.B16
+	VBSL V11.B16, V18.B16, V1.B16
+	VAND V13.B16, V3.B16, V7.B16
+	VAND V13.B16, V4.B16, V8.B16
+	WORD $0x6e65fc63 // fdiv v3, v3, v5
+	WORD $0x6e66fc84 // fdiv v4, v4, v6
+	WORD $0x4ee3d543 // fsub v3, v10, v3
+	WORD $0x4ee4d564 // fsub v4, v11, v4
+	WORD $0x4ef5d409 // fsub v9, v0, v21
+	WORD $0x4ef6d42c // fsub v12, v1, v22
+	WORD $0x6e69dca5 // fmul v5, v5, v9
+	WORD $0x6e6cdcc6 // fmul v6, v6, v12
+	WORD $0x6ee7e4a5 // fcmgt v5, v5, v7
+	WORD $0x6ee8e4c6 // fcmgt v6, v6, v8
+	VAND V13.B16, V0.B16, V7.B16
+	VAND V13.B16, V1.B16, V8.B16
+	WORD $0x4e67d767 // fadd v7, v27, v7
+	WORD $0x4e68d788 // fadd v8, v28, v8
+	VAND V13.B16, V21.B16, V9.B16
+	VAND V13.B16, V22.B16, V12.B16
+	WORD $0x4e69d769 // fadd v9, v27, v9
+	WORD $0x4e6cd78c // fadd v12, v28, v12
+	WORD $0x6e67deae // fmul v14, v21, v7
+	WORD $0x6e68decf // fmul v15, v22, v8
+	WORD $0x4e69d4e7 // fadd v7, v7, v9
+	WORD $0x4e6cd508 // fadd v8, v8, v12
+	VFMLA V9.D2, V0.D2, V14.D2
+	VFMLA V12.D2, V1.D2, V15.D2
+	WORD $0x6e67fdc7 // fdiv v7, v14, v7
+	WORD $0x6e68fde8 // fdiv v8, v15, v8
+	VBSL V7.B16, V3.B16, V5.B16
+	VBSL V8.B16, V4.B16, V6.B16
+	WORD $0x4eead4a3 // fsub v3, v5, v10
+	WORD $0x4eebd4c4 // fsub v4, v6, v11
+	VAND V13.B16, V3.B16, V3.B16
+	VAND V13.B16, V4.B16, V4.B16
+	VAND V13.B16, V5.B16, V7.B16
+	VAND V13.B16, V6.B16, V8.B16
+	FMOVQ 80(R6), F9
+	WORD $0x6e67dd27 // fmul v7, v9, v7
+	WORD $0x6e68dd28 // fmul v8, v9, v8
+	WORD $0x6ee7e463 // fcmgt v3, v3, v7
+	WORD $0x6ee8e484 // fcmgt v4, v4, v8
+	FMOVQ 16(R6), F7
+	VBSL V16.B16, V7.B16, V3.B16
+	VBSL V16.B16, V7.B16, V4.B16
+	MOVD 168(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F7
+	MOVD 168(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F8
+	WORD $0x4e70e4e9 // fcmeq v9, v7, v16
+	WORD $0x4e70e50a // fcmeq v10, v8, v16
+	VBIF V9.B16, V3.B16, V7.B16
+	VBIF V10.B16, V4.B16, V8.B16
+	VBIF V9.B16, V21.B16, V19.B16
+	VBIF V10.B16, V22.B16, V20.B16
+	VBIF V9.B16, V0.B16, V23.B16
+	VBIF V10.B16, V1.B16, V24.B16
+	VBSL V5.B16, V2.B16, V9.B16
+	FMOVQ 0(R7), F0
+	VBSL V6.B16, V0.B16, V10.B16
+	MOVD 72(R0), R8
+	ADD R5, R8
+	FMOVQ F7, 0(R8)
+	MOVD 72(R0), R8
+	ADD R5, R8
+	FMOVQ F8, 16(R8)
+	MOVD 0(R0), R8
+	ADD R5, R8
+	FMOVQ F19, 0(R8)
+	MOVD 0(R0), R8
+	ADD R5, R8
+	FMOVQ F20, 16(R8)
+	MOVD 24(R0), R8
+	ADD R5, R8
+	FMOVQ F23, 0(R8)
+	MOVD 24(R0), R8
+	ADD R5, R8
+	FMOVQ F24, 16(R8)
+	MOVD 48(R0), R8
+	ADD R5, R8
+	FMOVQ F9, 0(R8)
+	MOVD 48(R0), R8
+	ADD R5, R8
+	FMOVQ F10, 16(R8)
+	ADD $4, R3
+	CMP R4, R3
+	BGE leave
+	B loop
+leave:
+	MOVD R3, done+88(FP)
+	RET
+
 DATA pool10<>+0(SB)/8, $0x0
 DATA pool10<>+8(SB)/8, $0x0
 DATA pool10<>+16(SB)/8, $0x3ff0000000000000
@@ -2046,523 +1683,13 @@ DATA pool10<>+80(SB)/8, $0x3eb0000000000000
 DATA pool10<>+88(SB)/8, $0x3eb0000000000000
 GLOBL pool10<>(SB), RODATA|NOPTR, $96
 
-TEXT ·slpcCircles_asm_Kernel6NEONWide(SB), 0, $480-96
-	MOVD out_base+0(FP), R0
-	MOVD in_base+24(FP), R1
-	MOVD ok_base+48(FP), R2
-	MOVD from+72(FP), R3
-	MOVD to+80(FP), R4
-	MOVD $pool10<>(SB), R6
-	ADD $16, RSP, R7
-loop:
-	LSL $3, R3, R5
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F0
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F1
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F2
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F3
-	MOVD 144(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F4
-	MOVD 144(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F5
-	MOVD 144(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F6
-	MOVD 144(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F7
-	WORD $0x4e64d408 // fadd v8, v0, v4
-	WORD $0x4e65d429 // fadd v9, v1, v5
-	WORD $0x4e66d44a // fadd v10, v2, v6
-	WORD $0x4e67d46b // fadd v11, v3, v7
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F12
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F13
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F14
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F15
-	VMOV V12.B16, V16.B16
-	VFMLA V8.D2, V4.D2, V16.D2
-	VMOV V13.B16, V17.B16
-	VFMLA V9.D2, V5.D2, V17.D2
-	VMOV V14.B16, V18.B16
-	VFMLA V10.D2, V6.D2, V18.D2
-	VMOV V15.B16, V19.B16
-	VFMLA V11.D2, V7.D2, V19.D2
-	WORD $0x4e68d488 // fadd v8, v4, v8
-	WORD $0x4e69d4a9 // fadd v9, v5, v9
-	WORD $0x4e6ad4ca // fadd v10, v6, v10
-	WORD $0x4e6bd4eb // fadd v11, v7, v11
-	WORD $0x6e68dd14 // fmul v20, v8, v8
-	WORD $0x6e69dd35 // fmul v21, v9, v9
-	WORD $0x6e6add56 // fmul v22, v10, v10
-	WORD $0x6e6bdd77 // fmul v23, v11, v11
-	FMOVQ 32(R6), F24
-	VFMLS V24.D2, V16.D2, V20.D2
-	VFMLS V24.D2, V17.D2, V21.D2
-	VFMLS V24.D2, V18.D2, V22.D2
-	VFMLS V24.D2, V19.D2, V23.D2
-	FMOVQ 48(R6), F25
-	VAND V25.B16, V20.B16, V20.B16
-	VAND V25.B16, V21.B16, V21.B16
-	VAND V25.B16, V22.B16, V22.B16
-	VAND V25.B16, V23.B16, V23.B16
-	WORD $0x6ee1fa94 // fsqrt v20, v20
-	WORD $0x6ee1fab5 // fsqrt v21, v21
-	WORD $0x6ee1fad6 // fsqrt v22, v22
-	WORD $0x6ee1faf7 // fsqrt v23, v23
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F26
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F27
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F28
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F29
-	VFMLA V8.D2, V26.D2, V20.D2
-	VFMLA V9.D2, V27.D2, V21.D2
-	VFMLA V10.D2, V28.D2, V22.D2
-	VFMLA V11.D2, V29.D2, V23.D2
-	WORD $0x4e7ad748 // fadd v8, v26, v26
-	WORD $0x4e7bd769 // fadd v9, v27, v27
-	WORD $0x4e7cd78a // fadd v10, v28, v28
-	WORD $0x4e7dd7ab // fadd v11, v29, v29
-	WORD $0x6e68de10 // fmul v16, v16, v8
-	WORD $0x6e69de31 // fmul v17, v17, v9
-	WORD $0x6e6ade52 // fmul v18, v18, v10
-	WORD $0x6e6bde73 // fmul v19, v19, v11
-	FMOVQ 0(R6), F30
-	WORD $0x6ef0e7df // fcmgt v31, v30, v16
-	WORD $0x6ef1e7d8 // fcmgt v24, v30, v17
-	FMOVQ F29, 0(R7)
-	WORD $0x6ef2e7dd // fcmgt v29, v30, v18
-	WORD $0x6ef3e7de // fcmgt v30, v30, v19
-	FMOVQ F28, 16(R7)
-	MOVD 96(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F28
-	FMOVQ F27, 32(R7)
-	MOVD 96(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F27
-	FMOVQ F26, 48(R7)
-	MOVD 96(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F26
-	FMOVQ F11, 64(R7)
-	MOVD 96(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F11
-	FMOVQ F28, 80(R7)
-	VBIT V31.B16, V4.B16, V28.B16
-	FMOVQ F27, 96(R7)
-	VBIT V24.B16, V5.B16, V27.B16
-	FMOVQ F26, 112(R7)
-	VBIT V29.B16, V6.B16, V26.B16
-	FMOVQ F11, 128(R7)
-	VBIT V30.B16, V7.B16, V11.B16
-	FMOVQ F10, 144(R7)
-	MOVD 120(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F10
-	FMOVQ F9, 160(R7)
-	MOVD 120(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F9
-	FMOVQ F8, 176(R7)
-	MOVD 120(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F8
-	FMOVQ F15, 192(R7)
-	MOVD 120(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F15
-	VBSL V4.B16, V10.B16, V31.B16
-	VBSL V5.B16, V9.B16, V24.B16
-	VBSL V6.B16, V8.B16, V29.B16
-	VBSL V7.B16, V15.B16, V30.B16
-	FMOVQ F15, 208(R7)
-	VAND V25.B16, V16.B16, V15.B16
-	FMOVQ F8, 224(R7)
-	VAND V25.B16, V17.B16, V8.B16
-	FMOVQ F9, 240(R7)
-	VAND V25.B16, V18.B16, V9.B16
-	FMOVQ F10, 256(R7)
-	VAND V25.B16, V19.B16, V10.B16
-	WORD $0x6e74fe10 // fdiv v16, v16, v20
-	WORD $0x6e75fe31 // fdiv v17, v17, v21
-	WORD $0x6e76fe52 // fdiv v18, v18, v22
-	WORD $0x6e77fe73 // fdiv v19, v19, v23
-	WORD $0x4ef0d490 // fsub v16, v4, v16
-	WORD $0x4ef1d4b1 // fsub v17, v5, v17
-	WORD $0x4ef2d4d2 // fsub v18, v6, v18
-	WORD $0x4ef3d4f3 // fsub v19, v7, v19
-	FMOVQ F7, 272(R7)
-	WORD $0x4efcd7e7 // fsub v7, v31, v28
-	FMOVQ F6, 288(R7)
-	WORD $0x4efbd706 // fsub v6, v24, v27
-	FMOVQ F5, 304(R7)
-	WORD $0x4efad7a5 // fsub v5, v29, v26
-	FMOVQ F4, 320(R7)
-	WORD $0x4eebd7c4 // fsub v4, v30, v11
-	WORD $0x6e67de87 // fmul v7, v20, v7
-	WORD $0x6e66dea6 // fmul v6, v21, v6
-	WORD $0x6e65dec5 // fmul v5, v22, v5
-	WORD $0x6e64dee4 // fmul v4, v23, v4
-	WORD $0x6eefe4e7 // fcmgt v7, v7, v15
-	WORD $0x6ee8e4c6 // fcmgt v6, v6, v8
-	WORD $0x6ee9e4a5 // fcmgt v5, v5, v9
-	WORD $0x6eeae484 // fcmgt v4, v4, v10
-	VAND V25.B16, V31.B16, V8.B16
-	VAND V25.B16, V24.B16, V9.B16
-	VAND V25.B16, V29.B16, V10.B16
-	VAND V25.B16, V30.B16, V15.B16
-	MOVD 48(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F20
-	MOVD 48(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F21
-	MOVD 48(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F22
-	MOVD 48(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F23
-	WORD $0x4e68d688 // fadd v8, v20, v8
-	WORD $0x4e69d6a9 // fadd v9, v21, v9
-	WORD $0x4e6ad6ca // fadd v10, v22, v10
-	WORD $0x4e6fd6ef // fadd v15, v23, v15
-	FMOVQ F14, 336(R7)
-	VAND V25.B16, V28.B16, V14.B16
-	FMOVQ F13, 352(R7)
-	VAND V25.B16, V27.B16, V13.B16
-	FMOVQ F12, 368(R7)
-	VAND V25.B16, V26.B16, V12.B16
-	VAND V25.B16, V11.B16, V25.B16
-	WORD $0x4e6ed68e // fadd v14, v20, v14
-	WORD $0x4e6dd6ad // fadd v13, v21, v13
-	WORD $0x4e6cd6cc // fadd v12, v22, v12
-	WORD $0x4e79d6f9 // fadd v25, v23, v25
-	FMOVQ F23, 384(R7)
-	WORD $0x6e68df97 // fmul v23, v28, v8
-	FMOVQ F22, 400(R7)
-	WORD $0x6e69df76 // fmul v22, v27, v9
-	FMOVQ F21, 416(R7)
-	WORD $0x6e6adf55 // fmul v21, v26, v10
-	FMOVQ F20, 432(R7)
-	WORD $0x6e6fdd74 // fmul v20, v11, v15
-	WORD $0x4e6ed508 // fadd v8, v8, v14
-	WORD $0x4e6dd529 // fadd v9, v9, v13
-	WORD $0x4e6cd54a // fadd v10, v10, v12
-	WORD $0x4e79d5ef // fadd v15, v15, v25
-	VFMLA V14.D2, V31.D2, V23.D2
-	VFMLA V13.D2, V24.D2, V22.D2
-	VFMLA V12.D2, V29.D2, V21.D2
-	VFMLA V25.D2, V30.D2, V20.D2
-	WORD $0x6e68fee8 // fdiv v8, v23, v8
-	WORD $0x6e69fec9 // fdiv v9, v22, v9
-	WORD $0x6e6afeaa // fdiv v10, v21, v10
-	WORD $0x6e6ffe8c // fdiv v12, v20, v15
-	VBSL V8.B16, V16.B16, V7.B16
-	VBSL V9.B16, V17.B16, V6.B16
-	VBSL V10.B16, V18.B16, V5.B16
-	VBSL V12.B16, V19.B16, V4.B16
-	WORD $0x4e67d400 // fadd v0, v0, v7
-	WORD $0x4e66d421 // fadd v1, v1, v6
-	WORD $0x4e65d442 // fadd v2, v2, v5
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 368(R7), F8
-	VFMLA V0.D2, V7.D2, V8.D2
-	FMOVQ 352(R7), F9
-	VFMLA V1.D2, V6.D2, V9.D2
-	FMOVQ 336(R7), F10
-	VFMLA V2.D2, V5.D2, V10.D2
-	FMOVQ 192(R7), F12
-	VFMLA V3.D2, V4.D2, V12.D2
-	WORD $0x4e60d4e0 // fadd v0, v7, v0
-	WORD $0x4e61d4c1 // fadd v1, v6, v1
-	WORD $0x4e62d4a2 // fadd v2, v5, v2
-	WORD $0x4e63d483 // fadd v3, v4, v3
-	FMOVQ 176(R7), F13
-	WORD $0x6e68ddad // fmul v13, v13, v8
-	FMOVQ 160(R7), F14
-	WORD $0x6e69ddce // fmul v14, v14, v9
-	FMOVQ 144(R7), F15
-	WORD $0x6e6addef // fmul v15, v15, v10
-	FMOVQ 64(R7), F16
-	WORD $0x6e6cde10 // fmul v16, v16, v12
-	WORD $0x6e60dc11 // fmul v17, v0, v0
-	WORD $0x6e61dc32 // fmul v18, v1, v1
-	WORD $0x6e62dc53 // fmul v19, v2, v2
-	WORD $0x6e63dc74 // fmul v20, v3, v3
-	FMOVQ 32(R6), F21
-	VFMLS V8.D2, V21.D2, V17.D2
-	VFMLS V9.D2, V21.D2, V18.D2
-	VFMLS V10.D2, V21.D2, V19.D2
-	VFMLS V12.D2, V21.D2, V20.D2
-	FMOVQ 48(R6), F8
-	VAND V8.B16, V17.B16, V9.B16
-	VAND V8.B16, V18.B16, V10.B16
-	VAND V8.B16, V19.B16, V12.B16
-	VAND V8.B16, V20.B16, V17.B16
-	WORD $0x6ee1f929 // fsqrt v9, v9
-	WORD $0x6ee1f94a // fsqrt v10, v10
-	WORD $0x6ee1f98c // fsqrt v12, v12
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	FMOVQ 48(R7), F18
-	VFMLA V0.D2, V18.D2, V9.D2
-	FMOVQ 32(R7), F0
-	VFMLA V1.D2, V0.D2, V10.D2
-	FMOVQ 16(R7), F0
-	VFMLA V2.D2, V0.D2, V12.D2
-	FMOVQ 0(R7), F0
-	VFMLA V3.D2, V0.D2, V17.D2
-	FMOVQ 0(R6), F0
-	WORD $0x6eede401 // fcmgt v1, v0, v13
-	WORD $0x6eeee402 // fcmgt v2, v0, v14
-	WORD $0x6eefe403 // fcmgt v3, v0, v15
-	WORD $0x6ef0e412 // fcmgt v18, v0, v16
-	VBIT V1.B16, V7.B16, V28.B16
-	VBIT V2.B16, V6.B16, V27.B16
-	VBIT V3.B16, V5.B16, V26.B16
-	VBIT V18.B16, V4.B16, V11.B16
-	VBSL V7.B16, V31.B16, V1.B16
-	VBSL V6.B16, V24.B16, V2.B16
-	VBSL V5.B16, V29.B16, V3.B16
-	VBSL V4.B16, V30.B16, V18.B16
-	VAND V8.B16, V13.B16, V19.B16
-	VAND V8.B16, V14.B16, V20.B16
-	VAND V8.B16, V15.B16, V21.B16
-	VAND V8.B16, V16.B16, V22.B16
-	WORD $0x6e69fdad // fdiv v13, v13, v9
-	WORD $0x6e6afdce // fdiv v14, v14, v10
-	WORD $0x6e6cfdef // fdiv v15, v15, v12
-	WORD $0x6e71fe10 // fdiv v16, v16, v17
-	WORD $0x4eedd4ed // fsub v13, v7, v13
-	WORD $0x4eeed4ce // fsub v14, v6, v14
-	WORD $0x4eefd4af // fsub v15, v5, v15
-	WORD $0x4ef0d490 // fsub v16, v4, v16
-	WORD $0x4efcd437 // fsub v23, v1, v28
-	WORD $0x4efbd458 // fsub v24, v2, v27
-	WORD $0x4efad479 // fsub v25, v3, v26
-	WORD $0x4eebd65d // fsub v29, v18, v11
-	WORD $0x6e77dd29 // fmul v9, v9, v23
-	WORD $0x6e78dd4a // fmul v10, v10, v24
-	WORD $0x6e79dd8c // fmul v12, v12, v25
-	WORD $0x6e7dde31 // fmul v17, v17, v29
-	WORD $0x6ef3e529 // fcmgt v9, v9, v19
-	WORD $0x6ef4e54a // fcmgt v10, v10, v20
-	WORD $0x6ef5e58c // fcmgt v12, v12, v21
-	WORD $0x6ef6e631 // fcmgt v17, v17, v22
-	VAND V8.B16, V1.B16, V19.B16
-	VAND V8.B16, V2.B16, V20.B16
-	VAND V8.B16, V3.B16, V21.B16
-	VAND V8.B16, V18.B16, V22.B16
-	FMOVQ 432(R7), F23
-	WORD $0x4e73d6f3 // fadd v19, v23, v19
-	FMOVQ 416(R7), F24
-	WORD $0x4e74d714 // fadd v20, v24, v20
-	FMOVQ 400(R7), F25
-	WORD $0x4e75d735 // fadd v21, v25, v21
-	FMOVQ 384(R7), F29
-	WORD $0x4e76d7b6 // fadd v22, v29, v22
-	VAND V8.B16, V28.B16, V30.B16
-	VAND V8.B16, V27.B16, V31.B16
-	VAND V8.B16, V26.B16, V0.B16
-	VAND V8.B16, V11.B16, V8.B16
-	WORD $0x4e7ed6f7 // fadd v23, v23, v30
-	WORD $0x4e7fd718 // fadd v24, v24, v31
-	WORD $0x4e60d720 // fadd v0, v25, v0
-	WORD $0x4e68d7a8 // fadd v8, v29, v8
-	WORD $0x6e73df99 // fmul v25, v28, v19
-	WORD $0x6e74df7d // fmul v29, v27, v20
-	WORD $0x6e75df5e // fmul v30, v26, v21
-	WORD $0x6e76dd7f // fmul v31, v11, v22
-	WORD $0x4e77d673 // fadd v19, v19, v23
-	WORD $0x4e78d694 // fadd v20, v20, v24
-	WORD $0x4e60d6b5 // fadd v21, v21, v0
-	WORD $0x4e68d6d6 // fadd v22, v22, v8
-	VFMLA V23.D2, V1.D2, V25.D2
-	VFMLA V24.D2, V2.D2, V29.D2
-	VFMLA V0.D2, V3.D2, V30.D2
-	VFMLA V8.D2, V18.D2, V31.D2
-	WORD $0x6e73ff20 // fdiv v0, v25, v19
-	WORD $0x6e74ffa8 // fdiv v8, v29, v20
-	WORD $0x6e75ffd3 // fdiv v19, v30, v21
-	WORD $0x6e76fff4 // fdiv v20, v31, v22
-	VBSL V0.B16, V13.B16, V9.B16
-	VBSL V8.B16, V14.B16, V10.B16
-	VBSL V19.B16, V15.B16, V12.B16
-	VBSL V20.B16, V16.B16, V17.B16
-	WORD $0x4ee7d520 // fsub v0, v9, v7
-	WORD $0x4ee6d546 // fsub v6, v10, v6
-	WORD $0x4ee5d585 // fsub v5, v12, v5
-	WORD $0x4ee4d624 // fsub v4, v17, v4
-	FMOVQ 48(R6), F7
-	VAND V7.B16, V0.B16, V0.B16
-	VAND V7.B16, V6.B16, V6.B16
-	VAND V7.B16, V5.B16, V5.B16
-	VAND V7.B16, V4.B16, V4.B16
-	VAND V7.B16, V9.B16, V8.B16
-	VAND V7.B16, V10.B16, V13.B16
-	VAND V7.B16, V12.B16, V14.B16
-	VAND V7.B16, V17.B16, V7.B16
-	FMOVQ 80(R6), F15
-	WORD $0x6e68dde8 // fmul v8, v15, v8
-	WORD $0x6e6ddded // fmul v13, v15, v13
-	WORD $0x6e6eddee // fmul v14, v15, v14
-	WORD $0x6e67dde7 // fmul v7, v15, v7
-	WORD $0x6ee8e400 // fcmgt v0, v0, v8
-	WORD $0x6eede4c6 // fcmgt v6, v6, v13
-	WORD $0x6eeee4a5 // fcmgt v5, v5, v14
-	WORD $0x6ee7e484 // fcmgt v4, v4, v7
-	FMOVQ 16(R6), F7
-	FMOVQ 0(R6), F8
-	VBSL V8.B16, V7.B16, V0.B16
-	VBSL V8.B16, V7.B16, V6.B16
-	VBSL V8.B16, V7.B16, V5.B16
-	VBSL V8.B16, V7.B16, V4.B16
-	MOVD 168(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F7
-	MOVD 168(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F13
-	MOVD 168(R1), R8
-	ADD R5, R8
-	FMOVQ 32(R8), F14
-	MOVD 168(R1), R8
-	ADD R5, R8
-	FMOVQ 48(R8), F15
-	WORD $0x4e68e4f0 // fcmeq v16, v7, v8
-	WORD $0x4e68e5b3 // fcmeq v19, v13, v8
-	WORD $0x4e68e5d4 // fcmeq v20, v14, v8
-	WORD $0x4e68e5e8 // fcmeq v8, v15, v8
-	VBIF V16.B16, V0.B16, V7.B16
-	VBIF V19.B16, V6.B16, V13.B16
-	VBIF V20.B16, V5.B16, V14.B16
-	VBIF V8.B16, V4.B16, V15.B16
-	FMOVQ 80(R7), F0
-	VBIT V16.B16, V0.B16, V28.B16
-	FMOVQ 96(R7), F0
-	VBIT V19.B16, V0.B16, V27.B16
-	FMOVQ 112(R7), F0
-	VBIT V20.B16, V0.B16, V26.B16
-	FMOVQ 128(R7), F0
-	VBIT V8.B16, V0.B16, V11.B16
-	FMOVQ 256(R7), F0
-	VBIT V16.B16, V0.B16, V1.B16
-	FMOVQ 240(R7), F0
-	VBIT V19.B16, V0.B16, V2.B16
-	FMOVQ 224(R7), F0
-	VBIT V20.B16, V0.B16, V3.B16
-	FMOVQ 208(R7), F0
-	VBIT V8.B16, V0.B16, V18.B16
-	FMOVQ 320(R7), F0
-	VBSL V9.B16, V0.B16, V16.B16
-	FMOVQ 304(R7), F0
-	VBSL V10.B16, V0.B16, V19.B16
-	FMOVQ 288(R7), F0
-	VBSL V12.B16, V0.B16, V20.B16
-	FMOVQ 272(R7), F0
-	VBSL V17.B16, V0.B16, V8.B16
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F7, 0(R8)
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F13, 16(R8)
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F14, 32(R8)
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F15, 48(R8)
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F28, 0(R8)
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F27, 16(R8)
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F26, 32(R8)
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F11, 48(R8)
-	MOVD 24(R0), R8
-	ADD R5, R8
-	FMOVQ F1, 0(R8)
-	MOVD 24(R0), R8
-	ADD R5, R8
-	FMOVQ F2, 16(R8)
-	MOVD 24(R0), R8
-	ADD R5, R8
-	FMOVQ F3, 32(R8)
-	MOVD 24(R0), R8
-	ADD R5, R8
-	FMOVQ F18, 48(R8)
-	MOVD 48(R0), R8
-	ADD R5, R8
-	FMOVQ F16, 0(R8)
-	MOVD 48(R0), R8
-	ADD R5, R8
-	FMOVQ F19, 16(R8)
-	MOVD 48(R0), R8
-	ADD R5, R8
-	FMOVQ F20, 32(R8)
-	MOVD 48(R0), R8
-	ADD R5, R8
-	FMOVQ F8, 48(R8)
-	ADD $8, R3
-	CMP R4, R3
-	BGE leave
-	B loop
-leave:
-	MOVD R3, done+88(FP)
-	RET
-
-DATA pool11<>+0(SB)/8, $0x0
-DATA pool11<>+8(SB)/8, $0x0
-DATA pool11<>+16(SB)/8, $0x3ff0000000000000
-DATA pool11<>+24(SB)/8, $0x3ff0000000000000
-DATA pool11<>+32(SB)/8, $0x4010000000000000
-DATA pool11<>+40(SB)/8, $0x4010000000000000
-DATA pool11<>+48(SB)/8, $0x7fffffffffffffff
-DATA pool11<>+56(SB)/8, $0x7fffffffffffffff
-DATA pool11<>+64(SB)/8, $0x4000000000000000
-DATA pool11<>+72(SB)/8, $0x4000000000000000
-DATA pool11<>+80(SB)/8, $0x3eb0000000000000
-DATA pool11<>+88(SB)/8, $0x3eb0000000000000
-GLOBL pool11<>(SB), RODATA|NOPTR, $96
-
 TEXT ·slpcCircles_asm_Kernel6NEON(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
 	MOVD in_base+24(FP), R1
 	MOVD ok_base+48(FP), R2
 	MOVD from+72(FP), R3
 	MOVD to+80(FP), R4
-	MOVD $pool11<>(SB), R6
+	MOVD $pool10<>(SB), R6
 	ADD $16, RSP, R7
 loop:
 	LSL $3, R3, R5
@@ -2683,11 +1810,11 @@ leave:
 	MOVD R3, done+88(FP)
 	RET
 
-DATA pool12<>+0(SB)/8, $0x0
-DATA pool12<>+8(SB)/8, $0x0
-DATA pool12<>+16(SB)/8, $0x3ff0000000000000
-DATA pool12<>+24(SB)/8, $0x3ff0000000000000
-GLOBL pool12<>(SB), RODATA|NOPTR, $32
+DATA pool11<>+0(SB)/8, $0x0
+DATA pool11<>+8(SB)/8, $0x0
+DATA pool11<>+16(SB)/8, $0x3ff0000000000000
+DATA pool11<>+24(SB)/8, $0x3ff0000000000000
+GLOBL pool11<>(SB), RODATA|NOPTR, $32
 
 TEXT ·slpcCircles_asm_Kernel7NEON(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
@@ -2695,17 +1822,17 @@ TEXT ·slpcCircles_asm_Kernel7NEON(SB), 0, $256-96
 	MOVD ok_base+48(FP), R2
 	MOVD from+72(FP), R3
 	MOVD to+80(FP), R4
-	MOVD $pool12<>(SB), R6
+	MOVD $pool11<>(SB), R6
 	ADD $16, RSP, R7
 loop:
 	LSL $3, R3, R5
 	MOVD 24(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F0
-	MOVD 168(R1), R8
+	MOVD 192(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F1
-	MOVD 144(R1), R8
+	MOVD 168(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F2
 	MOVD 0(R1), R8
@@ -2736,21 +1863,21 @@ leave:
 	MOVD R3, done+88(FP)
 	RET
 
-DATA pool13<>+0(SB)/8, $0x0
-DATA pool13<>+8(SB)/8, $0x0
-DATA pool13<>+16(SB)/8, $0x3ff0000000000000
-DATA pool13<>+24(SB)/8, $0x3ff0000000000000
-DATA pool13<>+32(SB)/8, $0x4000000000000000
-DATA pool13<>+40(SB)/8, $0x4000000000000000
-DATA pool13<>+48(SB)/8, $0x3e10000000000000
-DATA pool13<>+56(SB)/8, $0x3e10000000000000
-DATA pool13<>+64(SB)/8, $0x3df0000000000000
-DATA pool13<>+72(SB)/8, $0x3df0000000000000
-DATA pool13<>+80(SB)/8, $0x7fffffffffffffff
-DATA pool13<>+88(SB)/8, $0x7fffffffffffffff
-DATA pool13<>+96(SB)/8, $0x8000000000000000
-DATA pool13<>+104(SB)/8, $0x8000000000000000
-GLOBL pool13<>(SB), RODATA|NOPTR, $112
+DATA pool12<>+0(SB)/8, $0x0
+DATA pool12<>+8(SB)/8, $0x0
+DATA pool12<>+16(SB)/8, $0x3ff0000000000000
+DATA pool12<>+24(SB)/8, $0x3ff0000000000000
+DATA pool12<>+32(SB)/8, $0x4000000000000000
+DATA pool12<>+40(SB)/8, $0x4000000000000000
+DATA pool12<>+48(SB)/8, $0x3e10000000000000
+DATA pool12<>+56(SB)/8, $0x3e10000000000000
+DATA pool12<>+64(SB)/8, $0x3df0000000000000
+DATA pool12<>+72(SB)/8, $0x3df0000000000000
+DATA pool12<>+80(SB)/8, $0x7fffffffffffffff
+DATA pool12<>+88(SB)/8, $0x7fffffffffffffff
+DATA pool12<>+96(SB)/8, $0x8000000000000000
+DATA pool12<>+104(SB)/8, $0x8000000000000000
+GLOBL pool12<>(SB), RODATA|NOPTR, $112
 
 TEXT ·slpcCircles_asm_Kernel8NEONWide(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
@@ -2758,7 +1885,7 @@ TEXT ·slpcCircles_asm_Kernel8NEONWide(SB), 0, $256-96
 	MOVD ok_base+48(FP), R2
 	MOVD from+72(FP), R3
 	MOVD to+80(FP), R4
-	MOVD $pool13<>(SB), R6
+	MOVD $pool12<>(SB), R6
 	ADD $16, RSP, R7
 loop:
 	LSL $3, R3, R5
@@ -3118,21 +2245,21 @@ leave:
 	MOVD R3, done+88(FP)
 	RET
 
-DATA pool14<>+0(SB)/8, $0x0
-DATA pool14<>+8(SB)/8, $0x0
-DATA pool14<>+16(SB)/8, $0x3ff0000000000000
-DATA pool14<>+24(SB)/8, $0x3ff0000000000000
-DATA pool14<>+32(SB)/8, $0x4000000000000000
-DATA pool14<>+40(SB)/8, $0x4000000000000000
-DATA pool14<>+48(SB)/8, $0x3e10000000000000
-DATA pool14<>+56(SB)/8, $0x3e10000000000000
-DATA pool14<>+64(SB)/8, $0x3df0000000000000
-DATA pool14<>+72(SB)/8, $0x3df0000000000000
-DATA pool14<>+80(SB)/8, $0x7fffffffffffffff
-DATA pool14<>+88(SB)/8, $0x7fffffffffffffff
-DATA pool14<>+96(SB)/8, $0x8000000000000000
-DATA pool14<>+104(SB)/8, $0x8000000000000000
-GLOBL pool14<>(SB), RODATA|NOPTR, $112
+DATA pool13<>+0(SB)/8, $0x0
+DATA pool13<>+8(SB)/8, $0x0
+DATA pool13<>+16(SB)/8, $0x3ff0000000000000
+DATA pool13<>+24(SB)/8, $0x3ff0000000000000
+DATA pool13<>+32(SB)/8, $0x4000000000000000
+DATA pool13<>+40(SB)/8, $0x4000000000000000
+DATA pool13<>+48(SB)/8, $0x3e10000000000000
+DATA pool13<>+56(SB)/8, $0x3e10000000000000
+DATA pool13<>+64(SB)/8, $0x3df0000000000000
+DATA pool13<>+72(SB)/8, $0x3df0000000000000
+DATA pool13<>+80(SB)/8, $0x7fffffffffffffff
+DATA pool13<>+88(SB)/8, $0x7fffffffffffffff
+DATA pool13<>+96(SB)/8, $0x8000000000000000
+DATA pool13<>+104(SB)/8, $0x8000000000000000
+GLOBL pool13<>(SB), RODATA|NOPTR, $112
 
 TEXT ·slpcCircles_asm_Kernel8NEON(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
@@ -3140,7 +2267,7 @@ TEXT ·slpcCircles_asm_Kernel8NEON(SB), 0, $256-96
 	MOVD ok_base+48(FP), R2
 	MOVD from+72(FP), R3
 	MOVD to+80(FP), R4
-	MOVD $pool14<>(SB), R6
+	MOVD $pool13<>(SB), R6
 	ADD $16, RSP, R7
 loop:
 	LSL $3, R3, R5

@@ -196,8 +196,8 @@ func slpcFivepoint_slpcFivepoint_Weights_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 464 {
-				to = done + 464
+			if to-done > 456 {
+				to = done + 456
 			}
 			if done = slpcFivepoint_asm_Kernel3AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -208,8 +208,8 @@ func slpcFivepoint_slpcFivepoint_Weights_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 208 {
-				to = done + 208
+			if to-done > 204 {
+				to = done + 204
 			}
 			if done = slpcFivepoint_asm_Kernel3AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -231,16 +231,16 @@ func slpcFivepoint_asm_Kernel3AVX2(out, in [][]float64, ok []bool, from, to int)
 
 // slpcFivepoint_asm_Kernel3AVX2Tail pads the last lanes to a whole vector.
 func slpcFivepoint_asm_Kernel3AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [271][4]float64
-	var views [271][]float64
+	var vectors [272][4]float64
+	var views [272][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]
 	}
 	for i := range in {
-		copy(views[70+i], in[i][from:to])
+		copy(views[71+i], in[i][from:to])
 	}
-	if slpcFivepoint_asm_Kernel3AVX2(views[:70], views[70:], verdicts[:], 0, 4) == 0 {
+	if slpcFivepoint_asm_Kernel3AVX2(views[:71], views[71:], verdicts[:], 0, 4) == 0 {
 		return from
 	}
 	for i := range out {
@@ -254,8 +254,8 @@ func slpcFivepoint_slpcFivepoint_Weights_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1120 {
-				to = done + 1120
+			if to-done > 1112 {
+				to = done + 1112
 			}
 			if done = slpcFivepoint_asm_Kernel4AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -266,8 +266,8 @@ func slpcFivepoint_slpcFivepoint_Weights_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 492 {
-				to = done + 492
+			if to-done > 488 {
+				to = done + 488
 			}
 			if done = slpcFivepoint_asm_Kernel4AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -289,8 +289,8 @@ func slpcFivepoint_asm_Kernel4AVX2(out, in [][]float64, ok []bool, from, to int)
 
 // slpcFivepoint_asm_Kernel4AVX2Tail pads the last lanes to a whole vector.
 func slpcFivepoint_asm_Kernel4AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [52][4]float64
-	var views [52][]float64
+	var vectors [54][4]float64
+	var views [54][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]
@@ -450,10 +450,10 @@ func slpcFivepoint_asm_Kernel6AVX2Tail(out, in [][]float64, ok []bool, from, to 
 // slpcFivepoint_slpcFivepoint_Weights_refine_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcFivepoint_slpcFivepoint_Weights_refine_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasAVX512() {
-		for done < n&^31 {
-			to := n &^ 31
-			if to-done > 8800 {
-				to = done + 8800
+		for done < n&^15 {
+			to := n &^ 15
+			if to-done > 9264 {
+				to = done + 9264
 			}
 			if done = slpcFivepoint_asm_Kernel7AVX512Wide(out, in, ok, done, to); done < to {
 				break
@@ -471,10 +471,10 @@ func slpcFivepoint_slpcFivepoint_Weights_refine_lanes(n int, out, in [][]float64
 		return n
 	}
 	if cpu.HasAVX2() {
-		for done < n&^15 {
-			to := n &^ 15
-			if to-done > 3488 {
-				to = done + 3488
+		for done < n&^7 {
+			to := n &^ 7
+			if to-done > 4184 {
+				to = done + 4184
 			}
 			if done = slpcFivepoint_asm_Kernel7AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -593,8 +593,8 @@ func slpcFivepoint_asm_Kernel8AVX2(out, in [][]float64, ok []bool, from, to int)
 
 // slpcFivepoint_asm_Kernel8AVX2Tail pads the last lanes to a whole vector.
 func slpcFivepoint_asm_Kernel8AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [77][4]float64
-	var views [77][]float64
+	var vectors [78][4]float64
+	var views [78][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]

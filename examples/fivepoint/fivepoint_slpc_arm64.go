@@ -146,8 +146,8 @@ func slpcFivepoint_slpcFivepoint_Weights_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 100 {
-				to = done + 100
+			if to-done > 94 {
+				to = done + 94
 			}
 			if done = slpcFivepoint_asm_Kernel3NEON(out, in, ok, done, to); done < to {
 				return done
@@ -166,16 +166,16 @@ func slpcFivepoint_asm_Kernel3NEON(out, in [][]float64, ok []bool, from, to int)
 
 // slpcFivepoint_asm_Kernel3NEONTail pads the last lanes to a whole vector.
 func slpcFivepoint_asm_Kernel3NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [271][2]float64
-	var views [271][]float64
+	var vectors [272][2]float64
+	var views [272][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]
 	}
 	for i := range in {
-		copy(views[70+i], in[i][from:to])
+		copy(views[71+i], in[i][from:to])
 	}
-	if slpcFivepoint_asm_Kernel3NEON(views[:70], views[70:], verdicts[:], 0, 2) == 0 {
+	if slpcFivepoint_asm_Kernel3NEON(views[:71], views[71:], verdicts[:], 0, 2) == 0 {
 		return from
 	}
 	for i := range out {
@@ -189,8 +189,8 @@ func slpcFivepoint_slpcFivepoint_Weights_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 258 {
-				to = done + 258
+			if to-done > 264 {
+				to = done + 264
 			}
 			if done = slpcFivepoint_asm_Kernel4NEON(out, in, ok, done, to); done < to {
 				return done
@@ -209,8 +209,8 @@ func slpcFivepoint_asm_Kernel4NEON(out, in [][]float64, ok []bool, from, to int)
 
 // slpcFivepoint_asm_Kernel4NEONTail pads the last lanes to a whole vector.
 func slpcFivepoint_asm_Kernel4NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [52][2]float64
-	var views [52][]float64
+	var vectors [54][2]float64
+	var views [54][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]
@@ -328,10 +328,10 @@ func slpcFivepoint_asm_Kernel6NEONTail(out, in [][]float64, ok []bool, from, to 
 // slpcFivepoint_slpcFivepoint_Weights_refine_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcFivepoint_slpcFivepoint_Weights_refine_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasNEON() {
-		for done < n&^7 {
-			to := n &^ 7
-			if to-done > 1992 {
-				to = done + 1992
+		for done < n&^3 {
+			to := n &^ 3
+			if to-done > 2032 {
+				to = done + 2032
 			}
 			if done = slpcFivepoint_asm_Kernel7NEONWide(out, in, ok, done, to); done < to {
 				break
@@ -417,8 +417,8 @@ func slpcFivepoint_asm_Kernel8NEON(out, in [][]float64, ok []bool, from, to int)
 
 // slpcFivepoint_asm_Kernel8NEONTail pads the last lanes to a whole vector.
 func slpcFivepoint_asm_Kernel8NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [77][2]float64
-	var views [77][]float64
+	var vectors [78][2]float64
+	var views [78][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]

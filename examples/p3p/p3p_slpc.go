@@ -22,8 +22,8 @@ var ErrDepthsNotFinite = solver.ErrNotFinite
 //
 // Depths writes the distinct real solutions (depth[0], depth[1], depth[2]) to out[:n].
 //
-// Solutions of a generic instance: 8. Elimination template: 17×21.
-// Action matrix: 4×4, of depth[1]*depth[2]. Operations: 791, and 1052 for each real eigenvalue.
+// Solutions of a generic instance: 8. Elimination template: 14×18.
+// Action matrix: 4×4, of depth[1]*depth[2]. Operations: 934, and 1052 for each real eigenvalue.
 // Of 4096 random instances, 4096 were solved in full, 4096 of them on the fast path.
 // Largest relative residual: 3e-16.
 func Depths(out *[DepthsMaxSolutions][3]float64, ray *[3][3]float64, point *[3][3]float64) (n int, err error) {
@@ -158,7 +158,7 @@ var slpcP3p_Depths_solver = solver.Float{
 	Coefficients: slpcP3p_Depths_coefficients_batch,
 	Stages: &solver.Stages{
 		Roots:     4,
-		Forms:     18,
+		Forms:     19,
 		Flips:     []uint64{0b111},
 		Eliminate: slpcP3p_Depths_eliminate_batch,
 		Chain:     slpcP3p_Depths_chain_batch,
@@ -390,137 +390,178 @@ func slpcP3p_Depths_coefficients_batch(out, in [][]float64) {
 }
 
 // slpcP3p_Depths_eliminate is a stage of Depths, for one lane.
-func slpcP3p_Depths_eliminate(out *[22]float64, x *[13]float64) {
-	x6 := x[6]
-	x7 := x[7]
-	x4 := x[4]
-	x5 := x[5]
-	x10 := x[10]
-	x11 := x[11]
-	x8 := x[8]
-	x9 := x[9]
-	x12 := x[12]
+func slpcP3p_Depths_eliminate(out *[23]float64, x *[13]float64) {
 	x2 := x[2]
 	x3 := x[3]
 	x0 := x[0]
 	x1 := x[1]
-	t1 := math.Abs(x6) + math.Abs(x7) + (math.Abs(x4) + math.Abs(x5))
+	x12 := x[12]
+	x10 := x[10]
+	x11 := x[11]
+	x8 := x[8]
+	x9 := x[9]
+	x6 := x[6]
+	x7 := x[7]
+	x4 := x[4]
+	x5 := x[5]
+	t1 := math.Abs(x2) + math.Abs(x3) + (math.Abs(x0) + math.Abs(x1))
 	t2 := 1 / t1
-	t3 := x6 * t2
-	t4 := 1 / t3
-	t5 := x5 * t2
-	t6 := t4 * t5
+	t3 := 1 / (t2 * (x0 * (x12*6.661338147750939e-16 - 1)))
+	t4 := t2 * t3
+	t5 := t4 * (x3 * (1 + 4.440892098500626e-16*x12))
+	t6 := x12 * 1.1102230246251565e-15
 	t7 := math.Abs(x10) + math.Abs(x11) + (math.Abs(x8) + math.Abs(x9))
 	t8 := 1 / t7
-	t9 := 1 + x12*1.7763568394002505e-15
-	t10 := t9 * t8
-	t11 := x9 * t10
-	t12 := x10 * t10
-	t13 := math.Abs(x2) + math.Abs(x3) + (math.Abs(x0) + math.Abs(x1))
-	t14 := 1 / t13
-	t15 := t14 * (1 / (t14 * (t9 * x0)))
-	t16 := 1 - 1.5543122344752192e-15*x12
-	t17 := t16 * t2
-	t18 := t15 * (t16 * x1)
-	t19 := 1 - x12*4.440892098500626e-16
-	t20 := t8 * t19
-	t21 := t15 * (t19 * x3)
-	t22 := x8 * t20
-	t23 := t22 * t18
-	t24 := t6*t11 + t23
-	t25 := x4 * t17
-	t26 := x7 * t17
-	t27 := t25 * t4
-	t28 := t4 * t26
-	t29 := 1 / t25
-	t30 := t5 * t29
-	t31 := t3 * t29
-	t32 := t26 * t29
-	t33 := t15 * (x2 * (1 + x12*3.3306690738754696e-15))
-	t34 := t22 * t33
-	t35 := t27*t12 + t34
-	t36 := x11*t20 - t22*t21
-	t37 := 1 / t11
-	t38 := t35 * t37
-	t39 := t12 * t6
-	t40 := t23 * t37
-	t41 := 1 / (t27*t11 + t24*t40)
-	t42 := (t27*t39 - t24*t38) * t41
-	t43 := t18 * t23
-	t44 := t43 - t34
-	t45 := t12 - t44*t31
-	t46 := t36 - t12*t28
-	t47 := t11 * t18
-	t48 := t40*t45 - (t44*t30 + t47)
-	t49 := t39 + t47
-	t50 := t23 * t33
-	t51 := t23 * t21
-	t52 := t11 * t33
-	t53 := t42*t48 + (t38*t45 - (t30*t50 + t52))
-	t54 := 1 / t53
-	t55 := t39 * t37
-	t56 := t37 * t46
-	t57 := t41 * (t6*t39 - t35 - t24*t55)
-	t58 := t54 * (t48*t57 + (t45*t55 - t31*t50))
-	t59 := t43 - t35 - t40*t49
-	t60 := t42*t59 + (t50 - t38*t49)
-	t61 := t59*t57 - (t52 + t49*t55) - t60*t58
-	t62 := 1 / t61
-	t63 := t11 * t28
-	t64 := t41 * (t40 * t63)
-	t65 := t11 * t21
-	t66 := t41 * (t27*t46 + t38*t63)
-	t67 := t24*t56 + (t39*t28 - t63*t55 - t6*t46)
-	t68 := t41 * t67
-	t69 := t56*t49 + (t46*t55 + (t51 + t6*t65))
-	t70 := (t28*t65 - t46*t56) * t62
-	t71 := t54 * (t51 - t32*t50 - t48*t66)
-	t72 := t27*t65 + t38*t46 - t59*t66 - t60*t71
-	t73 := t62 * t72
-	t74 := t58 * t70
-	t75 := t71 - t58*t73
-	t76 := t70*t75 + t73*t74
-	t77 := (t36 - t44*t32 - t48*t64) * t54
-	t78 := t54 * (t48*t68 - (t65 + t45*t56))
-	t79 := t62 * (t59*t68 + t69 - t60*t78)
-	t80 := t78 - t58*t79
-	t81 := t64 + t42*t77
-	t82 := t57*t70 - t42*t74
-	t83 := t77 * t73
-	t84 := t42*t75 + (t66 + t57*t73)
-	t85 := t42*t80 + (t57*t79 - t68)
-	t86 := t77 * t84
-	t87 := t70 + t75*t79 - t73*t80
-	t88 := t81*t87 + (t76 + t83*t85) - t86*t79
-	t89 := t75 + t79
-	out[0] = t81*t76 + t82*t83 - t70*t86
-	out[1] = t88
-	out[2] = t87 + t81*t89 - t86
-	out[3] = t81 + t89
-	out[4] = -t70
-	out[5] = -t79
-	out[6] = -t73
-	out[7] = t74
-	out[8] = -t80
-	out[9] = -t75
-	out[10] = -t77
-	out[11] = -t82
-	out[12] = -t85
-	out[13] = -t84
-	out[14] = -t81
-	out[15] = -t21
-	out[16] = -t33
-	out[17] = -t18
-	out[18] = -t56
-	out[19] = t55
-	out[20] = t38
-	out[21] = t40
+	t9 := t8 * (x11 * (1 + t6))
+	t10 := x12 * 2.6645352591003757e-15
+	t11 := t8 * (x9 * (1 + t10))
+	t12 := math.Abs(x6) + math.Abs(x7) + (math.Abs(x4) + math.Abs(x5))
+	t13 := 1 / t12
+	t14 := -(t13 * (x5 * (t6 - 1)))
+	t15 := -(t13 * (x7 * (t10 - 1)))
+	t16 := x12 * 1.5543122344752192e-15
+	t17 := t8 * ((t16 - 1) * x10)
+	t18 := x8 * t8
+	t19 := t13 * ((1 + t16) * x6)
+	t20 := math.Abs(t17) > math.Abs(t19)
+	t21 := -t17
+	t22 := t15
+	if t20 {
+		t22 = t9
+	}
+	t23 := t9
+	if t20 {
+		t23 = t15
+	}
+	t24 := t19
+	if t20 {
+		t24 = t21
+	}
+	t25 := 1 / t24
+	t26 := t25 * t22
+	t27 := t21
+	if t20 {
+		t27 = t19
+	}
+	t28 := float64(0)
+	if t20 {
+		t28 = t18
+	}
+	t29 := t25 * t28
+	t30 := t18
+	if t20 {
+		t30 = 0
+	}
+	t31 := float64(0)
+	if t20 {
+		t31 = t11
+	}
+	t32 := t31 * t25
+	t33 := t11
+	if t20 {
+		t33 = 0
+	}
+	t34 := 1 / (t32*t27 - t33)
+	t35 := t34 * (t27*t29 - t30)
+	t36 := t5 * t35
+	t37 := (t27*t26-t23)*t34 + t36
+	t38 := t32*t37 - (t26 + t5*t29)
+	t39 := t4 * (x2 * (x12*2.220446049250313e-15 - 1))
+	t40 := float64(0)
+	if t20 {
+		t40 = t14
+	}
+	t41 := t14
+	if t20 {
+		t41 = 0
+	}
+	t42 := t25 * t41
+	t43 := t34 * (t27*t42 - t40)
+	t44 := t4 * (x1 * (1 + x12*1.9984014443252818e-15))
+	t45 := t36 * t44
+	t46 := t43 + t44
+	t47 := t35 * t44
+	t48 := t35 * t39
+	t49 := t13 * (x4 * (1 + x12*3.1086244689504383e-15))
+	t50 := float64(0)
+	if t20 {
+		t50 = t49
+	}
+	t51 := t49
+	if t20 {
+		t51 = 0
+	}
+	t52 := t25 * t51
+	t53 := t34*(t27*t52-t50) - t48
+	t54 := t44*t47 + t53
+	t55 := t54 - t46*t47
+	t56 := 1 / t47
+	t57 := t54 * t56
+	t58 := 1 / (t46 - t57)
+	t59 := t32*t53 + (t29*t39 - t52)
+	t60 := t32*t43 - t42
+	t61 := 1 / t59
+	t62 := (t44*t48 + t53*t57) * t61
+	t63 := t58 * t62
+	t64 := 1 / (t43*t46 + t39 - t55*t63)
+	t65 := t64 * (t58 * (t61 * (t56 * (t34 * (t3 * t25)))))
+	t66 := (t5*t38 - t37*t37) * t64
+	t67 := t47 + t60
+	t68 := t47*t67 - t59
+	t69 := t37 * t58
+	t70 := t67 - t60
+	t71 := t58 * (t39 + t43*t57 - t62*t60)
+	t72 := t58 * (t38*t62 + (t45 - t37*t57))
+	t73 := t5 * t58
+	t74 := 1 / (t68*t71 + (t53*t67 - t43*t59))
+	t75 := (t38*t47 - t68*t69) * t74
+	t76 := t64 * (t5*t59 - t37*t53 - t55*t72)
+	t77 := t45 + t5*t60 - t37*(t43+t46) - t55*t73
+	t78 := t64 * t77
+	t79 := t74 * (t68*t72 + (t37*t59 - t38*t53))
+	t80 := t74 * (t63*t68 + (t43*t70 - t53))
+	t81 := t76 * t80
+	t82 := t81 - t79
+	t83 := t66 * (t82 - t81)
+	t84 := t63*t76 - t72 - t71*t82
+	t85 := t75 * t84
+	t86 := t66 * (t63 - t71*t80)
+	t87 := t69 + t71*t75
+	t88 := t66*t85 + (t87*t83 - t86*(t75*t76))
+	t89 := t74*(t37*t70-t68*t73) + t80*t78
+	t90 := t71*t89 + (t73 - t63*t78)
+	t91 := t76*t89 - t66 - t82*t78
+	t92 := t82 - t78
+	t93 := t75*(t84*t78+t76*t90) + (t83 - t87*t91)
+	out[0] = -t88
+	out[1] = -t93
+	out[2] = t85 + (t91 + t87*t92)
+	out[3] = t87 + t92
+	out[4] = -(t74 * t65)
+	out[5] = t66
+	out[6] = t78
+	out[7] = t76
+	out[8] = -(t66 * t80)
+	out[9] = -t89
+	out[10] = -t82
+	out[11] = -t75
+	out[12] = t86
+	out[13] = -t90
+	out[14] = t84
+	out[15] = -t87
+	out[16] = t5
+	out[17] = -t39
+	out[18] = t44
+	out[19] = -t37
+	out[20] = -t43
+	out[21] = -t53
+	out[22] = -t47
 }
 
 func slpcP3p_Depths_eliminate_batch(out, in [][]float64) {
 	for lane := slpcP3p_slpcP3p_Depths_eliminate_lanes(len(out[0]), out, in, nil); lane < len(out[0]); lane++ {
 		var x [13]float64
-		var y [22]float64
+		var y [23]float64
 		for k := range x {
 			x[k] = in[k][lane]
 		}
@@ -532,154 +573,208 @@ func slpcP3p_Depths_eliminate_batch(out, in [][]float64) {
 }
 
 // slpcP3p_Depths_chain is a stage of Depths, for one lane.
-func slpcP3p_Depths_chain(out *[14]float64, x *[8]float64) {
+func slpcP3p_Depths_chain(out *[14]float64, x *[10]float64) {
 	x3 := x[3]
 	x1 := x[1]
 	x2 := x[2]
 	x0 := x[0]
-	x4 := x[4]
 	x5 := x[5]
-	x6 := x[6]
 	x7 := x[7]
+	x6 := x[6]
+	x8 := x[8]
+	x4 := x[4]
+	x9 := x[9]
 	t1 := x3 * 0.75
 	t2 := t1 - x3
 	t3 := x1 * 0.25
-	t4 := x2 * 0.5
-	t5 := t1 * t2
-	t6 := t4 - (x2 + t5)
-	t7 := 1 / t6
-	t8 := (t3 - (t2*t4 + x1)) * t7
-	t9 := t8 - t1
-	t10 := t7 * (t2*t3 + x0)
-	t11 := t8 * t9
-	t12 := t10 + (t4 + t11)
-	t13 := math.Abs(t4)
-	t14 := (t9*t10 - t3) * (1 / t12)
-	t15 := t8 + t14
-	t16 := -t12
-	t17 := math.Abs(t12)
-	t18 := t14 * t15
-	t19 := t10 - t18
-	t20 := math.Abs(t10)
-	t21 := math.Abs(t9) + math.Sqrt(t17)
-	t22 := float64(1)
-	if t6 < 0 {
-		t22 = -1
+	t4 := t3 - x1
+	t5 := x2 * 0.5
+	t6 := t1 * t2
+	t7 := t5 - x2 - t6
+	t8 := 1 / t7
+	t9 := (t4 - t2*t5) * t8
+	t10 := t9 - t1
+	t11 := x0 + t2*t3
+	t12 := t8 * t11
+	t13 := t9 * t10
+	t14 := t12 + (t5 + t13)
+	t15 := math.Abs(t5)
+	t16 := (t10*t12 - t3) * (1 / t14)
+	t17 := t9 + t16
+	t18 := -t14
+	t19 := math.Abs(t14)
+	t20 := t16 * t17
+	t21 := t12 - t20
+	t22 := math.Abs(t12)
+	t23 := math.Abs(t10) + math.Sqrt(t19)
+	t24 := float64(1)
+	if t7 < 0 {
+		t24 = -1
 	}
-	t23 := math.Abs(t6)
-	t24 := t22
-	if t16 < 0 {
-		t24 = -t22
+	t25 := math.Abs(t7)
+	t26 := t24
+	if t18 < 0 {
+		t26 = -t24
 	}
-	t25 := math.Abs(t19)
-	t26 := math.Sqrt(t25)
-	t27 := t26 + math.Abs(t14)
-	t28 := math.Abs(t15) + t26
-	t29 := t24
-	if t19 < 0 {
-		t29 = -t24
+	t27 := t26
+	if t21 < 0 {
+		t27 = -t26
 	}
-	t30 := 1 + (t29 + (t22 + t24))
-	t31 := math.Abs(t2) + math.Sqrt(t23)
-	t32 := t27 + (t28 + (t31 + t21))
-	t33 := t32 + t32
-	t34 := 1/t27 + (1/t28 + (1/t31 + 1/t21))
-	t35 := math.Abs(x0)
-	t36 := x4 - x0
-	t37 := t35*5.684341886080802e-14 + t36*128
-	t38 := 6.103515625e-05 * (math.Abs(x1) + math.Sqrt(math.Abs(x2*x0)))
-	t39 := x5 - x1
-	t40 := !(t35*6.103515625e-05 < math.Abs(t36)) && !(t38 < math.Abs(t39))
-	t41 := t39 * 128
-	t42 := math.Abs(x2)
-	t43 := x6 - x2
-	t44 := 6.103515625e-05*(math.Sqrt(math.Abs(x3*x1))+t42) < math.Abs(t43)
-	t45 := t42*5.684341886080802e-14 + t43*128
-	t46 := x7 - x3
-	t47 := 6.103515625e-05*(math.Abs(x3)+math.Sqrt(t42)) < math.Abs(t46)
-	t48 := t46 * 128
-	t49 := 1 - t30
-	t50 := x2 + t45
-	t51 := x2 - t45
-	t52 := 0.5 * t50
-	t53 := x3 + t48
-	t54 := x3 - t48
-	t55 := 0.75 * t53
-	t56 := t55 - t53
-	t57 := t52 - (t55*t56 + t50)
-	t58 := float64(1)
-	if t57 < 0 {
-		t58 = -1
+	t28 := 1 + (t27 + (t24 + t26))
+	t29 := math.Abs(t21)
+	t30 := math.Sqrt(t29)
+	t31 := t30 + math.Abs(t16)
+	t32 := math.Abs(t17) + t30
+	t33 := math.Abs(t2) + math.Sqrt(t25)
+	t34 := t31 + (t32 + (t33 + t23))
+	t35 := t34 + t34
+	t36 := 1/t31 + (1/t32 + (1/t33 + 1/t23))
+	t37 := math.Abs(x2)
+	t38 := math.Abs(x0)
+	t39 := x5 - x0
+	t40 := math.Abs(t39)
+	t41 := t38*5.684341886080802e-14 + 4*t40
+	t42 := t39 * 128
+	t43 := x7 - x2
+	t44 := math.Abs(t43)
+	t45 := t43 * 128
+	t46 := t37*5.684341886080802e-14 + 4*t44
+	t47 := x2 - t46
+	t48 := x2 + t46
+	t49 := 0.5 * t47
+	t50 := t49 - (t6 + t47)
+	t51 := 0.5 * t48
+	t52 := t51 - (t6 + t48)
+	t53 := 1 / t50
+	t54 := t53 * (t11 - t41)
+	t55 := float64(1)
+	if t50 < 0 {
+		t55 = -1
 	}
-	t59 := 1 / t57
-	t60 := x1 + t41
-	t61 := x1 - t41
-	t62 := 0.25 * t60
-	t63 := t59 * (t37 + (x0 + t56*t62))
-	t64 := (t62 - (t56*t52 + t60)) * t59
-	t65 := t64 - t55
-	t66 := t63 + (t52 + t64*t65)
-	t67 := (t65*t63 - t62) * (1 / t66)
-	t68 := t58
-	if -t66 < 0 {
-		t68 = -t58
+	t56 := (t4 - t2*t49) * t53
+	t57 := t56 - t1
+	t58 := t54 + (t49 + t56*t57)
+	t59 := (t57*t54 - t3) * (1 / t58)
+	t60 := 1 - t28
+	t61 := t55
+	if -t58 < 0 {
+		t61 = -t55
 	}
-	t69 := t68
-	if t63-t67*(t64+t67) < 0 {
-		t69 = -t68
+	t62 := t61
+	if t54-t59*(t56+t59) < 0 {
+		t62 = -t61
 	}
-	t70 := t49+(t69+(t58+t68)) == 0 && t67*0 == 0
-	t71 := 0.5 * t51
-	t72 := 0.75 * t54
-	t73 := t72 - t54
-	t74 := t71 - (t72*t73 + t51)
-	t75 := float64(1)
-	if t74 < 0 {
-		t75 = -1
+	t63 := t60+(t62+(t55+t61)) == 0 && t59*0 == 0
+	t64 := 1 / t52
+	t65 := t64 * (t11 + t41)
+	t66 := (t4 - t2*t51) * t64
+	t67 := t66 - t1
+	t68 := float64(1)
+	if t52 < 0 {
+		t68 = -1
 	}
-	t76 := 1 / t74
-	t77 := 0.25 * t61
-	t78 := t76 * (x0 + t73*t77 - t37)
-	t79 := (t77 - (t73*t71 + t61)) * t76
-	t80 := t79 - t72
-	t81 := t78 + (t71 + t79*t80)
-	t82 := (t80*t78 - t77) * (1 / t81)
-	t83 := t75
-	if -t81 < 0 {
-		t83 = -t75
+	t69 := t65 + (t51 + t66*t67)
+	t70 := (t67*t65 - t3) * (1 / t69)
+	t71 := t68
+	if -t69 < 0 {
+		t71 = -t68
 	}
-	t84 := t83
-	if t78-t82*(t79+t82) < 0 {
-		t84 = -t83
+	t72 := t71
+	if t65-t70*(t66+t70) < 0 {
+		t72 = -t71
 	}
-	t85 := t49+(t84+(t75+t83)) == 0 && t82*0 == 0
-	t86 := t40 && !t44 && !t47 && t70 && t85
-	t87 := t86 && (t13+(t42+math.Abs(t5)))*2.384185791015625e-07 < t23
-	t88 := t87 && 2.384185791015625e-07*(t20+(t13+math.Abs(t11))) < t17
-	t89 := t88 && (t20+math.Abs(t18))*9.313225746154785e-10 < t25 && (t34+t33)*0 == 0
-	t90 := float64(-1)
-	if t89 {
-		t90 = t30
+	t73 := t60+(t72+(t68+t71)) == 0 && t70*0 == 0
+	t74 := x6 - x1
+	t75 := t74 * 128
+	t76 := x1 - t75
+	t77 := x1 + t75
+	t78 := 0.25 * t76
+	t79 := x8 - x3
+	t80 := t79 * 128
+	t81 := x3 - t80
+	t82 := x3 + t80
+	t83 := 0.75 * t81
+	t84 := t83 - t81
+	t85 := x2 - t45
+	t86 := x2 + t45
+	t87 := 0.5 * t85
+	t88 := t87 - (t83*t84 + t85)
+	t89 := 1 / t88
+	t90 := t89 * (x0 + t84*t78 - t42)
+	t91 := (t78 - (t84*t87 + t76)) * t89
+	t92 := t91 - t83
+	t93 := float64(1)
+	if t88 < 0 {
+		t93 = -1
+	}
+	t94 := t90 + (t87 + t91*t92)
+	t95 := (t92*t90 - t78) * (1 / t94)
+	t96 := t93
+	if -t94 < 0 {
+		t96 = -t93
+	}
+	t97 := t96
+	if t90-t95*(t91+t95) < 0 {
+		t97 = -t96
+	}
+	t98 := t60+(t97+(t93+t96)) == 0 && t95*0 == 0
+	t99 := 6.103515625e-05*(math.Abs(x3)+math.Sqrt(t37)) < math.Abs(t79)
+	t100 := 6.103515625e-05*(math.Sqrt(math.Abs(x3*x1))+t37) < t44
+	t101 := 6.103515625e-05 * (math.Abs(x1) + math.Sqrt(math.Abs(x2*x0)))
+	t102 := math.Abs(x4)
+	t103 := math.Abs(math.Abs(x9)-t102) < t102*0.0009765625 && !(t38*6.103515625e-05 < t40)
+	t104 := t103 && !(t101 < math.Abs(t74)) && !t100
+	t105 := 0.25 * t77
+	t106 := 0.75 * t82
+	t107 := t106 - t82
+	t108 := 0.5 * t86
+	t109 := t108 - (t106*t107 + t86)
+	t110 := 1 / t109
+	t111 := t110 * (t42 + (x0 + t107*t105))
+	t112 := (t105 - (t107*t108 + t77)) * t110
+	t113 := t112 - t106
+	t114 := float64(1)
+	if t109 < 0 {
+		t114 = -1
+	}
+	t115 := t111 + (t108 + t112*t113)
+	t116 := (t113*t111 - t105) * (1 / t115)
+	t117 := t114
+	if -t115 < 0 {
+		t117 = -t114
+	}
+	t118 := t117
+	if t111-t116*(t112+t116) < 0 {
+		t118 = -t117
+	}
+	t119 := t60+(t118+(t114+t117)) == 0 && t116*0 == 0
+	t120 := t104 && !t99 && t119 && t98 && t73 && t63
+	t121 := t120 && (t15+(t37+math.Abs(t6)))*2.384185791015625e-07 < t25
+	t122 := t121 && 2.384185791015625e-07*(t22+(t15+math.Abs(t13))) < t19
+	t123 := t122 && (t22+math.Abs(t20))*9.313225746154785e-10 < t29 && (t36+t35)*0 == 0
+	t124 := float64(-1)
+	if t123 {
+		t124 = t28
 	}
 	out[0] = t2
-	out[1] = t9
-	out[2] = -t15
-	out[3] = t14
-	out[4] = t6
-	out[5] = t16
-	out[6] = t19
+	out[1] = t10
+	out[2] = -t17
+	out[3] = t16
+	out[4] = t7
+	out[5] = t18
+	out[6] = t21
 	out[7] = 1
-	out[8] = t22
-	out[9] = t24
-	out[10] = t29
-	out[11] = 4 / t34
-	out[12] = t33
-	out[13] = t90
+	out[8] = t24
+	out[9] = t26
+	out[10] = t27
+	out[11] = 4 / t36
+	out[12] = t35
+	out[13] = t124
 }
 
 func slpcP3p_Depths_chain_batch(out, in [][]float64) {
 	for lane := slpcP3p_slpcP3p_Depths_chain_lanes(len(out[0]), out, in, nil); lane < len(out[0]); lane++ {
-		var x [8]float64
+		var x [10]float64
 		var y [14]float64
 		for k := range x {
 			x[k] = in[k][lane]
@@ -1032,65 +1127,65 @@ func slpcP3p_Depths_refine_batch(out, in [][]float64) {
 }
 
 // slpcP3p_Depths_lift is a stage of Depths, for one lane.
-func slpcP3p_Depths_lift(out *[5]float64, x *[46]float64) {
-	x11 := x[11]
-	x1 := x[1]
-	x8 := x[8]
+func slpcP3p_Depths_lift(out *[5]float64, x *[48]float64) {
 	x12 := x[12]
-	x16 := x[16]
-	x15 := x[15]
+	x1 := x[1]
 	x9 := x[9]
-	x10 := x[10]
-	x6 := x[6]
-	x7 := x[7]
 	x13 := x[13]
+	x17 := x[17]
+	x16 := x[16]
+	x10 := x[10]
+	x11 := x[11]
+	x7 := x[7]
+	x8 := x[8]
 	x14 := x[14]
+	x15 := x[15]
+	x20 := x[20]
 	x19 := x[19]
 	x18 := x[18]
-	x17 := x[17]
-	x22 := x[22]
 	x23 := x[23]
-	x20 := x[20]
+	x24 := x[24]
 	x21 := x[21]
+	x22 := x[22]
+	x28 := x[28]
 	x27 := x[27]
 	x26 := x[26]
 	x25 := x[25]
-	x24 := x[24]
-	x33 := x[33]
-	x30 := x[30]
-	x37 := x[37]
 	x35 := x[35]
-	x36 := x[36]
-	x31 := x[31]
 	x32 := x[32]
-	x28 := x[28]
-	x29 := x[29]
-	x38 := x[38]
-	x34 := x[34]
 	x39 := x[39]
-	x41 := x[41]
+	x37 := x[37]
+	x38 := x[38]
+	x33 := x[33]
+	x34 := x[34]
+	x30 := x[30]
+	x31 := x[31]
 	x40 := x[40]
+	x36 := x[36]
+	x41 := x[41]
+	x43 := x[43]
+	x42 := x[42]
 	x0 := x[0]
-	t1 := x11 - x1
-	t2 := math.Abs(t1) > math.Abs(x8)
-	t3 := x12
+	t1 := x12 - x1
+	t2 := math.Abs(t1) > math.Abs(x9)
+	t3 := x13
 	if t2 {
 		t3 = 0
 	}
 	t4 := t1
 	if t2 {
-		t4 = x8
+		t4 = x9
 	}
-	t5 := x8
+	t5 := x9
 	if t2 {
 		t5 = t1
 	}
-	t6 := x16 - x1
+	t6 := x17 - x1
 	t7 := float64(0)
 	if t2 {
-		t7 = x12
+		t7 = x13
 	}
-	t8 := math.Abs(x15) > math.Abs(t5)
+	t8 := math.Abs(x16) > math.Abs(t5)
 	t9 := t7
 	if t8 {
 		t9 = t6
@@ -1101,11 +1196,11 @@ func slpcP3p_Depths_lift(out *[5]float64, x *[46]float64) {
 	}
 	t11 := t5
 	if t8 {
-		t11 = x15
+		t11 = x16
 	}
 	t12 := 1 / t11
 	t13 := t9 * t12
-	t14 := x15
+	t14 := x16
 	if t8 {
 		t14 = t5
 	}
@@ -1116,8 +1211,8 @@ func slpcP3p_Depths_lift(out *[5]float64, x *[46]float64) {
 	if t17 {
 		t18 = t16
 	}
-	t19 := -(x9 + x1*x10)
-	t20 := -(x6 + x1*(x7-x1))
+	t19 := -(x10 + x1*x11)
+	t20 := -(x7 + x1*(x8-x1))
 	t21 := t19
 	if t2 {
 		t21 = t20
@@ -1126,7 +1221,7 @@ func slpcP3p_Depths_lift(out *[5]float64, x *[46]float64) {
 	if t2 {
 		t22 = t19
 	}
-	t23 := -(x13 + x1*x14)
+	t23 := -(x14 + x1*x15)
 	t24 := t22
 	if t8 {
 		t24 = t23
@@ -1142,42 +1237,42 @@ func slpcP3p_Depths_lift(out *[5]float64, x *[46]float64) {
 	}
 	t28 := t27 * (1 / t18)
 	t29 := t25 - t13*t28
-	t30 := x19 * t28
-	t31 := x18 * t29
-	t32 := t31 + (x17 + t30)
+	t30 := x20 * t28
+	t31 := x19 * t29
+	t32 := t31 + (x18 + t30)
 	t33 := math.Sqrt(t32)
 	t34 := 1 / t33
-	t35 := x22*t29 + (x23*t28 + (x20 + x1*x21))
-	t36 := (math.Abs(t31) + (math.Abs(x17) + math.Abs(t30))) * 1.4901161193847656e-08
-	t37 := x1 + x27
-	t38 := x26 + x1*t37
-	t39 := x25 + x1*t38
-	t40 := (x24 + x1*t39) / (t39 + x1*(t38+x1*(x1+t37)))
+	t35 := x23*t29 + (x24*t28 + (x21 + x1*x22))
+	t36 := (math.Abs(t31) + (math.Abs(x18) + math.Abs(t30))) * 1.4901161193847656e-08
+	t37 := x1 + x28
+	t38 := x27 + x1*t37
+	t39 := x26 + x1*t38
+	t40 := (x25 + x1*t39) / (t39 + x1*(t38+x1*(x1+t37)))
 	t41 := x1 - t40
-	t42 := x33 - t41
-	t43 := math.Abs(t42) > math.Abs(x30)
-	t44 := x30
+	t42 := x35 - t41
+	t43 := math.Abs(t42) > math.Abs(x32)
+	t44 := x32
 	if t43 {
 		t44 = t42
 	}
 	t45 := t42
 	if t43 {
-		t45 = x30
+		t45 = x32
 	}
-	t46 := math.Abs(x37) > math.Abs(t44)
+	t46 := math.Abs(x39) > math.Abs(t44)
 	t47 := t44
 	if t46 {
-		t47 = x37
+		t47 = x39
 	}
 	t48 := 1 / t47
-	t49 := x37
+	t49 := x39
 	if t46 {
 		t49 = t44
 	}
-	t50 := -(x35 + x36*t41)
-	t51 := -(x31 + x32*t41)
-	t52 := -(x28 + t41*(x29-t41))
-	t53 := x38 - t41
+	t50 := -(x37 + x38*t41)
+	t51 := -(x33 + x34*t41)
+	t52 := -(x30 + t41*(x31-t41))
+	t53 := x40 - t41
 	t54 := t52
 	if t43 {
 		t54 = t51
@@ -1197,9 +1292,9 @@ func slpcP3p_Depths_lift(out *[5]float64, x *[46]float64) {
 	}
 	t59 := float64(0)
 	if t43 {
-		t59 = x34
+		t59 = x36
 	}
-	t60 := x34
+	t60 := x36
 	if t43 {
 		t60 = 0
 	}
@@ -1224,7 +1319,7 @@ func slpcP3p_Depths_lift(out *[5]float64, x *[46]float64) {
 		t68 = t65
 	}
 	t69 := t67 * (1 / t68)
-	t70 := t32 - x39 - x41*t69 - x40*(t57-t62*t69)
+	t70 := t32 - x41 - x43*t69 - x42*(t57-t62*t69)
 	t71 := float64(-1)
 	if math.Abs(t70)*1024+(t32+t36) < 0 {
 		t71 = 0
@@ -1247,7 +1342,7 @@ func slpcP3p_Depths_lift(out *[5]float64, x *[46]float64) {
 
 func slpcP3p_Depths_lift_batch(out, in [][]float64) {
 	for lane := slpcP3p_slpcP3p_Depths_lift_lanes(len(out[0]), out, in, nil); lane < len(out[0]); lane++ {
-		var x [46]float64
+		var x [48]float64
 		var y [5]float64
 		for k := range x {
 			x[k] = in[k][lane]

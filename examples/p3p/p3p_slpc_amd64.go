@@ -142,8 +142,8 @@ func slpcP3p_slpcP3p_Depths_eliminate_lanes(n int, out, in [][]float64, ok []boo
 	if cpu.HasAVX512() {
 		for done < n&^15 {
 			to := n &^ 15
-			if to-done > 5712 {
-				to = done + 5712
+			if to-done > 5200 {
+				to = done + 5200
 			}
 			if done = slpcP3p_asm_Kernel2AVX512Wide(out, in, ok, done, to); done < to {
 				break
@@ -151,8 +151,8 @@ func slpcP3p_slpcP3p_Depths_eliminate_lanes(n int, out, in [][]float64, ok []boo
 		}
 		for done < n {
 			to := n
-			if to-done > 6248 {
-				to = done + 6248
+			if to-done > 5328 {
+				to = done + 5328
 			}
 			if done = slpcP3p_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -163,8 +163,8 @@ func slpcP3p_slpcP3p_Depths_eliminate_lanes(n int, out, in [][]float64, ok []boo
 	if cpu.HasAVX2() {
 		for done < n&^7 {
 			to := n &^ 7
-			if to-done > 2352 {
-				to = done + 2352
+			if to-done > 2128 {
+				to = done + 2128
 			}
 			if done = slpcP3p_asm_Kernel2AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -172,8 +172,8 @@ func slpcP3p_slpcP3p_Depths_eliminate_lanes(n int, out, in [][]float64, ok []boo
 		}
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 2640 {
-				to = done + 2640
+			if to-done > 2408 {
+				to = done + 2408
 			}
 			if done = slpcP3p_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -201,16 +201,16 @@ func slpcP3p_asm_Kernel2AVX2(out, in [][]float64, ok []bool, from, to int) (done
 
 // slpcP3p_asm_Kernel2AVX2Tail pads the last lanes to a whole vector.
 func slpcP3p_asm_Kernel2AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [35][4]float64
-	var views [35][]float64
+	var vectors [36][4]float64
+	var views [36][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]
 	}
 	for i := range in {
-		copy(views[22+i], in[i][from:to])
+		copy(views[23+i], in[i][from:to])
 	}
-	if slpcP3p_asm_Kernel2AVX2(views[:22], views[22:], verdicts[:], 0, 4) == 0 {
+	if slpcP3p_asm_Kernel2AVX2(views[:23], views[23:], verdicts[:], 0, 4) == 0 {
 		return from
 	}
 	for i := range out {
@@ -224,8 +224,8 @@ func slpcP3p_slpcP3p_Depths_chain_lanes(n int, out, in [][]float64, ok []bool) (
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 5816 {
-				to = done + 5816
+			if to-done > 4464 {
+				to = done + 4464
 			}
 			if done = slpcP3p_asm_Kernel3AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -236,8 +236,8 @@ func slpcP3p_slpcP3p_Depths_chain_lanes(n int, out, in [][]float64, ok []bool) (
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 2500 {
-				to = done + 2500
+			if to-done > 1876 {
+				to = done + 1876
 			}
 			if done = slpcP3p_asm_Kernel3AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -259,8 +259,8 @@ func slpcP3p_asm_Kernel3AVX2(out, in [][]float64, ok []bool, from, to int) (done
 
 // slpcP3p_asm_Kernel3AVX2Tail pads the last lanes to a whole vector.
 func slpcP3p_asm_Kernel3AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [22][4]float64
-	var views [22][]float64
+	var vectors [24][4]float64
+	var views [24][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]
@@ -338,10 +338,10 @@ func slpcP3p_asm_Kernel4AVX2Tail(out, in [][]float64, ok []bool, from, to int) (
 // slpcP3p_slpcP3p_Depths_bisect_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcP3p_slpcP3p_Depths_bisect_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasAVX512() {
-		for done < n&^31 {
-			to := n &^ 31
-			if to-done > 8256 {
-				to = done + 8256
+		for done < n&^15 {
+			to := n &^ 15
+			if to-done > 8736 {
+				to = done + 8736
 			}
 			if done = slpcP3p_asm_Kernel5AVX512Wide(out, in, ok, done, to); done < to {
 				break
@@ -359,10 +359,10 @@ func slpcP3p_slpcP3p_Depths_bisect_lanes(n int, out, in [][]float64, ok []bool) 
 		return n
 	}
 	if cpu.HasAVX2() {
-		for done < n&^15 {
-			to := n &^ 15
-			if to-done > 3536 {
-				to = done + 3536
+		for done < n&^7 {
+			to := n &^ 7
+			if to-done > 3776 {
+				to = done + 3776
 			}
 			if done = slpcP3p_asm_Kernel5AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -420,10 +420,10 @@ func slpcP3p_asm_Kernel5AVX2Tail(out, in [][]float64, ok []bool, from, to int) (
 // slpcP3p_slpcP3p_Depths_refine_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcP3p_slpcP3p_Depths_refine_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasAVX512() {
-		for done < n&^31 {
-			to := n &^ 31
-			if to-done > 12512 {
-				to = done + 12512
+		for done < n&^15 {
+			to := n &^ 15
+			if to-done > 13168 {
+				to = done + 13168
 			}
 			if done = slpcP3p_asm_Kernel6AVX512Wide(out, in, ok, done, to); done < to {
 				break
@@ -441,10 +441,10 @@ func slpcP3p_slpcP3p_Depths_refine_lanes(n int, out, in [][]float64, ok []bool) 
 		return n
 	}
 	if cpu.HasAVX2() {
-		for done < n&^15 {
-			to := n &^ 15
-			if to-done > 5312 {
-				to = done + 5312
+		for done < n&^7 {
+			to := n &^ 7
+			if to-done > 5832 {
+				to = done + 5832
 			}
 			if done = slpcP3p_asm_Kernel6AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -563,8 +563,8 @@ func slpcP3p_asm_Kernel7AVX2(out, in [][]float64, ok []bool, from, to int) (done
 
 // slpcP3p_asm_Kernel7AVX2Tail pads the last lanes to a whole vector.
 func slpcP3p_asm_Kernel7AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [51][4]float64
-	var views [51][]float64
+	var vectors [53][4]float64
+	var views [53][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]

@@ -100,19 +100,10 @@ func slpcP3p_asm_Kernel1NEONTail(out, in [][]float64, ok []bool, from, to int) (
 // slpcP3p_slpcP3p_Depths_eliminate_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcP3p_slpcP3p_Depths_eliminate_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasNEON() {
-		for done < n&^3 {
-			to := n &^ 3
-			if to-done > 1276 {
-				to = done + 1276
-			}
-			if done = slpcP3p_asm_Kernel2NEONWide(out, in, ok, done, to); done < to {
-				break
-			}
-		}
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 1454 {
-				to = done + 1454
+			if to-done > 1238 {
+				to = done + 1238
 			}
 			if done = slpcP3p_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done
@@ -127,23 +118,20 @@ func slpcP3p_slpcP3p_Depths_eliminate_lanes(n int, out, in [][]float64, ok []boo
 }
 
 //go:noescape
-func slpcP3p_asm_Kernel2NEONWide(out, in [][]float64, ok []bool, from, to int) (done int)
-
-//go:noescape
 func slpcP3p_asm_Kernel2NEON(out, in [][]float64, ok []bool, from, to int) (done int)
 
 // slpcP3p_asm_Kernel2NEONTail pads the last lanes to a whole vector.
 func slpcP3p_asm_Kernel2NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [35][2]float64
-	var views [35][]float64
+	var vectors [36][2]float64
+	var views [36][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]
 	}
 	for i := range in {
-		copy(views[22+i], in[i][from:to])
+		copy(views[23+i], in[i][from:to])
 	}
-	if slpcP3p_asm_Kernel2NEON(views[:22], views[22:], verdicts[:], 0, 2) == 0 {
+	if slpcP3p_asm_Kernel2NEON(views[:23], views[23:], verdicts[:], 0, 2) == 0 {
 		return from
 	}
 	for i := range out {
@@ -157,8 +145,8 @@ func slpcP3p_slpcP3p_Depths_chain_lanes(n int, out, in [][]float64, ok []bool) (
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 1388 {
-				to = done + 1388
+			if to-done > 1028 {
+				to = done + 1028
 			}
 			if done = slpcP3p_asm_Kernel3NEON(out, in, ok, done, to); done < to {
 				return done
@@ -177,8 +165,8 @@ func slpcP3p_asm_Kernel3NEON(out, in [][]float64, ok []bool, from, to int) (done
 
 // slpcP3p_asm_Kernel3NEONTail pads the last lanes to a whole vector.
 func slpcP3p_asm_Kernel3NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [22][2]float64
-	var views [22][]float64
+	var vectors [24][2]float64
+	var views [24][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]
@@ -241,10 +229,10 @@ func slpcP3p_asm_Kernel4NEONTail(out, in [][]float64, ok []bool, from, to int) (
 // slpcP3p_slpcP3p_Depths_bisect_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcP3p_slpcP3p_Depths_bisect_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasNEON() {
-		for done < n&^7 {
-			to := n &^ 7
-			if to-done > 1784 {
-				to = done + 1784
+		for done < n&^3 {
+			to := n &^ 3
+			if to-done > 2012 {
+				to = done + 2012
 			}
 			if done = slpcP3p_asm_Kernel5NEONWide(out, in, ok, done, to); done < to {
 				break
@@ -296,10 +284,10 @@ func slpcP3p_asm_Kernel5NEONTail(out, in [][]float64, ok []bool, from, to int) (
 // slpcP3p_slpcP3p_Depths_refine_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcP3p_slpcP3p_Depths_refine_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasNEON() {
-		for done < n&^7 {
-			to := n &^ 7
-			if to-done > 3072 {
-				to = done + 3072
+		for done < n&^3 {
+			to := n &^ 3
+			if to-done > 3184 {
+				to = done + 3184
 			}
 			if done = slpcP3p_asm_Kernel6NEONWide(out, in, ok, done, to); done < to {
 				break
@@ -385,8 +373,8 @@ func slpcP3p_asm_Kernel7NEON(out, in [][]float64, ok []bool, from, to int) (done
 
 // slpcP3p_asm_Kernel7NEONTail pads the last lanes to a whole vector.
 func slpcP3p_asm_Kernel7NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [51][2]float64
-	var views [51][]float64
+	var vectors [53][2]float64
+	var views [53][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]

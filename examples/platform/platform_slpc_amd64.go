@@ -69,8 +69,8 @@ func slpcPlatform_slpcPlatform_Poses_eliminate_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1248 {
-				to = done + 1248
+			if to-done > 1104 {
+				to = done + 1104
 			}
 			if done = slpcPlatform_asm_Kernel1AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -81,8 +81,8 @@ func slpcPlatform_slpcPlatform_Poses_eliminate_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 568 {
-				to = done + 568
+			if to-done > 504 {
+				to = done + 504
 			}
 			if done = slpcPlatform_asm_Kernel1AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -104,16 +104,16 @@ func slpcPlatform_asm_Kernel1AVX2(out, in [][]float64, ok []bool, from, to int) 
 
 // slpcPlatform_asm_Kernel1AVX2Tail pads the last lanes to a whole vector.
 func slpcPlatform_asm_Kernel1AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [67][4]float64
-	var views [67][]float64
+	var vectors [68][4]float64
+	var views [68][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]
 	}
 	for i := range in {
-		copy(views[30+i], in[i][from:to])
+		copy(views[31+i], in[i][from:to])
 	}
-	if slpcPlatform_asm_Kernel1AVX2(views[:30], views[30:], verdicts[:], 0, 4) == 0 {
+	if slpcPlatform_asm_Kernel1AVX2(views[:31], views[31:], verdicts[:], 0, 4) == 0 {
 		return from
 	}
 	for i := range out {
@@ -127,8 +127,8 @@ func slpcPlatform_slpcPlatform_Poses_chain_lanes(n int, out, in [][]float64, ok 
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 3480 {
-				to = done + 3480
+			if to-done > 2504 {
+				to = done + 2504
 			}
 			if done = slpcPlatform_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -139,8 +139,8 @@ func slpcPlatform_slpcPlatform_Poses_chain_lanes(n int, out, in [][]float64, ok 
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 1484 {
-				to = done + 1484
+			if to-done > 1072 {
+				to = done + 1072
 			}
 			if done = slpcPlatform_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -162,8 +162,8 @@ func slpcPlatform_asm_Kernel2AVX2(out, in [][]float64, ok []bool, from, to int) 
 
 // slpcPlatform_asm_Kernel2AVX2Tail pads the last lanes to a whole vector.
 func slpcPlatform_asm_Kernel2AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [32][4]float64
-	var views [32][]float64
+	var vectors [34][4]float64
+	var views [34][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]
@@ -241,10 +241,10 @@ func slpcPlatform_asm_Kernel3AVX2Tail(out, in [][]float64, ok []bool, from, to i
 // slpcPlatform_slpcPlatform_Poses_bisect_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcPlatform_slpcPlatform_Poses_bisect_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasAVX512() {
-		for done < n&^31 {
-			to := n &^ 31
-			if to-done > 6368 {
-				to = done + 6368
+		for done < n&^15 {
+			to := n &^ 15
+			if to-done > 6736 {
+				to = done + 6736
 			}
 			if done = slpcPlatform_asm_Kernel4AVX512Wide(out, in, ok, done, to); done < to {
 				break
@@ -262,10 +262,10 @@ func slpcPlatform_slpcPlatform_Poses_bisect_lanes(n int, out, in [][]float64, ok
 		return n
 	}
 	if cpu.HasAVX2() {
-		for done < n&^15 {
-			to := n &^ 15
-			if to-done > 2640 {
-				to = done + 2640
+		for done < n&^7 {
+			to := n &^ 7
+			if to-done > 2984 {
+				to = done + 2984
 			}
 			if done = slpcPlatform_asm_Kernel4AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -323,10 +323,10 @@ func slpcPlatform_asm_Kernel4AVX2Tail(out, in [][]float64, ok []bool, from, to i
 // slpcPlatform_slpcPlatform_Poses_refine_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcPlatform_slpcPlatform_Poses_refine_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasAVX512() {
-		for done < n&^31 {
-			to := n &^ 31
-			if to-done > 10976 {
-				to = done + 10976
+		for done < n&^15 {
+			to := n &^ 15
+			if to-done > 11552 {
+				to = done + 11552
 			}
 			if done = slpcPlatform_asm_Kernel5AVX512Wide(out, in, ok, done, to); done < to {
 				break
@@ -344,10 +344,10 @@ func slpcPlatform_slpcPlatform_Poses_refine_lanes(n int, out, in [][]float64, ok
 		return n
 	}
 	if cpu.HasAVX2() {
-		for done < n&^15 {
-			to := n &^ 15
-			if to-done > 4512 {
-				to = done + 4512
+		for done < n&^7 {
+			to := n &^ 7
+			if to-done > 5160 {
+				to = done + 5160
 			}
 			if done = slpcPlatform_asm_Kernel5AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -466,8 +466,8 @@ func slpcPlatform_asm_Kernel6AVX2(out, in [][]float64, ok []bool, from, to int) 
 
 // slpcPlatform_asm_Kernel6AVX2Tail pads the last lanes to a whole vector.
 func slpcPlatform_asm_Kernel6AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [38][4]float64
-	var views [38][]float64
+	var vectors [39][4]float64
+	var views [39][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]

@@ -54,8 +54,8 @@ func slpcPlatform_slpcPlatform_Poses_eliminate_lanes(n int, out, in [][]float64,
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 256 {
-				to = done + 256
+			if to-done > 230 {
+				to = done + 230
 			}
 			if done = slpcPlatform_asm_Kernel1NEON(out, in, ok, done, to); done < to {
 				return done
@@ -74,16 +74,16 @@ func slpcPlatform_asm_Kernel1NEON(out, in [][]float64, ok []bool, from, to int) 
 
 // slpcPlatform_asm_Kernel1NEONTail pads the last lanes to a whole vector.
 func slpcPlatform_asm_Kernel1NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [67][2]float64
-	var views [67][]float64
+	var vectors [68][2]float64
+	var views [68][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]
 	}
 	for i := range in {
-		copy(views[30+i], in[i][from:to])
+		copy(views[31+i], in[i][from:to])
 	}
-	if slpcPlatform_asm_Kernel1NEON(views[:30], views[30:], verdicts[:], 0, 2) == 0 {
+	if slpcPlatform_asm_Kernel1NEON(views[:31], views[31:], verdicts[:], 0, 2) == 0 {
 		return from
 	}
 	for i := range out {
@@ -97,8 +97,8 @@ func slpcPlatform_slpcPlatform_Poses_chain_lanes(n int, out, in [][]float64, ok 
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 806 {
-				to = done + 806
+			if to-done > 574 {
+				to = done + 574
 			}
 			if done = slpcPlatform_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done
@@ -117,8 +117,8 @@ func slpcPlatform_asm_Kernel2NEON(out, in [][]float64, ok []bool, from, to int) 
 
 // slpcPlatform_asm_Kernel2NEONTail pads the last lanes to a whole vector.
 func slpcPlatform_asm_Kernel2NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [32][2]float64
-	var views [32][]float64
+	var vectors [34][2]float64
+	var views [34][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]
@@ -181,10 +181,10 @@ func slpcPlatform_asm_Kernel3NEONTail(out, in [][]float64, ok []bool, from, to i
 // slpcPlatform_slpcPlatform_Poses_bisect_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcPlatform_slpcPlatform_Poses_bisect_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasNEON() {
-		for done < n&^7 {
-			to := n &^ 7
-			if to-done > 1328 {
-				to = done + 1328
+		for done < n&^3 {
+			to := n &^ 3
+			if to-done > 1500 {
+				to = done + 1500
 			}
 			if done = slpcPlatform_asm_Kernel4NEONWide(out, in, ok, done, to); done < to {
 				break
@@ -236,10 +236,10 @@ func slpcPlatform_asm_Kernel4NEONTail(out, in [][]float64, ok []bool, from, to i
 // slpcPlatform_slpcPlatform_Poses_refine_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcPlatform_slpcPlatform_Poses_refine_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasNEON() {
-		for done < n&^7 {
-			to := n &^ 7
-			if to-done > 2600 {
-				to = done + 2600
+		for done < n&^3 {
+			to := n &^ 3
+			if to-done > 2672 {
+				to = done + 2672
 			}
 			if done = slpcPlatform_asm_Kernel5NEONWide(out, in, ok, done, to); done < to {
 				break
@@ -325,8 +325,8 @@ func slpcPlatform_asm_Kernel6NEON(out, in [][]float64, ok []bool, from, to int) 
 
 // slpcPlatform_asm_Kernel6NEONTail pads the last lanes to a whole vector.
 func slpcPlatform_asm_Kernel6NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [38][2]float64
-	var views [38][]float64
+	var vectors [39][2]float64
+	var views [39][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]

@@ -69,8 +69,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1608 {
-				to = done + 1608
+			if to-done > 1488 {
+				to = done + 1488
 			}
 			if done = slpcQuadrics_asm_Kernel1AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -81,8 +81,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 732 {
-				to = done + 732
+			if to-done > 696 {
+				to = done + 696
 			}
 			if done = slpcQuadrics_asm_Kernel1AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -104,16 +104,16 @@ func slpcQuadrics_asm_Kernel1AVX2(out, in [][]float64, ok []bool, from, to int) 
 
 // slpcQuadrics_asm_Kernel1AVX2Tail pads the last lanes to a whole vector.
 func slpcQuadrics_asm_Kernel1AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [63][4]float64
-	var views [63][]float64
+	var vectors [64][4]float64
+	var views [64][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]
 	}
 	for i := range in {
-		copy(views[32+i], in[i][from:to])
+		copy(views[33+i], in[i][from:to])
 	}
-	if slpcQuadrics_asm_Kernel1AVX2(views[:32], views[32:], verdicts[:], 0, 4) == 0 {
+	if slpcQuadrics_asm_Kernel1AVX2(views[:33], views[33:], verdicts[:], 0, 4) == 0 {
 		return from
 	}
 	for i := range out {
@@ -127,8 +127,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1592 {
-				to = done + 1592
+			if to-done > 1584 {
+				to = done + 1584
 			}
 			if done = slpcQuadrics_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -139,8 +139,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 696 {
-				to = done + 696
+			if to-done > 692 {
+				to = done + 692
 			}
 			if done = slpcQuadrics_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -162,8 +162,8 @@ func slpcQuadrics_asm_Kernel2AVX2(out, in [][]float64, ok []bool, from, to int) 
 
 // slpcQuadrics_asm_Kernel2AVX2Tail pads the last lanes to a whole vector.
 func slpcQuadrics_asm_Kernel2AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [42][4]float64
-	var views [42][]float64
+	var vectors [44][4]float64
+	var views [44][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]
@@ -323,10 +323,10 @@ func slpcQuadrics_asm_Kernel4AVX2Tail(out, in [][]float64, ok []bool, from, to i
 // slpcQuadrics_slpcQuadrics_Intersect_refine_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcQuadrics_slpcQuadrics_Intersect_refine_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasAVX512() {
-		for done < n&^31 {
-			to := n &^ 31
-			if to-done > 9760 {
-				to = done + 9760
+		for done < n&^15 {
+			to := n &^ 15
+			if to-done > 10256 {
+				to = done + 10256
 			}
 			if done = slpcQuadrics_asm_Kernel5AVX512Wide(out, in, ok, done, to); done < to {
 				break
@@ -344,10 +344,10 @@ func slpcQuadrics_slpcQuadrics_Intersect_refine_lanes(n int, out, in [][]float64
 		return n
 	}
 	if cpu.HasAVX2() {
-		for done < n&^15 {
-			to := n &^ 15
-			if to-done > 3936 {
-				to = done + 3936
+		for done < n&^7 {
+			to := n &^ 7
+			if to-done > 4624 {
+				to = done + 4624
 			}
 			if done = slpcQuadrics_asm_Kernel5AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -466,8 +466,8 @@ func slpcQuadrics_asm_Kernel6AVX2(out, in [][]float64, ok []bool, from, to int) 
 
 // slpcQuadrics_asm_Kernel6AVX2Tail pads the last lanes to a whole vector.
 func slpcQuadrics_asm_Kernel6AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [39][4]float64
-	var views [39][]float64
+	var vectors [40][4]float64
+	var views [40][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]

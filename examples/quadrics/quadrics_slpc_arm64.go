@@ -54,8 +54,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 358 {
-				to = done + 358
+			if to-done > 332 {
+				to = done + 332
 			}
 			if done = slpcQuadrics_asm_Kernel1NEON(out, in, ok, done, to); done < to {
 				return done
@@ -74,16 +74,16 @@ func slpcQuadrics_asm_Kernel1NEON(out, in [][]float64, ok []bool, from, to int) 
 
 // slpcQuadrics_asm_Kernel1NEONTail pads the last lanes to a whole vector.
 func slpcQuadrics_asm_Kernel1NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [63][2]float64
-	var views [63][]float64
+	var vectors [64][2]float64
+	var views [64][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]
 	}
 	for i := range in {
-		copy(views[32+i], in[i][from:to])
+		copy(views[33+i], in[i][from:to])
 	}
-	if slpcQuadrics_asm_Kernel1NEON(views[:32], views[32:], verdicts[:], 0, 2) == 0 {
+	if slpcQuadrics_asm_Kernel1NEON(views[:33], views[33:], verdicts[:], 0, 2) == 0 {
 		return from
 	}
 	for i := range out {
@@ -97,8 +97,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 370 {
-				to = done + 370
+			if to-done > 366 {
+				to = done + 366
 			}
 			if done = slpcQuadrics_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done
@@ -117,8 +117,8 @@ func slpcQuadrics_asm_Kernel2NEON(out, in [][]float64, ok []bool, from, to int) 
 
 // slpcQuadrics_asm_Kernel2NEONTail pads the last lanes to a whole vector.
 func slpcQuadrics_asm_Kernel2NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [42][2]float64
-	var views [42][]float64
+	var vectors [44][2]float64
+	var views [44][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]
@@ -236,10 +236,10 @@ func slpcQuadrics_asm_Kernel4NEONTail(out, in [][]float64, ok []bool, from, to i
 // slpcQuadrics_slpcQuadrics_Intersect_refine_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcQuadrics_slpcQuadrics_Intersect_refine_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasNEON() {
-		for done < n&^7 {
-			to := n &^ 7
-			if to-done > 2256 {
-				to = done + 2256
+		for done < n&^3 {
+			to := n &^ 3
+			if to-done > 2312 {
+				to = done + 2312
 			}
 			if done = slpcQuadrics_asm_Kernel5NEONWide(out, in, ok, done, to); done < to {
 				break
@@ -325,8 +325,8 @@ func slpcQuadrics_asm_Kernel6NEON(out, in [][]float64, ok []bool, from, to int) 
 
 // slpcQuadrics_asm_Kernel6NEONTail pads the last lanes to a whole vector.
 func slpcQuadrics_asm_Kernel6NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [39][2]float64
-	var views [39][]float64
+	var vectors [40][2]float64
+	var views [40][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]

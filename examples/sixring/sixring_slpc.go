@@ -22,8 +22,8 @@ var ErrConformationsNotFinite = solver.ErrNotFinite
 // Conformations writes the distinct real solutions (t[0], t[1], t[2]) to out[:n].
 //
 // Solutions of a generic instance: 16. Elimination template: 32×40.
-// Action matrix: 8×8, of t[0]*t[2]. Operations: 3292, and 2407 for each real eigenvalue.
-// Of 4096 random instances, 4096 were solved in full, 4085 of them on the fast path.
+// Action matrix: 8×8, of t[0]*t[2]. Operations: 3637, and 2407 for each real eigenvalue.
+// Of 4096 random instances, 4096 were solved in full, 4084 of them on the fast path.
 // Largest relative residual: 3e-16.
 func Conformations(out *[ConformationsMaxSolutions][3]float64, shape *[3][5]float64) (n int, err error) {
 	var parameters [15]float64
@@ -184,7 +184,7 @@ var slpcSixring_Conformations_solver = solver.Float{
 	Coefficients: slpcSixring_Conformations_coefficients_batch,
 	Stages: &solver.Stages{
 		Roots:     8,
-		Forms:     52,
+		Forms:     53,
 		Flips:     []uint64{0b111},
 		Eliminate: slpcSixring_Conformations_eliminate_batch,
 		Chain:     slpcSixring_Conformations_chain_batch,
@@ -256,7 +256,7 @@ func slpcSixring_Conformations_coefficients_batch(out, in [][]float64) {
 }
 
 // slpcSixring_Conformations_eliminate is a stage of Conformations, for one lane.
-func slpcSixring_Conformations_eliminate(out *[60]float64, x *[16]float64) {
+func slpcSixring_Conformations_eliminate(out *[61]float64, x *[16]float64) {
 	var w slpcSixring_slpcSixring_Conformations_eliminate_frame
 	slpcSixring_slpcSixring_Conformations_eliminate_part0(&w, x)
 	slpcSixring_slpcSixring_Conformations_eliminate_part1(&w, x)
@@ -266,7 +266,7 @@ func slpcSixring_Conformations_eliminate(out *[60]float64, x *[16]float64) {
 func slpcSixring_Conformations_eliminate_batch(out, in [][]float64) {
 	for lane := slpcSixring_slpcSixring_Conformations_eliminate_lanes(len(out[0]), out, in, nil); lane < len(out[0]); lane++ {
 		var x [16]float64
-		var y [60]float64
+		var y [61]float64
 		for k := range x {
 			x[k] = in[k][lane]
 		}
@@ -278,7 +278,7 @@ func slpcSixring_Conformations_eliminate_batch(out, in [][]float64) {
 }
 
 // slpcSixring_Conformations_chain is a stage of Conformations, for one lane.
-func slpcSixring_Conformations_chain(out *[26]float64, x *[16]float64) {
+func slpcSixring_Conformations_chain(out *[26]float64, x *[18]float64) {
 	x7 := x[7]
 	x5 := x[5]
 	x6 := x[6]
@@ -287,364 +287,527 @@ func slpcSixring_Conformations_chain(out *[26]float64, x *[16]float64) {
 	x1 := x[1]
 	x2 := x[2]
 	x0 := x[0]
-	x8 := x[8]
 	x9 := x[9]
-	x10 := x[10]
-	x11 := x[11]
-	x12 := x[12]
-	x13 := x[13]
-	x14 := x[14]
 	x15 := x[15]
+	x13 := x[13]
+	x11 := x[11]
+	x10 := x[10]
+	x16 := x[16]
+	x14 := x[14]
+	x12 := x[12]
+	x8 := x[8]
+	x17 := x[17]
 	t1 := x7 * 0.875
 	t2 := t1 - x7
 	t3 := x5 * 0.625
-	t4 := x6 * 0.75
-	t5 := t1 * t2
-	t6 := t4 - (x6 + t5)
-	t7 := 1 / t6
-	t8 := (t3 - (t2*t4 + x5)) * t7
-	t9 := t8 - t1
-	t10 := x3 * 0.375
-	t11 := x4 * 0.5
-	t12 := t7 * (t10 - (t2*t11 + x3))
-	t13 := t7 * (t11 - (t2*t3 + x4))
-	t14 := t8 * t9
-	t15 := t13 - (t4 + t14)
-	t16 := math.Abs(t4)
-	t17 := 1 / t15
-	t18 := (t12 - (t3 + t9*t13)) * t17
-	t19 := t18 - t8
-	t20 := x1 * 0.125
-	t21 := x2 * 0.25
-	t22 := t7 * (t20 - (t2*t21 + x1))
-	t23 := t7 * (t21 - (t2*t10 + x2))
-	t24 := t17 * (t22 - (t10 + t9*t23))
-	t25 := t17 * (t23 - (t11 + t9*t12))
-	t26 := t18 * t19
-	t27 := t25 - (t13 + t26)
-	t28 := math.Abs(t13)
-	t29 := 1 / t27
-	t30 := (t24 - (t12 + t19*t25)) * t29
-	t31 := t30 - t18
-	t32 := t7 * (t2*t20 + x0)
-	t33 := t17 * (t9*t32 - t20)
-	t34 := t17 * (t32 + (t21 + t9*t22))
-	t35 := t29 * (t33 + (t19*t34 - t22))
-	t36 := t29 * (t34 + (t23 + t19*t24))
-	t37 := t30 * t31
-	t38 := t36 + (t25 + t37)
-	t39 := math.Abs(t25)
-	t40 := 1 / t38
-	t41 := (t35 + (t31*t36 - t24)) * t40
-	t42 := t30 + t41
-	t43 := t29 * (t32 - t19*t33)
-	t44 := t40 * (t33 + t31*t43)
-	t45 := t40 * (t43 + (t34 - t31*t35))
-	t46 := t41 * t42
-	t47 := t36 - t46 - t45
-	t48 := math.Abs(t36)
-	t49 := 1 / t47
-	t50 := (t44 - (t35 + t42*t45)) * t49
-	t51 := t41 + t50
-	t52 := t49 * (t42*t44 - t43)
-	t53 := t50 * t51
-	t54 := t52 + (t45 - t53)
-	t55 := math.Abs(t45)
-	t56 := (t44 + t51*t52) * (1 / t54)
-	t57 := t50 + t56
-	t58 := -t38
-	t59 := math.Abs(t38)
-	t60 := math.Abs(t31) + math.Sqrt(t59)
-	t61 := t56 * t57
-	t62 := t52 + t61
-	t63 := math.Abs(t52)
-	t64 := -t62
-	t65 := math.Abs(t62)
-	t66 := math.Sqrt(t65)
-	t67 := t66 + math.Abs(t56)
-	t68 := math.Abs(t57) + t66
-	t69 := float64(1)
-	if t6 < 0 {
-		t69 = -1
+	t4 := t3 - x5
+	t5 := x6 * 0.75
+	t6 := t1 * t2
+	t7 := t5 - x6 - t6
+	t8 := 1 / t7
+	t9 := (t4 - t2*t5) * t8
+	t10 := t9 - t1
+	t11 := x3 * 0.375
+	t12 := t11 - x3
+	t13 := x4 * 0.5
+	t14 := t8 * (t12 - t2*t13)
+	t15 := t2 * t3
+	t16 := t8 * (t13 - x4 - t15)
+	t17 := t9 * t10
+	t18 := t16 - (t5 + t17)
+	t19 := math.Abs(t5)
+	t20 := 1 / t18
+	t21 := (t14 - (t3 + t10*t16)) * t20
+	t22 := t21 - t9
+	t23 := x1 * 0.125
+	t24 := t23 - x1
+	t25 := x2 * 0.25
+	t26 := t8 * (t24 - t2*t25)
+	t27 := t2 * t11
+	t28 := t8 * (t25 - x2 - t27)
+	t29 := t20 * (t26 - (t11 + t10*t28))
+	t30 := t20 * (t28 - (t13 + t10*t14))
+	t31 := t21 * t22
+	t32 := t30 - (t16 + t31)
+	t33 := math.Abs(t16)
+	t34 := 1 / t32
+	t35 := (t29 - (t14 + t22*t30)) * t34
+	t36 := t35 - t21
+	t37 := x0 + t2*t23
+	t38 := t8 * t37
+	t39 := t20 * (t10*t38 - t23)
+	t40 := t20 * (t38 + (t25 + t10*t26))
+	t41 := t34 * (t39 + (t22*t40 - t26))
+	t42 := t34 * (t40 + (t28 + t22*t29))
+	t43 := t35 * t36
+	t44 := t42 + (t30 + t43)
+	t45 := math.Abs(t30)
+	t46 := 1 / t44
+	t47 := (t41 + (t36*t42 - t29)) * t46
+	t48 := t35 + t47
+	t49 := t34 * (t38 - t22*t39)
+	t50 := t46 * (t39 + t36*t49)
+	t51 := t46 * (t49 + (t40 - t36*t41))
+	t52 := t47 * t48
+	t53 := t42 - t52 - t51
+	t54 := math.Abs(t42)
+	t55 := 1 / t53
+	t56 := (t50 - (t41 + t48*t51)) * t55
+	t57 := t47 + t56
+	t58 := t55 * (t48*t50 - t49)
+	t59 := t56 * t57
+	t60 := t58 + (t51 - t59)
+	t61 := math.Abs(t51)
+	t62 := (t50 + t57*t58) * (1 / t60)
+	t63 := t56 + t62
+	t64 := -t44
+	t65 := math.Abs(t44)
+	t66 := math.Abs(t36) + math.Sqrt(t65)
+	t67 := t62 * t63
+	t68 := t58 + t67
+	t69 := math.Abs(t58)
+	t70 := -t68
+	t71 := math.Abs(t68)
+	t72 := math.Sqrt(t71)
+	t73 := t72 + math.Abs(t62)
+	t74 := math.Abs(t63) + t72
+	t75 := float64(1)
+	if t7 < 0 {
+		t75 = -1
 	}
-	t70 := math.Abs(t6)
-	t71 := math.Abs(t15)
-	t72 := math.Abs(t9) + math.Sqrt(t71)
-	t73 := t69
-	if t15 < 0 {
-		t73 = -t69
+	t76 := math.Abs(t7)
+	t77 := t75
+	if t18 < 0 {
+		t77 = -t75
 	}
-	t74 := math.Abs(t27)
-	t75 := math.Abs(t19) + math.Sqrt(t74)
-	t76 := t73
-	if t27 < 0 {
-		t76 = -t73
-	}
-	t77 := t76
-	if t58 < 0 {
-		t77 = -t76
-	}
-	t78 := math.Abs(t47)
-	t79 := math.Abs(t42) + math.Sqrt(t78)
+	t78 := math.Abs(t18)
+	t79 := math.Abs(t10) + math.Sqrt(t78)
 	t80 := t77
-	if t47 < 0 {
+	if t32 < 0 {
 		t80 = -t77
 	}
-	t81 := math.Abs(t54)
-	t82 := math.Abs(t51) + math.Sqrt(t81)
+	t81 := math.Abs(t32)
+	t82 := math.Abs(t22) + math.Sqrt(t81)
 	t83 := t80
-	if t54 < 0 {
+	if t64 < 0 {
 		t83 = -t80
 	}
 	t84 := t83
-	if t64 < 0 {
+	if t53 < 0 {
 		t84 = -t83
 	}
-	t85 := t84 + (t83 + (t80 + (t77 + (t76 + (t69 + t73)))))
-	t86 := 1 + t85
-	t87 := math.Abs(t2) + math.Sqrt(t70)
-	t88 := t68 + (t82 + (t79 + (t60 + (t75 + (t87 + t72)))))
-	t89 := t67 + t88
-	t90 := t89 + t89
-	t91 := 1/t60 + (1/t75 + (1/t87 + 1/t72))
-	t92 := 1/t68 + (1/t82 + (1/t79 + t91))
-	t93 := 1/t67 + t92
-	t94 := math.Abs(x0)
-	t95 := x8 - x0
-	t96 := t94*5.684341886080802e-14 + t95*128
-	t97 := 6.103515625e-05 * (math.Abs(x1) + math.Sqrt(math.Abs(x2*x0)))
-	t98 := x9 - x1
-	t99 := !(t94*6.103515625e-05 < math.Abs(t95)) && !(t97 < math.Abs(t98))
-	t100 := t98 * 128
-	t101 := math.Abs(x2)
-	t102 := x10 - x2
-	t103 := 6.103515625e-05*(math.Sqrt(math.Abs(x3*x1))+t101) < math.Abs(t102)
-	t104 := t101*5.684341886080802e-14 + t102*128
-	t105 := 6.103515625e-05 * (math.Abs(x3) + math.Sqrt(math.Abs(x4*x2)))
-	t106 := x11 - x3
-	t107 := t99 && !t103 && !(t105 < math.Abs(t106))
+	t85 := math.Abs(t53)
+	t86 := math.Abs(t48) + math.Sqrt(t85)
+	t87 := t84
+	if t60 < 0 {
+		t87 = -t84
+	}
+	t88 := math.Abs(t60)
+	t89 := math.Abs(t57) + math.Sqrt(t88)
+	t90 := t87
+	if t70 < 0 {
+		t90 = -t87
+	}
+	t91 := t90 + (t87 + (t84 + (t83 + (t80 + (t75 + t77)))))
+	t92 := 1 + t91
+	t93 := math.Abs(t2) + math.Sqrt(t76)
+	t94 := t74 + (t89 + (t86 + (t66 + (t82 + (t93 + t79)))))
+	t95 := t73 + t94
+	t96 := t95 + t95
+	t97 := 1/t66 + (1/t82 + (1/t93 + 1/t79))
+	t98 := 1/t74 + (1/t89 + (1/t86 + t97))
+	t99 := 1/t73 + t98
+	t100 := math.Abs(x6)
+	t101 := math.Abs(x0)
+	t102 := x9 - x0
+	t103 := math.Abs(t102)
+	t104 := t101*5.684341886080802e-14 + t103*4
+	t105 := t102 * 128
+	t106 := x15 - x6
+	t107 := math.Abs(t106)
 	t108 := t106 * 128
-	t109 := math.Abs(x4)
-	t110 := x12 - x4
-	t111 := 6.103515625e-05*(math.Sqrt(math.Abs(x5*x3))+t109) < math.Abs(t110)
-	t112 := t109*5.684341886080802e-14 + t110*128
-	t113 := 6.103515625e-05 * (math.Abs(x5) + math.Sqrt(math.Abs(x6*x4)))
-	t114 := x13 - x5
-	t115 := t107 && !t111 && !(t113 < math.Abs(t114))
-	t116 := t114 * 128
-	t117 := math.Abs(x6)
-	t118 := x14 - x6
-	t119 := 6.103515625e-05*(math.Sqrt(math.Abs(x7*x5))+t117) < math.Abs(t118)
-	t120 := t117*5.684341886080802e-14 + t118*128
-	t121 := x15 - x7
-	t122 := 6.103515625e-05*(math.Abs(x7)+math.Sqrt(t117)) < math.Abs(t121)
-	t123 := t121 * 128
-	t124 := 1 - t86
-	t125 := x6 + t120
-	t126 := x6 - t120
-	t127 := 0.75 * t125
-	t128 := x7 + t123
-	t129 := x7 - t123
-	t130 := 0.875 * t128
-	t131 := t130 - t128
-	t132 := t127 - (t130*t131 + t125)
-	t133 := float64(1)
-	if t132 < 0 {
-		t133 = -1
+	t109 := t100*5.684341886080802e-14 + t107*4
+	t110 := x6 - t109
+	t111 := x6 + t109
+	t112 := 0.75 * t110
+	t113 := t112 - (t6 + t110)
+	t114 := 0.75 * t111
+	t115 := t114 - (t6 + t111)
+	t116 := 1 / t113
+	t117 := t116 * (t37 - t104)
+	t118 := float64(1)
+	if t113 < 0 {
+		t118 = -1
 	}
-	t134 := 1 / t132
-	t135 := x4 + t112
-	t136 := x4 - t112
-	t137 := 0.5 * t135
-	t138 := x5 + t116
-	t139 := x5 - t116
-	t140 := 0.625 * t138
-	t141 := t134 * (t137 - (t131*t140 + t135))
-	t142 := (t140 - (t131*t127 + t138)) * t134
-	t143 := t142 - t130
-	t144 := t141 - (t127 + t142*t143)
-	t145 := 1 / t144
-	t146 := t133
-	if t144 < 0 {
-		t146 = -t133
-	}
-	t147 := x2 + t104
-	t148 := x2 - t104
-	t149 := 0.25 * t147
-	t150 := x3 + t108
-	t151 := x3 - t108
-	t152 := 0.375 * t150
-	t153 := t134 * (t149 - (t131*t152 + t147))
-	t154 := t134 * (t152 - (t131*t137 + t150))
-	t155 := t145 * (t153 - (t137 + t143*t154))
-	t156 := (t154 - (t140 + t143*t141)) * t145
-	t157 := t156 - t142
-	t158 := t155 - (t141 + t156*t157)
+	t119 := (t4 - t2*t112) * t116
+	t120 := t119 - t1
+	t121 := math.Abs(x4)
+	t122 := x13 - x4
+	t123 := math.Abs(t122)
+	t124 := t122 * 128
+	t125 := t121*5.684341886080802e-14 + t123*4
+	t126 := x4 - t125
+	t127 := x4 + t125
+	t128 := 0.5 * t126
+	t129 := t116 * (t128 - (t15 + t126))
+	t130 := 0.5 * t127
+	t131 := t129 - (t112 + t119*t120)
+	t132 := 1 / t131
+	t133 := t132 * (t120*t117 - t23)
+	t134 := t116 * (t12 - t2*t128)
+	t135 := (t134 - (t3 + t120*t129)) * t132
+	t136 := t135 - t119
+	t137 := math.Abs(x2)
+	t138 := x11 - x2
+	t139 := math.Abs(t138)
+	t140 := t138 * 128
+	t141 := t137*5.684341886080802e-14 + t139*4
+	t142 := x2 - t141
+	t143 := x2 + t141
+	t144 := 0.25 * t142
+	t145 := t116 * (t144 - (t27 + t142))
+	t146 := 0.25 * t143
+	t147 := t132 * (t145 - (t128 + t120*t134))
+	t148 := t147 - (t129 + t135*t136)
+	t149 := 1 / t148
+	t150 := t149 * (t117 - t136*t133)
+	t151 := t116 * (t24 - t2*t144)
+	t152 := t132 * (t151 - (t11 + t120*t145))
+	t153 := t132 * (t117 + (t144 + t120*t151))
+	t154 := (t152 - (t134 + t136*t147)) * t149
+	t155 := t154 - t135
+	t156 := t149 * (t153 + (t145 + t136*t152))
+	t157 := t149 * (t133 + (t136*t153 - t151))
+	t158 := t156 + (t147 + t154*t155)
 	t159 := 1 / t158
-	t160 := t146
-	if t158 < 0 {
-		t160 = -t146
+	t160 := t159 * (t133 + t155*t150)
+	t161 := (t157 + (t155*t156 - t152)) * t159
+	t162 := t154 + t161
+	t163 := t159 * (t150 + (t153 - t155*t157))
+	t164 := t156 - t161*t162 - t163
+	t165 := 1 / t164
+	t166 := t165 * (t162*t160 - t150)
+	t167 := (t160 - (t157 + t162*t163)) * t165
+	t168 := t161 + t167
+	t169 := t166 + (t163 - t167*t168)
+	t170 := (t160 + t168*t166) * (1 / t169)
+	t171 := 1 - t92
+	t172 := t118
+	if t131 < 0 {
+		t172 = -t118
 	}
-	t161 := x1 + t100
-	t162 := x1 - t100
-	t163 := 0.125 * t161
-	t164 := t134 * (t96 + (x0 + t131*t163))
-	t165 := t134 * (t163 - (t131*t149 + t161))
-	t166 := t145 * (t164 + (t149 + t143*t165))
-	t167 := t145 * (t165 - (t152 + t143*t153))
-	t168 := t145 * (t143*t164 - t163)
-	t169 := t159 * (t166 + (t153 + t157*t167))
-	t170 := (t167 - (t154 + t157*t155)) * t159
-	t171 := t170 - t156
-	t172 := t169 + (t155 + t170*t171)
-	t173 := 1 / t172
-	t174 := t160
-	if -t172 < 0 {
-		t174 = -t160
+	t173 := t172
+	if t148 < 0 {
+		t173 = -t172
 	}
-	t175 := t159 * (t164 - t157*t168)
-	t176 := t159 * (t168 + (t157*t166 - t165))
-	t177 := t173 * (t175 + (t166 - t171*t176))
-	t178 := (t176 + (t171*t169 - t167)) * t173
-	t179 := t170 + t178
-	t180 := t173 * (t168 + t171*t175)
-	t181 := t169 - t178*t179 - t177
-	t182 := 1 / t181
-	t183 := t174
-	if t181 < 0 {
-		t183 = -t174
+	t174 := t173
+	if -t158 < 0 {
+		t174 = -t173
 	}
-	t184 := t182 * (t179*t180 - t175)
-	t185 := (t180 - (t176 + t179*t177)) * t182
-	t186 := t178 + t185
-	t187 := t184 + (t177 - t185*t186)
-	t188 := (t180 + t186*t184) * (1 / t187)
-	t189 := t183
-	if t187 < 0 {
-		t189 = -t183
+	t175 := t174
+	if t164 < 0 {
+		t175 = -t174
 	}
-	t190 := t189
-	if -(t184 + t188*(t185+t188)) < 0 {
-		t190 = -t189
+	t176 := t175
+	if t169 < 0 {
+		t176 = -t175
 	}
-	t191 := t190 + (t189 + (t183 + (t174 + (t160 + (t133 + t146)))))
-	t192 := t115 && !t119 && !t122 && (t124+t191 == 0 && t188*0 == 0)
-	t193 := 0.75 * t126
-	t194 := 0.875 * t129
-	t195 := t194 - t129
-	t196 := t193 - (t194*t195 + t126)
-	t197 := float64(1)
-	if t196 < 0 {
-		t197 = -1
+	t177 := t176
+	if -(t166 + t170*(t167+t170)) < 0 {
+		t177 = -t176
 	}
-	t198 := 1 / t196
-	t199 := 0.5 * t136
-	t200 := 0.625 * t139
-	t201 := t198 * (t199 - (t195*t200 + t136))
-	t202 := (t200 - (t195*t193 + t139)) * t198
-	t203 := t202 - t194
-	t204 := t201 - (t193 + t202*t203)
-	t205 := 1 / t204
-	t206 := t197
-	if t204 < 0 {
-		t206 = -t197
+	t178 := t177 + (t176 + (t175 + (t174 + (t173 + (t118 + t172)))))
+	t179 := 1 / t115
+	t180 := t179 * (t37 + t104)
+	t181 := t179 * (t146 - (t27 + t143))
+	t182 := t179 * (t130 - (t15 + t127))
+	t183 := float64(1)
+	if t115 < 0 {
+		t183 = -1
 	}
-	t207 := 0.25 * t148
-	t208 := 0.375 * t151
-	t209 := t198 * (t207 - (t195*t208 + t148))
-	t210 := t198 * (t208 - (t195*t199 + t151))
-	t211 := t205 * (t209 - (t199 + t203*t210))
-	t212 := (t210 - (t200 + t203*t201)) * t205
-	t213 := t212 - t202
-	t214 := t211 - (t201 + t212*t213)
-	t215 := 1 / t214
-	t216 := t206
+	t184 := (t4 - t2*t114) * t179
+	t185 := t184 - t1
+	t186 := t182 - (t114 + t184*t185)
+	t187 := 1 / t186
+	t188 := t187 * (t185*t180 - t23)
+	t189 := t179 * (t12 - t2*t130)
+	t190 := t179 * (t24 - t2*t146)
+	t191 := (t189 - (t3 + t185*t182)) * t187
+	t192 := t191 - t184
+	t193 := t187 * (t181 - (t130 + t185*t189))
+	t194 := t193 - (t182 + t191*t192)
+	t195 := 1 / t194
+	t196 := t195 * (t180 - t192*t188)
+	t197 := t187 * (t190 - (t11 + t185*t181))
+	t198 := t187 * (t180 + (t146 + t185*t190))
+	t199 := (t197 - (t189 + t192*t193)) * t195
+	t200 := t199 - t191
+	t201 := t195 * (t198 + (t181 + t192*t197))
+	t202 := t195 * (t188 + (t192*t198 - t190))
+	t203 := t201 + (t193 + t199*t200)
+	t204 := 1 / t203
+	t205 := t204 * (t188 + t200*t196)
+	t206 := (t202 + (t200*t201 - t197)) * t204
+	t207 := t199 + t206
+	t208 := t204 * (t196 + (t198 - t200*t202))
+	t209 := t201 - t206*t207 - t208
+	t210 := 1 / t209
+	t211 := t210 * (t207*t205 - t196)
+	t212 := (t205 - (t202 + t207*t208)) * t210
+	t213 := t206 + t212
+	t214 := t211 + (t208 - t212*t213)
+	t215 := (t205 + t213*t211) * (1 / t214)
+	t216 := t183
+	if t186 < 0 {
+		t216 = -t183
+	}
+	t217 := t216
+	if t194 < 0 {
+		t217 = -t216
+	}
+	t218 := t217
+	if -t203 < 0 {
+		t218 = -t217
+	}
+	t219 := t218
+	if t209 < 0 {
+		t219 = -t218
+	}
+	t220 := t219
 	if t214 < 0 {
-		t216 = -t206
+		t220 = -t219
 	}
-	t217 := 0.125 * t162
-	t218 := t198 * (x0 + t195*t217 - t96)
-	t219 := t198 * (t217 - (t195*t207 + t162))
-	t220 := t205 * (t218 + (t207 + t203*t219))
-	t221 := t205 * (t219 - (t208 + t203*t209))
-	t222 := t205 * (t203*t218 - t217)
-	t223 := t215 * (t220 + (t209 + t213*t221))
-	t224 := (t221 - (t210 + t213*t211)) * t215
-	t225 := t224 - t212
-	t226 := t223 + (t211 + t224*t225)
-	t227 := 1 / t226
-	t228 := t216
-	if -t226 < 0 {
-		t228 = -t216
+	t221 := t220
+	if -(t211 + t215*(t212+t215)) < 0 {
+		t221 = -t220
 	}
-	t229 := t215 * (t218 - t213*t222)
-	t230 := t215 * (t222 + (t213*t220 - t219))
-	t231 := t227 * (t229 + (t220 - t225*t230))
-	t232 := (t230 + (t225*t223 - t221)) * t227
-	t233 := t224 + t232
-	t234 := t227 * (t222 + t225*t229)
-	t235 := t223 - t232*t233 - t231
-	t236 := 1 / t235
-	t237 := t228
-	if t235 < 0 {
-		t237 = -t228
+	t222 := t221 + (t220 + (t219 + (t218 + (t217 + (t183 + t216)))))
+	t223 := x10 - x1
+	t224 := t223 * 128
+	t225 := x1 - t224
+	t226 := x1 + t224
+	t227 := 0.125 * t225
+	t228 := x16 - x7
+	t229 := t228 * 128
+	t230 := x7 - t229
+	t231 := x7 + t229
+	t232 := 0.875 * t230
+	t233 := t232 - t230
+	t234 := x6 - t108
+	t235 := x6 + t108
+	t236 := 0.75 * t234
+	t237 := t236 - (t232*t233 + t234)
+	t238 := 1 / t237
+	t239 := t238 * (x0 + t233*t227 - t105)
+	t240 := float64(1)
+	if t237 < 0 {
+		t240 = -1
 	}
-	t238 := t236 * (t233*t234 - t229)
-	t239 := (t234 - (t230 + t233*t231)) * t236
-	t240 := t232 + t239
-	t241 := t238 + (t231 - t239*t240)
-	t242 := (t234 + t240*t238) * (1 / t241)
-	t243 := t237
-	if t241 < 0 {
-		t243 = -t237
+	t241 := x14 - x5
+	t242 := t241 * 128
+	t243 := x5 - t242
+	t244 := x5 + t242
+	t245 := 0.625 * t243
+	t246 := (t245 - (t233*t236 + t243)) * t238
+	t247 := t246 - t232
+	t248 := x4 - t124
+	t249 := x4 + t124
+	t250 := 0.5 * t248
+	t251 := t238 * (t250 - (t233*t245 + t248))
+	t252 := t251 - (t236 + t246*t247)
+	t253 := 1 / t252
+	t254 := t253 * (t247*t239 - t227)
+	t255 := x12 - x3
+	t256 := t255 * 128
+	t257 := x3 - t256
+	t258 := x3 + t256
+	t259 := 0.375 * t257
+	t260 := t238 * (t259 - (t233*t250 + t257))
+	t261 := (t260 - (t245 + t247*t251)) * t253
+	t262 := t261 - t246
+	t263 := x2 - t140
+	t264 := x2 + t140
+	t265 := 0.25 * t263
+	t266 := t238 * (t265 - (t233*t259 + t263))
+	t267 := t238 * (t227 - (t233*t265 + t225))
+	t268 := t253 * (t266 - (t250 + t247*t260))
+	t269 := t268 - (t251 + t261*t262)
+	t270 := 1 / t269
+	t271 := t270 * (t239 - t262*t254)
+	t272 := t253 * (t267 - (t259 + t247*t266))
+	t273 := t253 * (t239 + (t265 + t247*t267))
+	t274 := (t272 - (t260 + t262*t268)) * t270
+	t275 := t274 - t261
+	t276 := t270 * (t273 + (t266 + t262*t272))
+	t277 := t270 * (t254 + (t262*t273 - t267))
+	t278 := t276 + (t268 + t274*t275)
+	t279 := 1 / t278
+	t280 := t279 * (t254 + t275*t271)
+	t281 := (t277 + (t275*t276 - t272)) * t279
+	t282 := t274 + t281
+	t283 := t279 * (t271 + (t273 - t275*t277))
+	t284 := t276 - t281*t282 - t283
+	t285 := 1 / t284
+	t286 := t285 * (t282*t280 - t271)
+	t287 := (t280 - (t277 + t282*t283)) * t285
+	t288 := t281 + t287
+	t289 := t286 + (t283 - t287*t288)
+	t290 := (t280 + t288*t286) * (1 / t289)
+	t291 := t240
+	if t252 < 0 {
+		t291 = -t240
 	}
-	t244 := t243
-	if -(t238 + t242*(t239+t242)) < 0 {
-		t244 = -t243
+	t292 := t291
+	if t269 < 0 {
+		t292 = -t291
 	}
-	t245 := t244 + (t243 + (t237 + (t228 + (t216 + (t197 + t206)))))
-	t246 := t192 && (t124+t245 == 0 && t242*0 == 0) && (t16+(t117+math.Abs(t5)))*2.384185791015625e-07 < t70
-	t247 := t246 && 2.384185791015625e-07*(t28+(t16+math.Abs(t14))) < t71
-	t248 := t247 && 2.384185791015625e-07*(t39+(t28+math.Abs(t26))) < t74
-	t249 := t248 && 2.384185791015625e-07*(t48+(t39+math.Abs(t37))) < t59
-	t250 := t249 && 2.384185791015625e-07*(t55+(t48+math.Abs(t46))) < t78
-	t251 := t250 && 2.384185791015625e-07*(t63+(t55+math.Abs(t53))) < t81
-	t252 := t251 && (t63+math.Abs(t61))*9.313225746154785e-10 < t65 && (t93+t90)*0 == 0
-	t253 := float64(-1)
-	if t252 {
-		t253 = t86
+	t293 := t292
+	if -t278 < 0 {
+		t293 = -t292
+	}
+	t294 := t293
+	if t284 < 0 {
+		t294 = -t293
+	}
+	t295 := t294
+	if t289 < 0 {
+		t295 = -t294
+	}
+	t296 := t295
+	if -(t286 + t290*(t287+t290)) < 0 {
+		t296 = -t295
+	}
+	t297 := t296 + (t295 + (t294 + (t293 + (t292 + (t240 + t291)))))
+	t298 := 6.103515625e-05*(math.Abs(x7)+math.Sqrt(t100)) < math.Abs(t228)
+	t299 := 6.103515625e-05*(math.Sqrt(math.Abs(x7*x5))+t100) < t107
+	t300 := 6.103515625e-05 * (math.Abs(x5) + math.Sqrt(math.Abs(x6*x4)))
+	t301 := 6.103515625e-05*(math.Sqrt(math.Abs(x5*x3))+t121) < t123
+	t302 := 6.103515625e-05 * (math.Abs(x3) + math.Sqrt(math.Abs(x4*x2)))
+	t303 := 6.103515625e-05*(math.Sqrt(math.Abs(x3*x1))+t137) < t139
+	t304 := 6.103515625e-05 * (math.Abs(x1) + math.Sqrt(math.Abs(x2*x0)))
+	t305 := math.Abs(x8)
+	t306 := math.Abs(math.Abs(x17)-t305) < t305*0.0009765625 && !(t101*6.103515625e-05 < t103)
+	t307 := t306 && !(t304 < math.Abs(t223)) && !t303
+	t308 := t307 && !(t302 < math.Abs(t255)) && !t301
+	t309 := t308 && !(t300 < math.Abs(t241)) && !t299
+	t310 := 0.125 * t226
+	t311 := 0.875 * t231
+	t312 := t311 - t231
+	t313 := 0.75 * t235
+	t314 := t313 - (t311*t312 + t235)
+	t315 := 1 / t314
+	t316 := t315 * (t105 + (x0 + t312*t310))
+	t317 := float64(1)
+	if t314 < 0 {
+		t317 = -1
+	}
+	t318 := 0.625 * t244
+	t319 := (t318 - (t312*t313 + t244)) * t315
+	t320 := t319 - t311
+	t321 := 0.5 * t249
+	t322 := t315 * (t321 - (t312*t318 + t249))
+	t323 := t322 - (t313 + t319*t320)
+	t324 := 1 / t323
+	t325 := t324 * (t320*t316 - t310)
+	t326 := 0.375 * t258
+	t327 := t315 * (t326 - (t312*t321 + t258))
+	t328 := (t327 - (t318 + t320*t322)) * t324
+	t329 := t328 - t319
+	t330 := 0.25 * t264
+	t331 := t315 * (t330 - (t312*t326 + t264))
+	t332 := t315 * (t310 - (t312*t330 + t226))
+	t333 := t324 * (t331 - (t321 + t320*t327))
+	t334 := t333 - (t322 + t328*t329)
+	t335 := 1 / t334
+	t336 := t335 * (t316 - t329*t325)
+	t337 := t324 * (t332 - (t326 + t320*t331))
+	t338 := t324 * (t316 + (t330 + t320*t332))
+	t339 := (t337 - (t327 + t329*t333)) * t335
+	t340 := t339 - t328
+	t341 := t335 * (t338 + (t331 + t329*t337))
+	t342 := t335 * (t325 + (t329*t338 - t332))
+	t343 := t341 + (t333 + t339*t340)
+	t344 := 1 / t343
+	t345 := t344 * (t325 + t340*t336)
+	t346 := (t342 + (t340*t341 - t337)) * t344
+	t347 := t339 + t346
+	t348 := t344 * (t336 + (t338 - t340*t342))
+	t349 := t341 - t346*t347 - t348
+	t350 := 1 / t349
+	t351 := t350 * (t347*t345 - t336)
+	t352 := (t345 - (t342 + t347*t348)) * t350
+	t353 := t346 + t352
+	t354 := t351 + (t348 - t352*t353)
+	t355 := (t345 + t353*t351) * (1 / t354)
+	t356 := t317
+	if t323 < 0 {
+		t356 = -t317
+	}
+	t357 := t356
+	if t334 < 0 {
+		t357 = -t356
+	}
+	t358 := t357
+	if -t343 < 0 {
+		t358 = -t357
+	}
+	t359 := t358
+	if t349 < 0 {
+		t359 = -t358
+	}
+	t360 := t359
+	if t354 < 0 {
+		t360 = -t359
+	}
+	t361 := t360
+	if -(t351 + t355*(t352+t355)) < 0 {
+		t361 = -t360
+	}
+	t362 := t361 + (t360 + (t359 + (t358 + (t357 + (t317 + t356)))))
+	t363 := t309 && !t298 && (t171+t362 == 0 && t355*0 == 0)
+	t364 := t363 && (t171+t297 == 0 && t290*0 == 0) && (t171+t222 == 0 && t215*0 == 0)
+	t365 := t364 && (t171+t178 == 0 && t170*0 == 0) && (t19+(t100+math.Abs(t6)))*2.384185791015625e-07 < t76
+	t366 := t365 && 2.384185791015625e-07*(t33+(t19+math.Abs(t17))) < t78
+	t367 := t366 && 2.384185791015625e-07*(t45+(t33+math.Abs(t31))) < t81
+	t368 := t367 && 2.384185791015625e-07*(t54+(t45+math.Abs(t43))) < t65
+	t369 := t368 && 2.384185791015625e-07*(t61+(t54+math.Abs(t52))) < t85
+	t370 := t369 && 2.384185791015625e-07*(t69+(t61+math.Abs(t59))) < t88
+	t371 := t370 && (t69+math.Abs(t67))*9.313225746154785e-10 < t71 && (t99+t96)*0 == 0
+	t372 := float64(-1)
+	if t371 {
+		t372 = t92
 	}
 	out[0] = t2
-	out[1] = t9
-	out[2] = t19
-	out[3] = t31
-	out[4] = -t42
-	out[5] = t51
-	out[6] = -t57
-	out[7] = t56
-	out[8] = t6
-	out[9] = t15
-	out[10] = t27
-	out[11] = t58
-	out[12] = t47
-	out[13] = t54
-	out[14] = t64
+	out[1] = t10
+	out[2] = t22
+	out[3] = t36
+	out[4] = -t48
+	out[5] = t57
+	out[6] = -t63
+	out[7] = t62
+	out[8] = t7
+	out[9] = t18
+	out[10] = t32
+	out[11] = t64
+	out[12] = t53
+	out[13] = t60
+	out[14] = t70
 	out[15] = 1
-	out[16] = t69
-	out[17] = t73
-	out[18] = t76
-	out[19] = t77
-	out[20] = t80
-	out[21] = t83
-	out[22] = t84
-	out[23] = 8 / t93
-	out[24] = t90
-	out[25] = t253
+	out[16] = t75
+	out[17] = t77
+	out[18] = t80
+	out[19] = t83
+	out[20] = t84
+	out[21] = t87
+	out[22] = t90
+	out[23] = 8 / t99
+	out[24] = t96
+	out[25] = t372
 }
 
 func slpcSixring_Conformations_chain_batch(out, in [][]float64) {
 	for lane := slpcSixring_slpcSixring_Conformations_chain_lanes(len(out[0]), out, in, nil); lane < len(out[0]); lane++ {
-		var x [16]float64
+		var x [18]float64
 		var y [26]float64
 		for k := range x {
 			x[k] = in[k][lane]
@@ -1093,60 +1256,61 @@ func slpcSixring_Conformations_refine_batch(out, in [][]float64) {
 }
 
 // slpcSixring_Conformations_lift is a stage of Conformations, for one lane.
-func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
-	x10 := x[10]
-	x1 := x[1]
+func slpcSixring_Conformations_lift(out *[5]float64, x *[124]float64) {
 	x11 := x[11]
-	x16 := x[16]
-	x14 := x[14]
-	x15 := x[15]
-	x25 := x[25]
-	x22 := x[22]
-	x23 := x[23]
-	x34 := x[34]
-	x30 := x[30]
-	x31 := x[31]
-	x43 := x[43]
-	x38 := x[38]
-	x39 := x[39]
-	x52 := x[52]
-	x46 := x[46]
-	x47 := x[47]
-	x61 := x[61]
-	x54 := x[54]
-	x55 := x[55]
-	x19 := x[19]
+	x1 := x[1]
 	x12 := x[12]
 	x17 := x[17]
-	x18 := x[18]
+	x15 := x[15]
+	x16 := x[16]
+	x26 := x[26]
+	x23 := x[23]
+	x24 := x[24]
+	x35 := x[35]
+	x31 := x[31]
+	x32 := x[32]
+	x44 := x[44]
+	x39 := x[39]
+	x40 := x[40]
+	x53 := x[53]
+	x47 := x[47]
+	x48 := x[48]
+	x62 := x[62]
+	x55 := x[55]
+	x56 := x[56]
 	x20 := x[20]
 	x13 := x[13]
+	x18 := x[18]
+	x19 := x[19]
 	x21 := x[21]
-	x27 := x[27]
-	x24 := x[24]
-	x26 := x[26]
+	x14 := x[14]
+	x22 := x[22]
 	x28 := x[28]
+	x25 := x[25]
+	x27 := x[27]
 	x29 := x[29]
-	x35 := x[35]
-	x32 := x[32]
-	x33 := x[33]
+	x30 := x[30]
 	x36 := x[36]
+	x33 := x[33]
+	x34 := x[34]
 	x37 := x[37]
-	x40 := x[40]
+	x38 := x[38]
 	x41 := x[41]
 	x42 := x[42]
-	x44 := x[44]
+	x43 := x[43]
 	x45 := x[45]
-	x51 := x[51]
-	x48 := x[48]
+	x46 := x[46]
+	x52 := x[52]
 	x49 := x[49]
 	x50 := x[50]
-	x53 := x[53]
-	x59 := x[59]
-	x56 := x[56]
+	x51 := x[51]
+	x54 := x[54]
+	x60 := x[60]
 	x57 := x[57]
 	x58 := x[58]
-	x60 := x[60]
+	x59 := x[59]
+	x61 := x[61]
+	x70 := x[70]
 	x69 := x[69]
 	x68 := x[68]
 	x67 := x[67]
@@ -1154,74 +1318,73 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	x65 := x[65]
 	x64 := x[64]
 	x63 := x[63]
-	x62 := x[62]
-	x70 := x[70]
-	x71 := x[71]
-	x76 := x[76]
-	x74 := x[74]
-	x75 := x[75]
-	x85 := x[85]
-	x82 := x[82]
-	x83 := x[83]
-	x94 := x[94]
-	x90 := x[90]
-	x91 := x[91]
-	x103 := x[103]
-	x98 := x[98]
-	x99 := x[99]
-	x112 := x[112]
-	x106 := x[106]
-	x107 := x[107]
-	x121 := x[121]
-	x114 := x[114]
-	x115 := x[115]
-	x79 := x[79]
 	x72 := x[72]
-	x77 := x[77]
-	x78 := x[78]
-	x80 := x[80]
 	x73 := x[73]
-	x81 := x[81]
+	x78 := x[78]
+	x76 := x[76]
+	x77 := x[77]
 	x87 := x[87]
 	x84 := x[84]
-	x86 := x[86]
-	x88 := x[88]
-	x89 := x[89]
-	x95 := x[95]
+	x85 := x[85]
+	x96 := x[96]
 	x92 := x[92]
 	x93 := x[93]
-	x96 := x[96]
-	x97 := x[97]
+	x105 := x[105]
 	x100 := x[100]
 	x101 := x[101]
-	x102 := x[102]
-	x104 := x[104]
-	x105 := x[105]
-	x111 := x[111]
+	x114 := x[114]
 	x108 := x[108]
 	x109 := x[109]
-	x110 := x[110]
-	x113 := x[113]
-	x119 := x[119]
+	x123 := x[123]
 	x116 := x[116]
 	x117 := x[117]
+	x81 := x[81]
+	x74 := x[74]
+	x79 := x[79]
+	x80 := x[80]
+	x82 := x[82]
+	x75 := x[75]
+	x83 := x[83]
+	x89 := x[89]
+	x86 := x[86]
+	x88 := x[88]
+	x90 := x[90]
+	x91 := x[91]
+	x97 := x[97]
+	x94 := x[94]
+	x95 := x[95]
+	x98 := x[98]
+	x99 := x[99]
+	x102 := x[102]
+	x103 := x[103]
+	x104 := x[104]
+	x106 := x[106]
+	x107 := x[107]
+	x113 := x[113]
+	x110 := x[110]
+	x111 := x[111]
+	x112 := x[112]
+	x115 := x[115]
+	x121 := x[121]
 	x118 := x[118]
+	x119 := x[119]
 	x120 := x[120]
+	x122 := x[122]
 	x0 := x[0]
-	t1 := -(x10 + x1*(x11-x1))
-	t2 := x16 - x1
-	t3 := -(x14 + x1*x15)
-	t4 := x25 - x1
-	t5 := -(x22 + x1*x23)
-	t6 := x34 - x1
-	t7 := -(x30 + x1*x31)
-	t8 := x43 - x1
-	t9 := -(x38 + x1*x39)
-	t10 := x52 - x1
-	t11 := -(x46 + x1*x47)
-	t12 := x61 - x1
-	t13 := -(x54 + x1*x55)
-	t14 := math.Abs(x19) > math.Abs(x12)
+	t1 := -(x11 + x1*(x12-x1))
+	t2 := x17 - x1
+	t3 := -(x15 + x1*x16)
+	t4 := x26 - x1
+	t5 := -(x23 + x1*x24)
+	t6 := x35 - x1
+	t7 := -(x31 + x1*x32)
+	t8 := x44 - x1
+	t9 := -(x39 + x1*x40)
+	t10 := x53 - x1
+	t11 := -(x47 + x1*x48)
+	t12 := x62 - x1
+	t13 := -(x55 + x1*x56)
+	t14 := math.Abs(x20) > math.Abs(x13)
 	t15 := float64(0)
 	if t14 {
 		t15 = t2
@@ -1232,41 +1395,41 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	}
 	t17 := float64(0)
 	if t14 {
-		t17 = x17
+		t17 = x18
 	}
-	t18 := x17
+	t18 := x18
 	if t14 {
 		t18 = 0
 	}
 	t19 := float64(0)
 	if t14 {
-		t19 = x18
+		t19 = x19
 	}
-	t20 := x18
+	t20 := x19
 	if t14 {
 		t20 = 0
 	}
-	t21 := x12
+	t21 := x13
 	if t14 {
-		t21 = x19
+		t21 = x20
 	}
-	t22 := x19
+	t22 := x20
 	if t14 {
-		t22 = x12
+		t22 = x13
 	}
-	t23 := x13
+	t23 := x14
 	if t14 {
-		t23 = x20
+		t23 = x21
 	}
-	t24 := x20
+	t24 := x21
 	if t14 {
-		t24 = x13
+		t24 = x14
 	}
 	t25 := float64(0)
 	if t14 {
-		t25 = x21
+		t25 = x22
 	}
-	t26 := x21
+	t26 := x22
 	if t14 {
 		t26 = 0
 	}
@@ -1278,12 +1441,12 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	if t14 {
 		t28 = t1
 	}
-	t29 := math.Abs(x27) > math.Abs(t21)
+	t29 := math.Abs(x28) > math.Abs(t21)
 	t30 := t15
 	if t29 {
-		t30 = x24
+		t30 = x25
 	}
-	t31 := x24
+	t31 := x25
 	if t29 {
 		t31 = t15
 	}
@@ -1297,33 +1460,33 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	}
 	t34 := t19
 	if t29 {
-		t34 = x26
+		t34 = x27
 	}
-	t35 := x26
+	t35 := x27
 	if t29 {
 		t35 = t19
 	}
 	t36 := t21
 	if t29 {
-		t36 = x27
+		t36 = x28
 	}
-	t37 := x27
+	t37 := x28
 	if t29 {
 		t37 = t21
 	}
 	t38 := t23
 	if t29 {
-		t38 = x28
+		t38 = x29
 	}
-	t39 := x28
+	t39 := x29
 	if t29 {
 		t39 = t23
 	}
 	t40 := t25
 	if t29 {
-		t40 = x29
+		t40 = x30
 	}
-	t41 := x29
+	t41 := x30
 	if t29 {
 		t41 = t25
 	}
@@ -1335,20 +1498,20 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	if t29 {
 		t43 = t27
 	}
-	t44 := math.Abs(x35) > math.Abs(t36)
+	t44 := math.Abs(x36) > math.Abs(t36)
 	t45 := t30
 	if t44 {
-		t45 = x32
+		t45 = x33
 	}
-	t46 := x32
+	t46 := x33
 	if t44 {
 		t46 = t30
 	}
 	t47 := t32
 	if t44 {
-		t47 = x33
+		t47 = x34
 	}
-	t48 := x33
+	t48 := x34
 	if t44 {
 		t48 = t32
 	}
@@ -1362,25 +1525,25 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	}
 	t51 := t36
 	if t44 {
-		t51 = x35
+		t51 = x36
 	}
-	t52 := x35
+	t52 := x36
 	if t44 {
 		t52 = t36
 	}
 	t53 := t38
 	if t44 {
-		t53 = x36
+		t53 = x37
 	}
-	t54 := x36
+	t54 := x37
 	if t44 {
 		t54 = t38
 	}
 	t55 := t40
 	if t44 {
-		t55 = x37
+		t55 = x38
 	}
-	t56 := x37
+	t56 := x38
 	if t44 {
 		t56 = t40
 	}
@@ -1395,25 +1558,25 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	t59 := math.Abs(t8) > math.Abs(t51)
 	t60 := t45
 	if t59 {
-		t60 = x40
+		t60 = x41
 	}
-	t61 := x40
+	t61 := x41
 	if t59 {
 		t61 = t45
 	}
 	t62 := t47
 	if t59 {
-		t62 = x41
+		t62 = x42
 	}
-	t63 := x41
+	t63 := x42
 	if t59 {
 		t63 = t47
 	}
 	t64 := t49
 	if t59 {
-		t64 = x42
+		t64 = x43
 	}
-	t65 := x42
+	t65 := x43
 	if t59 {
 		t65 = t49
 	}
@@ -1427,17 +1590,17 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	}
 	t68 := t53
 	if t59 {
-		t68 = x44
+		t68 = x45
 	}
-	t69 := x44
+	t69 := x45
 	if t59 {
 		t69 = t53
 	}
 	t70 := t55
 	if t59 {
-		t70 = x45
+		t70 = x46
 	}
-	t71 := x45
+	t71 := x46
 	if t59 {
 		t71 = t55
 	}
@@ -1449,36 +1612,36 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	if t59 {
 		t73 = t57
 	}
-	t74 := math.Abs(x51) > math.Abs(t66)
+	t74 := math.Abs(x52) > math.Abs(t66)
 	t75 := t60
 	if t74 {
-		t75 = x48
+		t75 = x49
 	}
-	t76 := x48
+	t76 := x49
 	if t74 {
 		t76 = t60
 	}
 	t77 := t62
 	if t74 {
-		t77 = x49
+		t77 = x50
 	}
-	t78 := x49
+	t78 := x50
 	if t74 {
 		t78 = t62
 	}
 	t79 := t64
 	if t74 {
-		t79 = x50
+		t79 = x51
 	}
-	t80 := x50
+	t80 := x51
 	if t74 {
 		t80 = t64
 	}
 	t81 := t66
 	if t74 {
-		t81 = x51
+		t81 = x52
 	}
-	t82 := x51
+	t82 := x52
 	if t74 {
 		t82 = t66
 	}
@@ -1492,9 +1655,9 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	}
 	t85 := t70
 	if t74 {
-		t85 = x53
+		t85 = x54
 	}
-	t86 := x53
+	t86 := x54
 	if t74 {
 		t86 = t70
 	}
@@ -1506,44 +1669,44 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	if t74 {
 		t88 = t72
 	}
-	t89 := math.Abs(x59) > math.Abs(t81)
+	t89 := math.Abs(x60) > math.Abs(t81)
 	t90 := t75
 	if t89 {
-		t90 = x56
+		t90 = x57
 	}
-	t91 := x56
+	t91 := x57
 	if t89 {
 		t91 = t75
 	}
 	t92 := t77
 	if t89 {
-		t92 = x57
+		t92 = x58
 	}
-	t93 := x57
+	t93 := x58
 	if t89 {
 		t93 = t77
 	}
 	t94 := t79
 	if t89 {
-		t94 = x58
+		t94 = x59
 	}
-	t95 := x58
+	t95 := x59
 	if t89 {
 		t95 = t79
 	}
 	t96 := t81
 	if t89 {
-		t96 = x59
+		t96 = x60
 	}
-	t97 := x59
+	t97 := x60
 	if t89 {
 		t97 = t81
 	}
 	t98 := t83
 	if t89 {
-		t98 = x60
+		t98 = x61
 	}
-	t99 := x60
+	t99 := x61
 	if t89 {
 		t99 = t83
 	}
@@ -2245,30 +2408,30 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	}
 	t370 := t369 * (1 / t368)
 	t371 := t364 - t363*t370
-	t372 := x1 + x69
-	t373 := x68 + x1*t372
-	t374 := x67 + x1*t373
-	t375 := x66 + x1*t374
-	t376 := x65 + x1*t375
+	t372 := x1 + x70
+	t373 := x69 + x1*t372
+	t374 := x68 + x1*t373
+	t375 := x67 + x1*t374
+	t376 := x66 + x1*t375
 	t377 := x1 * (t374 + x1*(t373+x1*(x1+t372)))
-	t378 := x64 + x1*t376
-	t379 := x63 + x1*t378
+	t378 := x65 + x1*t376
+	t379 := x64 + x1*t378
 	t380 := x1 * (t378 + x1*(t376+x1*(t375+t377)))
-	t381 := x1 - (x62+x1*t379)/(t379+t380)
-	t382 := -(x70 + t381*(x71-t381))
-	t383 := x76 - t381
-	t384 := -(x74 + x75*t381)
-	t385 := x85 - t381
-	t386 := -(x82 + x83*t381)
-	t387 := x94 - t381
-	t388 := -(x90 + x91*t381)
-	t389 := x103 - t381
-	t390 := -(x98 + x99*t381)
-	t391 := x112 - t381
-	t392 := -(x106 + x107*t381)
-	t393 := x121 - t381
-	t394 := -(x114 + x115*t381)
-	t395 := math.Abs(x79) > math.Abs(x72)
+	t381 := x1 - (x63+x1*t379)/(t379+t380)
+	t382 := -(x72 + t381*(x73-t381))
+	t383 := x78 - t381
+	t384 := -(x76 + x77*t381)
+	t385 := x87 - t381
+	t386 := -(x84 + x85*t381)
+	t387 := x96 - t381
+	t388 := -(x92 + x93*t381)
+	t389 := x105 - t381
+	t390 := -(x100 + x101*t381)
+	t391 := x114 - t381
+	t392 := -(x108 + x109*t381)
+	t393 := x123 - t381
+	t394 := -(x116 + x117*t381)
+	t395 := math.Abs(x81) > math.Abs(x74)
 	t396 := float64(0)
 	if t395 {
 		t396 = t383
@@ -2279,41 +2442,41 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	}
 	t398 := float64(0)
 	if t395 {
-		t398 = x77
+		t398 = x79
 	}
-	t399 := x77
+	t399 := x79
 	if t395 {
 		t399 = 0
 	}
 	t400 := float64(0)
 	if t395 {
-		t400 = x78
+		t400 = x80
 	}
-	t401 := x78
+	t401 := x80
 	if t395 {
 		t401 = 0
 	}
-	t402 := x72
+	t402 := x74
 	if t395 {
-		t402 = x79
+		t402 = x81
 	}
-	t403 := x79
+	t403 := x81
 	if t395 {
-		t403 = x72
+		t403 = x74
 	}
-	t404 := x73
+	t404 := x75
 	if t395 {
-		t404 = x80
+		t404 = x82
 	}
-	t405 := x80
+	t405 := x82
 	if t395 {
-		t405 = x73
+		t405 = x75
 	}
 	t406 := float64(0)
 	if t395 {
-		t406 = x81
+		t406 = x83
 	}
-	t407 := x81
+	t407 := x83
 	if t395 {
 		t407 = 0
 	}
@@ -2325,12 +2488,12 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	if t395 {
 		t409 = t382
 	}
-	t410 := math.Abs(x87) > math.Abs(t402)
+	t410 := math.Abs(x89) > math.Abs(t402)
 	t411 := t396
 	if t410 {
-		t411 = x84
+		t411 = x86
 	}
-	t412 := x84
+	t412 := x86
 	if t410 {
 		t412 = t396
 	}
@@ -2344,33 +2507,33 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	}
 	t415 := t400
 	if t410 {
-		t415 = x86
+		t415 = x88
 	}
-	t416 := x86
+	t416 := x88
 	if t410 {
 		t416 = t400
 	}
 	t417 := t402
 	if t410 {
-		t417 = x87
+		t417 = x89
 	}
-	t418 := x87
+	t418 := x89
 	if t410 {
 		t418 = t402
 	}
 	t419 := t404
 	if t410 {
-		t419 = x88
+		t419 = x90
 	}
-	t420 := x88
+	t420 := x90
 	if t410 {
 		t420 = t404
 	}
 	t421 := t406
 	if t410 {
-		t421 = x89
+		t421 = x91
 	}
-	t422 := x89
+	t422 := x91
 	if t410 {
 		t422 = t406
 	}
@@ -2382,20 +2545,20 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	if t410 {
 		t424 = t408
 	}
-	t425 := math.Abs(x95) > math.Abs(t417)
+	t425 := math.Abs(x97) > math.Abs(t417)
 	t426 := t411
 	if t425 {
-		t426 = x92
+		t426 = x94
 	}
-	t427 := x92
+	t427 := x94
 	if t425 {
 		t427 = t411
 	}
 	t428 := t413
 	if t425 {
-		t428 = x93
+		t428 = x95
 	}
-	t429 := x93
+	t429 := x95
 	if t425 {
 		t429 = t413
 	}
@@ -2409,25 +2572,25 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	}
 	t432 := t417
 	if t425 {
-		t432 = x95
+		t432 = x97
 	}
-	t433 := x95
+	t433 := x97
 	if t425 {
 		t433 = t417
 	}
 	t434 := t419
 	if t425 {
-		t434 = x96
+		t434 = x98
 	}
-	t435 := x96
+	t435 := x98
 	if t425 {
 		t435 = t419
 	}
 	t436 := t421
 	if t425 {
-		t436 = x97
+		t436 = x99
 	}
-	t437 := x97
+	t437 := x99
 	if t425 {
 		t437 = t421
 	}
@@ -2442,25 +2605,25 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	t440 := math.Abs(t389) > math.Abs(t432)
 	t441 := t426
 	if t440 {
-		t441 = x100
+		t441 = x102
 	}
-	t442 := x100
+	t442 := x102
 	if t440 {
 		t442 = t426
 	}
 	t443 := t428
 	if t440 {
-		t443 = x101
+		t443 = x103
 	}
-	t444 := x101
+	t444 := x103
 	if t440 {
 		t444 = t428
 	}
 	t445 := t430
 	if t440 {
-		t445 = x102
+		t445 = x104
 	}
-	t446 := x102
+	t446 := x104
 	if t440 {
 		t446 = t430
 	}
@@ -2474,17 +2637,17 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	}
 	t449 := t434
 	if t440 {
-		t449 = x104
+		t449 = x106
 	}
-	t450 := x104
+	t450 := x106
 	if t440 {
 		t450 = t434
 	}
 	t451 := t436
 	if t440 {
-		t451 = x105
+		t451 = x107
 	}
-	t452 := x105
+	t452 := x107
 	if t440 {
 		t452 = t436
 	}
@@ -2496,36 +2659,36 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	if t440 {
 		t454 = t438
 	}
-	t455 := math.Abs(x111) > math.Abs(t447)
+	t455 := math.Abs(x113) > math.Abs(t447)
 	t456 := t441
 	if t455 {
-		t456 = x108
+		t456 = x110
 	}
-	t457 := x108
+	t457 := x110
 	if t455 {
 		t457 = t441
 	}
 	t458 := t443
 	if t455 {
-		t458 = x109
+		t458 = x111
 	}
-	t459 := x109
+	t459 := x111
 	if t455 {
 		t459 = t443
 	}
 	t460 := t445
 	if t455 {
-		t460 = x110
+		t460 = x112
 	}
-	t461 := x110
+	t461 := x112
 	if t455 {
 		t461 = t445
 	}
 	t462 := t447
 	if t455 {
-		t462 = x111
+		t462 = x113
 	}
-	t463 := x111
+	t463 := x113
 	if t455 {
 		t463 = t447
 	}
@@ -2539,9 +2702,9 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	}
 	t466 := t451
 	if t455 {
-		t466 = x113
+		t466 = x115
 	}
-	t467 := x113
+	t467 := x115
 	if t455 {
 		t467 = t451
 	}
@@ -2553,44 +2716,44 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 	if t455 {
 		t469 = t453
 	}
-	t470 := math.Abs(x119) > math.Abs(t462)
+	t470 := math.Abs(x121) > math.Abs(t462)
 	t471 := t456
 	if t470 {
-		t471 = x116
+		t471 = x118
 	}
-	t472 := x116
+	t472 := x118
 	if t470 {
 		t472 = t456
 	}
 	t473 := t458
 	if t470 {
-		t473 = x117
+		t473 = x119
 	}
-	t474 := x117
+	t474 := x119
 	if t470 {
 		t474 = t458
 	}
 	t475 := t460
 	if t470 {
-		t475 = x118
+		t475 = x120
 	}
-	t476 := x118
+	t476 := x120
 	if t470 {
 		t476 = t460
 	}
 	t477 := t462
 	if t470 {
-		t477 = x119
+		t477 = x121
 	}
-	t478 := x119
+	t478 := x121
 	if t470 {
 		t478 = t462
 	}
 	t479 := t464
 	if t470 {
-		t479 = x120
+		t479 = x122
 	}
-	t480 := x120
+	t480 := x122
 	if t470 {
 		t480 = t464
 	}
@@ -3316,7 +3479,7 @@ func slpcSixring_Conformations_lift(out *[5]float64, x *[122]float64) {
 
 func slpcSixring_Conformations_lift_batch(out, in [][]float64) {
 	for lane := slpcSixring_slpcSixring_Conformations_lift_lanes(len(out[0]), out, in, nil); lane < len(out[0]); lane++ {
-		var x [122]float64
+		var x [124]float64
 		var y [5]float64
 		for k := range x {
 			x[k] = in[k][lane]
@@ -3537,463 +3700,471 @@ func slpcSixring_Conformations_polish_batch(out, in [][]float64) {
 }
 
 type slpcSixring_slpcSixring_Conformations_eliminate_frame struct {
-	t    [38]float64
-	out0 [60]float64
+	t    [46]float64
+	out0 [61]float64
 }
 
 func slpcSixring_slpcSixring_Conformations_eliminate_part0(w *slpcSixring_slpcSixring_Conformations_eliminate_frame, x *[16]float64) {
 	t1 := math.Abs(x[0]) + (math.Abs(x[2]) + (math.Abs(x[3]) + math.Abs(x[4])))
 	t2 := 1 / (math.Abs(x[1]) + t1)
-	t3 := 1 + 1.7763568394002505e-15*x[15]
-	t4 := 1 / (t2 * (t3 * x[0]))
-	t5 := 1 - x[15]*1.5543122344752192e-15
-	t6 := t4 * (t5 * t2)
-	t7 := t2 * t4
-	t8 := x[1] * t6
-	t9 := x[4] * t6
-	t10 := math.Abs(x[5]) + (math.Abs(x[7]) + (math.Abs(x[8]) + math.Abs(x[9])))
-	t11 := 1 / (math.Abs(x[6]) + t10)
-	t12 := t11 * (1 / (x[5] * t11))
-	t13 := x[6] * t12
-	t14 := t13 - t8
-	t15 := math.Abs(x[10]) + (math.Abs(x[12]) + (math.Abs(x[13]) + math.Abs(x[14])))
-	t16 := 1 / (math.Abs(x[11]) + t15)
-	t17 := t3 * t16
-	w.t[0] = t12 * (x[9] * t3)
-	t18 := 1 / (x[10] * t17)
-	t19 := t16 * t18
-	t20 := t18 * (x[14] * t17)
-	t21 := t19 * (x[12] * t5)
-	w.t[1] = t12 * (x[7] * t5)
-	t22 := t21 * t14
-	t23 := t7 * (x[2] * (1 + x[15]*3.3306690738754696e-15))
-	t24 := w.t[1] * t23
-	t25 := t22 + t24
-	t26 := 1 - x[15]*4.440892098500626e-16
-	w.t[2] = t12 * (x[8] * t26)
-	t27 := w.t[0] - w.t[2]*t8
-	t28 := t19 * (x[13] * (1 + x[15]*6.661338147750939e-16))
-	t29 := 1 / t28
-	t30 := 1 / (t14 - t29*t27)
-	t31 := w.t[1] * t8
-	t32 := t31 * t30
-	t33 := t28 * t23
-	t34 := w.t[2] * t23
-	t35 := t33 - t34
-	t36 := t21*t31 - t8*t35 - t25*t32
-	t37 := t19 * (t26 * x[11])
-	t38 := t7 * (t26 * x[3])
-	t39 := t37 * t29
-	t40 := w.t[2] * t38
-	t41 := 1 / w.t[2]
-	t42 := t41 * t13
-	t43 := t40 * t42
-	t44 := t30 * (t43 - t9 - t27*t39)
-	t45 := t29*t34 - t23
-	t46 := 1 / (t32*t45 - t22)
-	t47 := t46 * (t34*t39 - t45*t44)
-	t48 := t37 * t23
-	t49 := 1 / t23
-	t50 := t49 * t14
-	t51 := t9 + t37*t14
-	t52 := t38 * t13
-	t53 := t48*t50 + (t52 - t51)
-	t54 := w.t[1] * t49
-	t55 := t21 * t23
-	t56 := t48*t54 + t55
-	t57 := t25*t44 - (t21*t53 + t23*t56) - t36*t47
-	t58 := w.t[2] - t28
-	t59 := w.t[1]*t32 + (w.t[0] - t28*t13 - t8*t58)
-	t60 := t37 * t13
-	t61 := 1 / t13
-	t62 := w.t[1] * t61
-	t63 := t55 + t60*t62 - w.t[1]*t44 - t59*t47
-	t64 := w.t[1] * t46
-	t65 := 1 / (t64 * t59)
-	t66 := t65 * t63
-	t67 := t27 - t28*t14
-	t68 := t67 - t36*t64
-	t69 := t46 * t67
-	t70 := w.t[2] * t61
-	t71 := (t60*t70 - (t20 + t38*t58)) * t65
-	t72 := t34 * t49
-	t73 := t68*t71 + (t20*t23 - t38*t35 - t48*t72)
-	t74 := 1 - t28*t41
-	t75 := 1 / t21
-	t76 := t74 * (t75 * t23)
-	t77 := t73*t76 + (t68*t66 + t57)
-	t78 := w.t[1] * t41
-	t79 := 1 / (t41 * t23)
-	t80 := t78 * t79
-	t81 := t21 * t29
-	t82 := t20 * t29
-	t83 := t30 * (t78*t34 - t24 - t81*t27)
-	t84 := t46 * (t78*t40 + t81*t34 - t45*t83)
-	t85 := w.t[2] * t9
-	t86 := t20*t14 + t85
-	t87 := w.t[0] * t38
-	t88 := t49 * (t85 - t87)
-	t89 := t49 * t27
-	t90 := t48*t89 + (t87 - t86 - t23*t35) - t28*t53
-	t91 := t65 * (t59*t84 + (t23*t58 + w.t[1]*t83))
-	t92 := t25*t83 + t90 - t36*t84 - t68*t91
-	t93 := t78 * (t28 * t75)
-	t94 := 1 / (t77*t80 + (t73*t93 + t92))
-	t95 := t23 * t79
-	t96 := w.t[0] * t41
-	t97 := t40 * t96
-	t98 := t30 * (t97 - t85 - t27*t82)
-	t99 := t46 * (t34*t82 - t45*t98)
-	t100 := t34 * t30
-	t101 := t65 * (w.t[1]*t98 + t59*t99)
-	t102 := t25*t98 - t36*t99 - t68*t101 - t77*t95
-	t103 := t94 * t102
-	t104 := t95 + t80*t103
-	t105 := t93*t103 + t76*t104
-	t106 := t20 - t28*t38
-	t107 := t37 - t38
-	t108 := (t107 - t106*t41) * t75
-	t109 := t21 + w.t[2]*t108 - t28*t108
-	t110 := 1 / (t108*(t20-w.t[2]*t37) + t38*t109)
-	t111 := t110 * (t106*t78 + t23*t109)
-	t112 := t28 * t8
-	t113 := t108 * t13
-	t114 := t112*t39 - (t9 + t106*t42) - t21*t113
-	t115 := w.t[1] * t108
-	t116 := w.t[0] * t108
-	t117 := t115 + (t41*t33 - t23)
-	t118 := t110 * (t114 - t23*t117)
-	t119 := t112*t81 + (t116 + t33*t78) - t28*t113
-	t120 := t110 * (t119 - t109*t8)
-	t121 := t110 * (t37*t116 - t20*t113 - t109*t9)
-	t122 := t28 * t9
-	t123 := t120*t103 - t110*(t112*t82-(t122+t106*t96))
-	t124 := t118*t104 + t123 - t111*t105
-	t125 := t9 - t37*t8
-	t126 := t107 + t61*t125
-	t127 := t23 - t50*t126
-	t128 := t21 + t54*t126
-	t129 := w.t[0] * t61
-	t130 := 1 / (t37*t127 - t126*(t49*(t9-t52)))
-	t131 := t130 * (t72*t126 - (t106 + t70*t125))
-	t132 := t130 * (t33 - t89*t126 - t28*t127)
-	t133 := t130 * (t62*t125 + t21*t127 - t23*t128)
-	t134 := t131*t105 + (t132*t103 - t133*t104)
-	t135 := t124 + t42*t134
-	w.out0[39] = -t124
-	t136 := 1 / t135
-	t137 := t42 * t100
-	t138 := t100 * t96
-	t139 := t46 * (t43 - t51 - t45*t137)
-	t140 := t21 * t8
-	t141 := t140 - t21*t13 - w.t[1]*t137 - t59*t139
-	t142 := t46 * (t97 - t86 - t45*t138)
-	t143 := t65 * (t28*t141 + (w.t[1]*t138 + t59*t142))
-	t144 := w.t[1] * t9
-	t145 := t30 * t144
-	t146 := t46 * (t45 * t145)
-	t147 := t25*t137 + (t37*t31 - t144 - t8*t56)
-	t148 := t147 - t36*t139
-	t149 := t20*t31 + t25*t138 - t36*t142 - t28*t148
-	t150 := t28*t42 + t8*t74
-	t151 := t75 * (t28*t150 - t28*t96)
-	t152 := t41*t8 - t42
-	t153 := t79 * (t8 - t96 - t28*t152)
-	t154 := t149 - t68*t143 - t73*t151 - t77*t153
-	t155 := t94 * t154
-	t156 := t153 + t80*t155
-	t157 := t76*t156 + (t151 + t93*t155)
-	t158 := t33*t42 - t117*t8
-	t159 := t120*t155 - t110*(t33*t96-t28*t158)
-	t160 := t118*t156 + t159 - t111*t157
-	t161 := t140 - t8*t128
-	t162 := t130 * t161
-	t163 := t131*t157 + (t132*t155 - t28*t162 - t133*t156)
-	t164 := t136 * (t160 + t42*t163)
-	w.out0[38] = -t160
-	t165 := t65 * (t59 * t69)
-	t166 := w.t[1]*t145 + (t60*t129 - (t20*t13 + t58*t9))
-	t167 := t65 * (t166 - t59*t146 - t21*t141)
-	t168 := t21*t148 + (t36*t146 + (t35*t9 + t25*t145))
-	t169 := t150 * (t21 * t75)
-	t170 := t79 * (t21 * t152)
-	t171 := t77*t170 + (t68*t167 - t168 - t73*t169)
-	t172 := t94 * t171
-	t173 := t80*t172 - t170
-	t174 := t76*t173 + (t169 + t93*t172)
-	t175 := t110 * t158
-	t176 := t118*t173 + (t21*t175 + t120*t172) - t111*t174
-	t177 := t21*t161 + (t122 - t20*t8 - t125*t129)
-	t178 := t131*t174 + (t132*t172 - t130*t177 - t133*t173)
-	t179 := (t176 + t42*t178) * t136
-	w.out0[40] = -t176
-	t180 := t103*t179 - t172
-	t181 := t71*t105 + (t66*t104 + (t101 - t91*t103))
-	t182 := t71*t174 + (t66*t173 - (t167 + t91*t172))
-	t183 := t181*t179 - t182
-	w.out0[56] = -t182
-	w.out0[16] = -t172
-	t184 := t94 * (t28*t31 - t36*t69 - t68*t165)
-	t185 := t80 * t184
-	t186 := t93*t184 + t76*t185
-	t187 := t120*t184 + t118*t185 - t111*t186
-	t188 := t131*t186 + (t132*t184 - t133*t185)
-	t189 := t136 * (t187 + t42*t188)
-	w.out0[43] = -t187
-	t190 := t164*t180 + (t189*t183 + (t105*t179 - t174))
-	w.out0[24] = -t174
-	t191 := t104 * t179
-	t192 := t191 - t173
-	w.out0[32] = -t173
-	t193 := t79 * (t9 - t20*t152)
-	t194 := t79 * (t41*t9 - t37*t152)
-	t195 := t38 * t79
-	t196 := t41 * t195
-	t197 := t65 * (t20 * t141)
-	t198 := t20 * t75
-	t199 := t65 * (t21*t9 - t37*t141)
-	t200 := t65 * (t38 * t21)
-	t201 := t198 * t150
-	t202 := t75 * (t37*t150 - t9*t74)
-	t203 := t75 * (t37 - t38*t74)
-	t204 := t68*t199 - (t9*t56 + t37*t148) - t73*t202
-	t205 := t49 * (w.t[1] * t38)
-	t206 := t68*t200 + (t48*t205 - t38*t56) - t73*t203
-	t207 := t94 * (t206 - t77*t196)
-	t208 := t94*(t204-t77*t194) - t13*t207
-	t209 := t80*t208 + (t194 - t13*t196)
-	t210 := t76*t209 + (t93*t208 + (t202 - t13*t203))
-	t211 := (t38*t128 - t205*t126) * t130
-	t212 := (t37*t115 - t38*t117) * t110
-	t213 := t13*t211 - t130*(t37*t161+t9*t128)
-	t214 := t131*t210 + (t132*t208 + t213 - t133*t209)
-	t215 := (t73*t198+t77*t195)*t94 + w.t[2]*t207
-	w.out0[17] = t215
-	t216 := t77*t193 + (t73*t201 + (t20*t148 + t68*t197))
-	t217 := t80 * t215
-	w.out0[33] = t217
-	t218 := t198 - w.t[2]*t203 - t93*t215 - t76*t217
-	t219 := t218*t131 + (t217*t133 + (w.t[2]*t211 - t215*t132))
-	t220 := t42 * t219
-	t221 := t220 - t214
-	w.out0[50] = -t214
-	t222 := t110*(t117*t9+t37*t158) + t212*t13
-	t223 := t118*t209 + (t120*t208 + t222) - t111*t210
-	t224 := w.t[2]*t212 - t120*t215 - t118*t217 - t111*t218
-	w.t[3] = t224 + t220
-	t225 := t136 * (t42*t221 + (t42*t224 - t223))
-	w.out0[42] = -t223
-	w.out0[41] = -t224
-	t226 := t134*t179 - t178
-	w.out0[48] = -t178
-	t227 := t179*t192 + t190 - t225*t226
-	t228 := 1 / t227
-	t229 := t104*t225 + (t209 + t42*t217)
-	w.out0[34] = -t209
-	t230 := t66*t209 + (t13*t200 - t199 - t91*t208)
-	t231 := t71*t210 + t230
-	w.out0[11] = -t13
-	w.t[4] = t71*t218 + (w.t[2]*t200 + t91*t215 - t66*t217)
-	t232 := t42*w.t[4] - t231 - t181*t225
-	w.out0[58] = -t231
-	t233 := t189*t232 + (t42*t218 - t210 - t105*t225)
-	w.out0[26] = -t210
-	t234 := t103*t225 + (t208 + t42*t215)
-	w.out0[18] = -t208
-	t235 := t134 * t225
-	t236 := t221 - t235
-	t237 := t233 - t179*t229 - t164*t234 - t225*t236
+	t3 := 1 / (t2 * (x[0] * (1 - x[15]*6.661338147750939e-16)))
+	t4 := t2 * t3
+	t5 := t4 * (x[1] * (1 + x[15]*1.9984014443252818e-15))
+	t6 := math.Abs(x[5]) + (math.Abs(x[7]) + (math.Abs(x[8]) + math.Abs(x[9])))
+	t7 := 1 / (math.Abs(x[6]) + t6)
+	t8 := x[15] * 1.1102230246251565e-15
+	t9 := 1 / (t7 * (x[5] * (1 - t8)))
+	t10 := t7 * t9
+	t11 := x[15] * 1.5543122344752192e-15
+	t12 := t10 * (x[6] * (1 + t11))
+	t13 := t12 - t5
+	t14 := math.Abs(x[10]) + (math.Abs(x[12]) + (math.Abs(x[13]) + math.Abs(x[14])))
+	t15 := 1 / (math.Abs(x[11]) + t14)
+	t16 := 1 / (t15 * (x[10] * (1 - t11)))
+	t17 := t15 * t16
+	t18 := t17 * (x[11] * (1 + t8))
+	t19 := x[15] * 3.1086244689504383e-15
+	t20 := t17 * (x[12] * (1 - t19))
+	t21 := t4 * (x[4] * (1 + t19))
+	t22 := t20 * t13
+	t23 := 2.6645352591003757e-15 * x[15]
+	w.t[0] = t10 * (x[7] * (1 - t23))
+	w.t[1] = t10 * (x[9] * (1 + t23))
+	w.t[2] = x[8] * t10
+	t24 := x[15] * 2.220446049250313e-15
+	t25 := t4 * (x[2] * (1 - t24))
+	t26 := t17 * (x[14] * (1 + t24))
+	t27 := w.t[0] * t25
+	t28 := t22 + t27
+	t29 := w.t[1] - w.t[2]*t5
+	t30 := x[15] * 4.440892098500626e-16
+	t31 := t17 * (x[13] * (1 - t30))
+	t32 := t4 * (x[3] * (1 + t30))
+	t33 := 1 / t31
+	t34 := 1 / (t13 - t33*t29)
+	t35 := w.t[0] * t5
+	t36 := t35 * t34
+	t37 := t31 * t25
+	t38 := w.t[2] * t25
+	t39 := t37 - t38
+	t40 := t20*t35 - t5*t39 - t28*t36
+	t41 := t18 * t33
+	t42 := w.t[2] * t32
+	t43 := 1 / w.t[2]
+	t44 := t43 * t12
+	t45 := t42 * t44
+	t46 := t34 * (t45 - t21 - t29*t41)
+	t47 := t33*t38 - t25
+	t48 := 1 / (t36*t47 - t22)
+	t49 := t48 * (t38*t41 - t47*t46)
+	t50 := t18 * t25
+	t51 := 1 / t25
+	t52 := t51 * t13
+	t53 := t21 + t18*t13
+	t54 := t32 * t12
+	t55 := t50*t52 + (t54 - t53)
+	t56 := w.t[0] * t51
+	t57 := w.t[0] * t32
+	t58 := t20 * t25
+	t59 := t50*t56 + (t57 + t58 - t57)
+	t60 := t51 * t57
+	t61 := t28*t46 - (t20*t55 + t25*t59) - t40*t49
+	t62 := w.t[2] - t31
+	t63 := w.t[0]*t36 + (w.t[1] - t31*t12 - t5*t62)
+	t64 := t18 * t12
+	t65 := 1 / t12
+	t66 := w.t[0] * t65
+	t67 := t58 + t64*t66 - w.t[0]*t46 - t63*t49
+	t68 := w.t[0] * t48
+	t69 := 1 / (t68 * t63)
+	t70 := t69 * t67
+	t71 := t29 - t31*t13
+	t72 := t71 - t40*t68
+	t73 := t48 * t71
+	t74 := w.t[2] * t65
+	t75 := (t64*t74 - (t26 + t32*t62)) * t69
+	t76 := t38 * t51
+	t77 := t72*t75 + (t26*t25 - t32*t39 - t50*t76)
+	t78 := 1 - t31*t43
+	t79 := 1 / t20
+	t80 := t78 * (t79 * t25)
+	t81 := t77*t80 + (t72*t70 + t61)
+	t82 := w.t[0] * t43
+	t83 := 1 / (t43 * t25)
+	t84 := t82 * t83
+	t85 := t20 * t33
+	t86 := t34 * (t82*t38 - t27 - t85*t29)
+	t87 := t48 * (t82*t42 + t85*t38 - t47*t86)
+	t88 := w.t[2] * t21
+	t89 := t26*t13 + t88
+	t90 := w.t[1] * t32
+	t91 := t51 * (t88 - t90)
+	t92 := t51 * t29
+	t93 := t50*t92 + (t90 - t89 - t25*t39) - t31*t55
+	t94 := t69 * (t63*t87 + (t25*t62 + w.t[0]*t86))
+	t95 := t28*t86 + t93 - t40*t87 - t72*t94
+	t96 := t82 * (t31 * t79)
+	t97 := 1 / (t81*t84 + (t77*t96 + t95))
+	t98 := t25 * t83
+	t99 := t26 * t33
+	t100 := w.t[1] * t43
+	t101 := t42 * t100
+	t102 := t34 * (t101 - t88 - t29*t99)
+	t103 := t48 * (t38*t99 - t47*t102)
+	t104 := t38 * t34
+	t105 := t69 * (w.t[0]*t102 + t63*t103)
+	t106 := t28*t102 - t40*t103 - t72*t105 - t81*t98
+	t107 := t97 * t106
+	t108 := t98 + t84*t107
+	t109 := t96*t107 + t80*t108
+	t110 := t26 - t31*t32
+	t111 := t18 - t32
+	t112 := (t111 - t110*t43) * t79
+	t113 := t20 + w.t[2]*t112 - t31*t112
+	t114 := 1 / (t112*(t26-w.t[2]*t18) + t32*t113)
+	t115 := t114 * (t110*t82 + t25*t113)
+	t116 := t31 * t5
+	t117 := t112 * t12
+	t118 := t116*t41 - t21 - t110*t44 - t20*t117
+	t119 := w.t[0] * t112
+	t120 := w.t[1] * t112
+	t121 := t119 + (t43*t37 - t25)
+	t122 := t114 * (t118 - t25*t121)
+	t123 := t116*t85 + (t120 + t37*t82) - t31*t117
+	t124 := t114 * (t123 - t113*t5)
+	t125 := t114 * (t18*t120 - t26*t117 - t113*t21)
+	t126 := t31 * t21
+	t127 := t124*t107 - t114*(t116*t99-t126-t110*t100)
+	t128 := t122*t108 + t127 - t115*t109
+	t129 := t21 - t18*t5
+	t130 := t111 + t65*t129
+	t131 := t25 - t52*t130
+	t132 := t20 + t56*t130
+	t133 := w.t[1] * t65
+	t134 := 1 / (t18*t131 - t130*(t51*(t21-t54)))
+	t135 := t134 * (t76*t130 - (t110 + t74*t129))
+	t136 := t134 * (t37 - t92*t130 - t31*t131)
+	t137 := t134 * (t66*t129 + t20*t131 - t25*t132)
+	t138 := t135*t109 + (t136*t107 - t137*t108)
+	w.t[3] = t128 + t44*t138
+	w.out0[40] = -t128
+	t139 := 1 / w.t[3]
+	t140 := t44 * t104
+	t141 := t104 * t100
+	t142 := t48 * (t45 - t53 - t47*t140)
+	t143 := t20 * t5
+	t144 := t143 - t20*t12 - w.t[0]*t140 - t63*t142
+	t145 := t48 * (t101 - t89 - t47*t141)
+	t146 := t69 * (t31*t144 + (w.t[0]*t141 + t63*t145))
+	t147 := w.t[0] * t21
+	t148 := t28*t140 + (t18*t35 - t147 - t5*t59)
+	t149 := t148 - t40*t142
+	t150 := t34 * t147
+	t151 := t48 * (t47 * t150)
+	t152 := t26*t35 + t28*t141 - t40*t145 - t31*t149
+	t153 := t31*t44 + t5*t78
+	t154 := t79 * (t31*t153 - t31*t100)
+	t155 := t43*t5 - t44
+	t156 := t83 * (t5 - t100 - t31*t155)
+	t157 := t152 - t72*t146 - t77*t154 - t81*t156
+	t158 := t97 * t157
+	t159 := t156 + t84*t158
+	t160 := t80*t159 + (t154 + t96*t158)
+	t161 := t37*t44 - t121*t5
+	t162 := t124*t158 - t114*(t37*t100-t31*t161)
+	t163 := t122*t159 + t162 - t115*t160
+	t164 := t143 - t5*t132
+	t165 := t134 * t164
+	t166 := t135*t160 + (t136*t158 - t31*t165 - t137*t159)
+	t167 := t139 * (t163 + t44*t166)
+	w.out0[39] = -t163
+	t168 := t69 * (t63 * t73)
+	t169 := w.t[0]*t150 + (t64*t133 - (t26*t12 + t62*t21))
+	t170 := t69 * (t169 - t63*t151 - t20*t144)
+	t171 := t20*t149 + (t40*t151 + (t39*t21 + t28*t150))
+	t172 := t153 * (t20 * t79)
+	t173 := t83 * (t20 * t155)
+	t174 := t81*t173 + (t72*t170 - t171 - t77*t172)
+	t175 := t97 * t174
+	t176 := t84*t175 - t173
+	t177 := t80*t176 + (t172 + t96*t175)
+	t178 := t114 * t161
+	t179 := t122*t176 + (t20*t178 + t124*t175) - t115*t177
+	t180 := t20*t164 + (t126 - t26*t5 - t129*t133)
+	t181 := t135*t177 + (t136*t175 - t134*t180 - t137*t176)
+	t182 := (t179 + t44*t181) * t139
+	w.out0[41] = -t179
+	t183 := t107*t182 - t175
+	w.t[4] = t75*t109 + (t70*t108 + (t105 - t94*t107))
+	t184 := t75*t177 + (t70*t176 - (t170 + t94*t175))
+	w.t[5] = w.t[4]*t182 - t184
+	w.out0[57] = -t184
+	w.out0[17] = -t175
+	t185 := t97 * (t31*t35 - t40*t73 - t72*t168)
+	t186 := t84 * t185
+	t187 := t96*t185 + t80*t186
+	t188 := t124*t185 + t122*t186 - t115*t187
+	t189 := t135*t187 + (t136*t185 - t137*t186)
+	t190 := t139 * (t188 + t44*t189)
+	w.out0[44] = -t188
+	t191 := t167*t183 + (t190*w.t[5] + (t109*t182 - t177))
+	w.out0[25] = -t177
+	t192 := t108 * t182
+	t193 := t192 - t176
+	w.out0[33] = -t176
+	t194 := t83 * (t21 - t26*t155)
+	t195 := t83 * (t43*t21 - t18*t155)
+	t196 := t69 * (t26 * t144)
+	t197 := t26 * t79
+	t198 := t69 * (t20*t21 - t18*t144)
+	t199 := t69 * (t32 * t20)
+	t200 := t197 * t153
+	t201 := t79 * (t18*t153 - t21*t78)
+	t202 := t79 * (t18 - t32*t78)
+	t203 := t43 * t79
+	t204 := t203 * (t51 * (t3 * (t9 * t16))) * (t203 * (t33 * t65))
+	t205 := t69 * (t48 * (t114 * (t134 * (t34 * (t83 * t204)))))
+	w.out0[8] = -(t97 * t205)
+	t206 := t32 * t83
+	t207 := t43 * t206
+	t208 := t72*t198 - (t21*t59 + t18*t149) - t77*t201
+	t209 := t72*t199 + (t50*t60 - t32*t59) - t77*t202
+	t210 := t97 * (t209 - t81*t207)
+	t211 := t97*(t208-t81*t195) - t12*t210
+	t212 := t84*t211 + (t195 - t12*t207)
+	t213 := t80*t212 + (t96*t211 + (t201 - t12*t202))
+	t214 := (t32*t132 - t60*t130) * t134
+	t215 := (t18*t119 - t32*t121) * t114
+	t216 := t12*t214 - t134*(t18*t164+t21*t132)
+	t217 := t135*t213 + (t136*t211 + t216 - t137*t212)
+	t218 := (t77*t197+t81*t206)*t97 + w.t[2]*t210
+	w.out0[18] = t218
+	t219 := t81*t194 + (t77*t200 + (t26*t149 + t72*t196))
+	t220 := t84 * t218
+	w.out0[34] = t220
+	t221 := t197 - w.t[2]*t202 - t96*t218 - t80*t220
+	w.t[6] = t221*t135 + (t220*t137 + (w.t[2]*t214 - t218*t136))
+	t222 := t44 * w.t[6]
+	t223 := t222 - t217
+	w.out0[51] = -t217
+	t224 := t114*(t121*t21+t18*t161) + t215*t12
+	t225 := t122*t212 + (t124*t211 + t224) - t115*t213
+	t226 := w.t[2]*t215 - t124*t218 - t122*t220 - t115*t221
+	w.t[7] = t226 + t222
+	t227 := t139 * (t44*t223 + (t44*t226 - t225))
+	w.out0[43] = -t225
+	w.out0[42] = -t226
+	w.t[8] = t138*t182 - t181
+	w.out0[49] = -t181
+	w.t[9] = t182*t193 + t191 - t227*w.t[8]
+	t228 := 1 / w.t[9]
+	t229 := t108*t227 + (t212 + t44*t220)
+	w.out0[35] = -t212
+	t230 := t70*t212 + (t12*t199 - t198 - t94*t211)
+	t231 := t75*t213 + t230
+	w.out0[12] = -t12
+	w.t[10] = t75*t221 + (w.t[2]*t199 + t94*t218 - t70*t220)
+	t232 := t44*w.t[10] - t231 - w.t[4]*t227
+	w.out0[59] = -t231
+	t233 := t190*t232 + (t44*t221 - t213 - t109*t227)
+	w.out0[27] = -t213
+	t234 := t107*t227 + (t211 + t44*t218)
+	w.out0[19] = -t211
+	t235 := t138 * t227
+	t236 := t223 - t235
+	t237 := t233 - t182*t229 - t167*t234 - t227*t236
 	t238 := t228 * t237
-	t239 := t226 * t238
+	t239 := w.t[8] * t238
 	t240 := t236 - t239
-	t241 := t232 - t183*t238
-	t242 := t103*t189 - t184
-	t243 := t181 * t189
-	t244 := t71*t186 + (t66*t185 + (t165 - t91*t184))
-	w.out0[19] = -t184
+	t241 := t232 - w.t[5]*t238
+	t242 := t107*t190 - t185
+	t243 := w.t[4] * t190
+	t244 := t75*t187 + (t70*t186 + (t168 - t94*t185))
+	w.out0[20] = -t185
 	t245 := t243 - t244
-	w.out0[59] = -t244
-	t246 := t164*t242 + (t189*t245 + (t105*t189 - t186))
-	w.out0[27] = -t186
-	t247 := t104*t189 - t185
-	w.out0[35] = -t185
-	t248 := t134*t189 - t188
-	w.out0[51] = -t188
-	t249 := t228 * (t179*t247 + t246 - t225*t248)
-	t250 := t238*t240 + (t249*t241 - (t229 + t192*t238))
-	t251 := t103 * t164
-	w.t[5] = t235 - t105 - t251 - t191 - t243
-	t252 := t251 - t155
-	t253 := t71*t157 + (t66*t156 + (t143 - t91*t155))
-	t254 := t181*t164 - t253
-	w.out0[54] = -t253
-	w.out0[14] = -t155
-	t255 := t164*t252 + (t189*t254 + (t105*t164 - t157))
-	w.out0[22] = -t157
-	w.out0[23] = -t105
-	t256 := t104*t164 - t156
-	w.out0[30] = -t156
-	t257 := t134*t164 - t163
-	w.out0[46] = -t163
-	t258 := (t179*t256 + t255 - t225*t257) * t228
-	t259 := t234 + t180*t238
-	t260 := t257 - t226*t258
-	t261 := t254 - t183*t258
-	t262 := t238*t260 + (t249*t261 + (t256 - t192*t258))
-	t263 := t180 * t258
-	t264 := t252 - t263
-	t265 := t258*t264 + t262
-	t266 := 1 / t265
-	t267 := (t250 - t258*t259) * t266
-	t268 := t260 * t267
-	t269 := t240 - t268
-	t270 := t241 - t261*t267
-	t271 := t248 - t226*t249
-	t272 := t183 * t249
-	t273 := t245 - t272
-	w.t[6] = t263 + (t239 + (t192 + t272))
-	t274 := t238*t271 + (t249*t273 + (t247 - t192*t249))
-	t275 := t242 - t180*t249
-	t276 := t266 * (t258*t275 + t274)
-	t277 := t267*t269 + (t276*t270 - (t259 + t264*t267))
-	t278 := t271 - t260*t276
-	t279 := t261 * t276
-	t280 := t273 - t279
-	w.t[7] = t268 + (t264 + t279)
-	t281 := t267*t278 + (t276*t280 + (t275 - t264*t276))
-	t282 := t281 * (1 / t277)
-	t283 := t265 * t277
-	t284 := t227 * t283
-	w.t[8] = (t134 + t181*t282) * t284
-	t285 := t135 * t284
-	t286 := t94*t216 + w.t[0]*t207
-	w.out0[12] = t286
-	t287 := t94*(t48*t88+t20*t53) + w.t[1]*t207
-	w.out0[13] = t287
-	t288 := t193 - w.t[0]*t196 - t80*t286
-	t289 := w.t[1]*t196 + t80*t287
-	w.out0[29] = t289
-	t290 := t76*t288 + (t201 - w.t[0]*t203 - t93*t286)
-	t291 := t76*t289 + (w.t[1]*t203 + t93*t287)
-	w.out0[21] = t291
-	t292 := t118*t288 + (t20*t175 + w.t[0]*t212 - t120*t286)
-	t293 := t292 - t111*t290
-	t294 := w.t[1]*t212 - t121 - t120*t287 - t118*t289
-	t295 := t111*t291 + t294
-	t296 := w.t[0]*t211 - t20*t162 - t132*t286 - t133*t288
-	t297 := t131*t290 + t296
-	t298 := t130*(t20*t127-t126*t88) + w.t[1]*t211
-	t299 := t133*t289 + (t298 - t132*t287) - t131*t291
-	w.out0[36] = -t293
-	w.t[9] = w.t[2] * (t295 + t42*t299)
-	w.out0[37] = -t295
-	w.t[10] = w.t[0]*w.t[3] - w.t[2]*(t293+t42*t297)
-	t300 := t66*t288 + (t91*t286 + (t197 + w.t[0]*t200))
-	w.t[11] = t71*t290 + t300
-	w.t[12] = w.t[1]*t200 + t91*t287 - t66*t289 - t71*t291
-	t301 := w.t[2] * t285
-	t302 := t270 * t282
-	w.t[13] = t280 - t302
-	w.t[14] = t269 + t302
-	w.out0[20] = -t290
-	t303 := t286*t164 + (t297*t225 - t290) - t288*t179
-	t304 := w.t[2] * t135
-	w.out0[25] = -t218
-	t305 := t215*t164 + (t217*t179 + (t219*t225 - t218))
-	t306 := t164*t287 + (t179*t289 + (t291 + t225*t299))
-	w.t[15] = t135 * (t305 - t189*w.t[4])
-	w.t[16] = t304 * (t306 - t189*w.t[12])
-	w.t[17] = w.t[0]*w.t[15] - (w.t[10]*w.t[5] + (t303-t189*w.t[11])*t304)
-	w.out0[28] = -t288
-	t307 := t286*t258 - t288 - t297*t238 - t249*w.t[11]
-	t308 := t135 * t227
-	t309 := w.t[2] * t308
-	t310 := t217 + t215*t258 - t219*t238 - w.t[4]*t249
-	w.t[18] = t310 * t308
-	t311 := t134*t238 + (t103*t258 + (t104 + t181*t249))
-	w.t[19] = t227 * t311
-	w.out0[31] = -t104
-	t312 := t289 + t258*t287 - t238*t299 - t249*w.t[12]
-	w.t[20] = t309 * t312
-	w.t[21] = w.t[10]*w.t[19] + (w.t[0]*w.t[18] - (w.t[6]*w.t[17] + t307*t309))
-	w.out0[44] = -t297
-	t313 := t227 * t265
-	t314 := t135 * t313
-	t315 := w.t[2] * t314
-	t316 := w.t[7]*w.t[21] + (t286-t297*t267-t276*w.t[11])*t315
-	w.t[22] = (t215 - t219*t267 - w.t[4]*t276) * t314
-	w.out0[15] = -t103
-	w.out0[47] = -t134
-	w.t[23] = (t181*t276 + (t103 + t134*t267)) * t313
-	w.t[24] = t265 * (t183*t276 + (t180 + t226*t267))
-	w.t[25] = t315 * (t287 - t267*t299 - t276*w.t[12])
-	t317 := w.t[10]*w.t[23] + (w.t[0]*w.t[22] - t316) - w.t[17]*w.t[24]
-	t318 := w.t[10]*w.t[8] + ((t297+t282*w.t[11])*t301 - w.t[14]*t317)
-	w.t[26] = t277 * (t260 + t261*t282)
-	w.t[27] = t283 * (t226 + t183*t282)
-	w.t[28] = (t219 + w.t[4]*t282) * t285
-	w.out0[49] = -t219
-	w.t[29] = t318 - w.t[21]*w.t[26] - w.t[17]*w.t[27] - w.t[0]*w.t[28]
-	w.t[30] = w.t[13] * w.t[29]
-	t319 := t282*w.t[13] + (t278 - t269*t282)
-	w.t[31] = t270 * t319
-	t320 := t277 * t319
-	w.t[32] = t261 * t320
-	t321 := t265 * t320
-	w.t[33] = t183 * t321
-	t322 := t227 * t321
-	w.t[34] = t135 * t322
-	w.t[35] = t181 * t322
-	w.out0[55] = -t181
-	w.t[36] = t317 + t301*(t299+t282*w.t[12])
-	w.t[37] = t317 * w.t[31]
-	w.out0[45] = -t299
+	w.out0[60] = -t244
+	t246 := t167*t242 + (t190*t245 + (t109*t190 - t187))
+	w.out0[28] = -t187
+	t247 := t108*t190 - t186
+	w.out0[36] = -t186
+	t248 := t138*t190 - t189
+	w.out0[52] = -t189
+	t249 := t228 * (t182*t247 + t246 - t227*t248)
+	t250 := t238*t240 + (t249*t241 - (t229 + t193*t238))
+	t251 := t107 * t167
+	w.t[11] = t235 - t109 - t251 - t192 - t243
+	t252 := t251 - t158
+	t253 := t75*t160 + (t70*t159 + (t146 - t94*t158))
+	t254 := w.t[4]*t167 - t253
+	w.out0[55] = -t253
+	w.out0[15] = -t158
+	t255 := t167*t252 + (t190*t254 + (t109*t167 - t160))
+	w.out0[23] = -t160
+	w.out0[24] = -t109
+	t256 := t108*t167 - t159
+	w.out0[31] = -t159
+	t257 := t138*t167 - t166
+	w.out0[47] = -t166
+	t258 := (t182*t256 + t255 - t227*t257) * t228
+	t259 := t234 + t183*t238
+	t260 := t257 - w.t[8]*t258
+	w.t[12] = t254 - w.t[5]*t258
+	t261 := t238*t260 + (t249*w.t[12] + (t256 - t193*t258))
+	t262 := t183 * t258
+	t263 := t252 - t262
+	w.t[13] = t258*t263 + t261
+	t264 := 1 / w.t[13]
+	t265 := (t250 - t258*t259) * t264
+	t266 := t260 * t265
+	t267 := t240 - t266
+	w.t[14] = t241 - w.t[12]*t265
+	t268 := t248 - w.t[8]*t249
+	t269 := w.t[5] * t249
+	t270 := t245 - t269
+	w.t[15] = t262 + (t239 + (t193 + t269))
+	t271 := t238*t268 + (t249*t270 + (t247 - t193*t249))
+	t272 := t242 - t183*t249
+	t273 := t264 * (t258*t272 + t271)
+	w.t[16] = t265*t267 + (t273*w.t[14] - (t259 + t263*t265))
+	t274 := t268 - t260*t273
+	t275 := w.t[12] * t273
+	t276 := t270 - t275
+	w.t[17] = t266 + (t263 + t275)
+	t277 := t265*t274 + (t273*t276 + (t272 - t263*t273))
+	w.t[18] = t277 * (1 / w.t[16])
+	w.t[19] = w.t[13] * w.t[16]
+	t278 := w.t[9] * w.t[19]
+	w.t[20] = (t138 + w.t[4]*w.t[18]) * t278
+	w.t[21] = w.t[3] * t278
+	t279 := t97*t219 + w.t[1]*t210
+	w.out0[13] = t279
+	t280 := t97*(t50*t91+t26*t55) + w.t[0]*t210
+	w.out0[14] = t280
+	t281 := t194 - w.t[1]*t207 - t84*t279
+	t282 := w.t[0]*t207 + t84*t280
+	w.out0[30] = t282
+	t283 := t80*t281 + (t200 - w.t[1]*t202 - t96*t279)
+	t284 := t80*t282 + (w.t[0]*t202 + t96*t280)
+	w.out0[22] = t284
+	t285 := t122*t281 + (t26*t178 + w.t[1]*t215 - t124*t279)
+	t286 := t285 - t115*t283
+	t287 := w.t[0]*t215 - t125 - t124*t280 - t122*t282
+	t288 := t115*t284 + t287
+	t289 := w.t[1]*t214 - t26*t165 - t136*t279 - t137*t281
+	t290 := t135*t283 + t289
+	t291 := t134*(t26*t131-t130*t91) + w.t[0]*t214
+	w.t[22] = t137*t282 + (t291 - t136*t280) - t135*t284
+	w.out0[37] = -t286
+	w.t[23] = w.t[2] * (t288 + t44*w.t[22])
+	w.out0[38] = -t288
+	w.t[24] = w.t[1]*w.t[7] - w.t[2]*(t286+t44*t290)
+	t292 := t70*t281 + (t94*t279 + (t196 + w.t[1]*t199))
+	w.t[25] = t75*t283 + t292
+	w.t[26] = w.t[0]*t199 + t94*t280 - t70*t282 - t75*t284
+	w.t[27] = w.t[2] * w.t[21]
+	t293 := w.t[14] * w.t[18]
+	w.t[28] = t276 - t293
+	w.t[29] = t267 + t293
+	w.t[30] = t274 - t267*w.t[18]
+	w.out0[21] = -t283
+	t294 := t279*t167 + (t290*t227 - t283) - t281*t182
+	t295 := w.t[2] * w.t[3]
+	w.out0[26] = -t221
+	t296 := t218*t167 + (t220*t182 + (w.t[6]*t227 - t221))
+	t297 := t167*t280 + (t182*t282 + (t284 + t227*w.t[22]))
+	w.t[31] = w.t[3] * (t296 - t190*w.t[10])
+	w.t[32] = t295 * (t297 - t190*w.t[26])
+	w.t[33] = w.t[1]*w.t[31] - (w.t[24]*w.t[11] + (t294-t190*w.t[25])*t295)
+	w.out0[29] = -t281
+	t298 := t279*t258 - t281 - t290*t238 - t249*w.t[25]
+	t299 := w.t[3] * w.t[9]
+	t300 := w.t[2] * t299
+	t301 := t220 + t218*t258 - w.t[6]*t238 - w.t[10]*t249
+	w.t[34] = t301 * t299
+	t302 := t138*t238 + (t107*t258 + (t108 + w.t[4]*t249))
+	w.t[35] = w.t[9] * t302
+	w.out0[32] = -t108
+	t303 := t282 + t258*t280 - t238*w.t[22] - t249*w.t[26]
+	w.t[36] = t300 * t303
+	w.t[37] = w.t[24]*w.t[35] + (w.t[1]*w.t[34] - (w.t[15]*w.t[33] + t298*t300))
+	w.out0[45] = -t290
+	t304 := w.t[9] * w.t[13]
+	t305 := w.t[3] * t304
+	t306 := w.t[2] * t305
+	t307 := w.t[17]*w.t[37] + (t279-t290*t265-t273*w.t[25])*t306
+	w.t[38] = (t218 - w.t[6]*t265 - w.t[10]*t273) * t305
+	w.out0[16] = -t107
+	w.out0[48] = -t138
+	w.t[39] = (w.t[4]*t273 + (t107 + t138*t265)) * t304
+	w.t[40] = w.t[13] * (w.t[5]*t273 + (t183 + w.t[8]*t265))
+	w.t[41] = t306 * (t280 - t265*w.t[22] - t273*w.t[26])
+	w.t[42] = w.t[24]*w.t[39] + (w.t[1]*w.t[38] - t307) - w.t[33]*w.t[40]
+	w.t[43] = w.t[24]*w.t[20] + ((t290+w.t[18]*w.t[25])*w.t[27] - w.t[29]*w.t[42])
+	w.t[44] = w.t[16] * (t260 + w.t[12]*w.t[18])
+	w.t[45] = w.t[37] * w.t[44]
 }
 
 func slpcSixring_slpcSixring_Conformations_eliminate_part1(w *slpcSixring_slpcSixring_Conformations_eliminate_frame, x *[16]float64) {
-	t323 := w.t[10]*w.t[35] - (w.t[30] + (w.t[17]*w.t[33] + (w.t[37] + w.t[21]*w.t[32])))
-	t324 := w.t[2] * w.t[34]
-	t325 := w.t[4] * w.t[34]
-	w.out0[57] = -w.t[4]
-	w.out0[10] = -w.t[2]
-	w.out0[53] = -w.t[12]
-	w.out0[52] = -w.t[11]
-	w.out0[0] = w.t[11]*t324 + t323 - w.t[0]*t325
-	t326 := w.t[0] + w.t[1]*w.t[3] - w.t[9]
-	w.out0[8] = -w.t[0]
-	t327 := w.t[1] + w.t[3]
-	t328 := w.t[1]*w.t[15] + (w.t[10] - w.t[5]*t326 - w.t[16])
-	t329 := w.t[19]*t326 + (w.t[1]*w.t[18] + (w.t[17] - w.t[6]*t328 - w.t[20]))
-	t330 := w.t[23]*t326 + (w.t[1]*w.t[22] + (w.t[21] - w.t[7]*t329 - w.t[25]))
-	t331 := t330 - w.t[24]*t328
-	t332 := w.t[8]*t326 + (w.t[36] - w.t[14]*t331) - w.t[27]*t328
-	t333 := t332 - w.t[26]*t329 - w.t[1]*w.t[28]
-	t334 := w.t[29] - w.t[31]*t331 - w.t[32]*t329 - w.t[33]*t328
-	t335 := t324*w.t[12] + (w.t[35]*t326 + (t334 - w.t[13]*t333))
-	w.out0[1] = t335 - w.t[1]*t325
+	t308 := w.t[19] * (w.t[8] + w.t[5]*w.t[18])
+	t309 := (w.t[6] + w.t[10]*w.t[18]) * w.t[21]
+	w.out0[50] = -w.t[6]
+	t310 := w.t[43] - w.t[45] - w.t[33]*t308 - w.t[1]*t309
+	t311 := w.t[18]*w.t[28] + w.t[30]
+	t312 := w.t[14] * t311
+	t313 := w.t[16] * t311
+	t314 := w.t[12] * t313
+	t315 := w.t[13] * t313
+	t316 := w.t[5] * t315
+	t317 := w.t[9] * t315
+	t318 := w.t[3] * t317
+	t319 := w.t[4] * t317
+	w.out0[56] = -w.t[4]
+	w.out0[46] = -w.t[22]
+	t320 := w.t[28]*t310 + (w.t[33]*t316 + (w.t[42]*t312 + w.t[37]*t314))
+	t321 := w.t[2] * t318
+	t322 := w.t[10] * t318
+	w.out0[58] = -w.t[10]
+	w.out0[11] = -w.t[2]
+	w.out0[54] = -w.t[26]
+	w.out0[53] = -w.t[25]
+	t323 := w.t[25]*t321 + (w.t[24]*t319 - t320) - w.t[1]*t322
+	w.out0[0] = t323
+	t324 := w.t[1] + w.t[0]*w.t[7] - w.t[23]
 	w.out0[9] = -w.t[1]
-	t336 := w.t[15] + t326 - w.t[5]*t327
-	t337 := t327 - w.t[5]
-	t338 := w.t[19]*t327 + (w.t[18] + t328 - w.t[6]*t336)
-	t339 := w.t[23]*t327 + (w.t[22] + t329 - w.t[7]*t338) - w.t[24]*t336
-	t340 := w.t[8]*t327 + (t331 - w.t[14]*t339 - w.t[28]) - w.t[27]*t336
-	t341 := t340 - w.t[26]*t338
-	t342 := t333 - w.t[31]*t339 - w.t[32]*t338 - w.t[33]*t336
-	w.out0[2] = w.t[35]*t327 + (t342 - w.t[13]*t341) - t325
-	t343 := w.t[19] + t336 - w.t[6]*t337
-	t344 := t337 - w.t[6]
-	t345 := w.t[23] + t338 - w.t[7]*t343 - w.t[24]*t337
-	t346 := w.t[8] + t339 - w.t[14]*t345 - w.t[27]*t337 - w.t[26]*t343
-	t347 := t341 - w.t[31]*t345 - w.t[32]*t343 - w.t[13]*t346
-	w.out0[3] = w.t[35] + t347 - w.t[33]*t337
-	t348 := t343 - w.t[7]*t344 - w.t[24]
-	t349 := t344 - w.t[7]
-	t350 := t345 - w.t[14]*t348 - w.t[27] - w.t[26]*t344
-	t351 := t346 - w.t[31]*t348 - w.t[13]*t350 - w.t[32]*t344
-	w.out0[4] = t351 - w.t[33]
-	t352 := t348 - w.t[14]*t349 - w.t[26]
-	t353 := t349 - w.t[14]
-	w.out0[5] = t350 - w.t[13]*t352 - w.t[31]*t349 - w.t[32]
-	w.out0[6] = t352 - w.t[13]*t353 - w.t[31]
-	w.out0[7] = t353 - w.t[13]
+	t325 := w.t[0] + w.t[7]
+	t326 := w.t[0]*w.t[31] + (w.t[24] - w.t[11]*t324 - w.t[32])
+	t327 := w.t[35]*t324 + (w.t[0]*w.t[34] + (w.t[33] - w.t[15]*t326 - w.t[36]))
+	t328 := w.t[39]*t324 + (w.t[0]*w.t[38] + (w.t[37] - w.t[17]*t327 - w.t[41]))
+	t329 := t328 - w.t[40]*t326
+	t330 := w.t[42] + w.t[27]*(w.t[22]+w.t[18]*w.t[26]) - w.t[29]*t329
+	t331 := w.t[20]*t324 + t330 - t308*t326 - w.t[44]*t327
+	t332 := t331 - w.t[0]*t309
+	t333 := t310 - t312*t329 - t314*t327 - t316*t326
+	t334 := t321*w.t[26] + (t319*t324 + (t333 - w.t[28]*t332))
+	w.out0[1] = t334 - w.t[0]*t322
+	w.out0[10] = -w.t[0]
+	t335 := w.t[31] + t324 - w.t[11]*t325
+	t336 := t325 - w.t[11]
+	t337 := w.t[35]*t325 + (w.t[34] + t326 - w.t[15]*t335)
+	t338 := w.t[39]*t325 + (w.t[38] + t327 - w.t[17]*t337) - w.t[40]*t335
+	t339 := w.t[20]*t325 + (t329 - w.t[29]*t338 - t309) - t308*t335
+	t340 := t339 - w.t[44]*t337
+	t341 := t332 - t312*t338 - t314*t337 - t316*t335
+	w.out0[2] = t319*t325 + (t341 - w.t[28]*t340) - t322
+	t342 := w.t[35] + t335 - w.t[15]*t336
+	t343 := t336 - w.t[15]
+	t344 := w.t[39] + t337 - w.t[17]*t342 - w.t[40]*t336
+	t345 := w.t[20] + t338 - w.t[29]*t344 - t308*t336 - w.t[44]*t342
+	t346 := t340 - t312*t344 - t314*t342 - w.t[28]*t345
+	w.out0[3] = t319 + t346 - t316*t336
+	t347 := t342 - w.t[17]*t343 - w.t[40]
+	t348 := t343 - w.t[17]
+	t349 := t344 - w.t[29]*t347 - t308 - w.t[44]*t343
+	t350 := t345 - t312*t347 - w.t[28]*t349 - t314*t343
+	w.out0[4] = t350 - t316
+	t351 := t347 - w.t[29]*t348 - w.t[44]
+	t352 := t348 - w.t[29]
+	w.out0[5] = t349 - w.t[28]*t351 - t312*t348 - t314
+	w.out0[6] = t351 - w.t[28]*t352 - t312
+	w.out0[7] = t352 - w.t[28]
 }

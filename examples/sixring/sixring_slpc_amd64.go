@@ -69,8 +69,8 @@ func slpcSixring_slpcSixring_Conformations_eliminate_lanes(n int, out, in [][]fl
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1304 {
-				to = done + 1304
+			if to-done > 1256 {
+				to = done + 1256
 			}
 			if done = slpcSixring_asm_Kernel1AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -81,8 +81,8 @@ func slpcSixring_slpcSixring_Conformations_eliminate_lanes(n int, out, in [][]fl
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 564 {
-				to = done + 564
+			if to-done > 540 {
+				to = done + 540
 			}
 			if done = slpcSixring_asm_Kernel1AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -104,16 +104,16 @@ func slpcSixring_asm_Kernel1AVX2(out, in [][]float64, ok []bool, from, to int) (
 
 // slpcSixring_asm_Kernel1AVX2Tail pads the last lanes to a whole vector.
 func slpcSixring_asm_Kernel1AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [76][4]float64
-	var views [76][]float64
+	var vectors [77][4]float64
+	var views [77][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]
 	}
 	for i := range in {
-		copy(views[60+i], in[i][from:to])
+		copy(views[61+i], in[i][from:to])
 	}
-	if slpcSixring_asm_Kernel1AVX2(views[:60], views[60:], verdicts[:], 0, 4) == 0 {
+	if slpcSixring_asm_Kernel1AVX2(views[:61], views[61:], verdicts[:], 0, 4) == 0 {
 		return from
 	}
 	for i := range out {
@@ -127,8 +127,8 @@ func slpcSixring_slpcSixring_Conformations_chain_lanes(n int, out, in [][]float6
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 2264 {
-				to = done + 2264
+			if to-done > 1584 {
+				to = done + 1584
 			}
 			if done = slpcSixring_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -139,8 +139,8 @@ func slpcSixring_slpcSixring_Conformations_chain_lanes(n int, out, in [][]float6
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 976 {
-				to = done + 976
+			if to-done > 692 {
+				to = done + 692
 			}
 			if done = slpcSixring_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -162,8 +162,8 @@ func slpcSixring_asm_Kernel2AVX2(out, in [][]float64, ok []bool, from, to int) (
 
 // slpcSixring_asm_Kernel2AVX2Tail pads the last lanes to a whole vector.
 func slpcSixring_asm_Kernel2AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [42][4]float64
-	var views [42][]float64
+	var vectors [44][4]float64
+	var views [44][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]
@@ -323,10 +323,10 @@ func slpcSixring_asm_Kernel4AVX2Tail(out, in [][]float64, ok []bool, from, to in
 // slpcSixring_slpcSixring_Conformations_refine_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcSixring_slpcSixring_Conformations_refine_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasAVX512() {
-		for done < n&^31 {
-			to := n &^ 31
-			if to-done > 9760 {
-				to = done + 9760
+		for done < n&^15 {
+			to := n &^ 15
+			if to-done > 10256 {
+				to = done + 10256
 			}
 			if done = slpcSixring_asm_Kernel5AVX512Wide(out, in, ok, done, to); done < to {
 				break
@@ -344,10 +344,10 @@ func slpcSixring_slpcSixring_Conformations_refine_lanes(n int, out, in [][]float
 		return n
 	}
 	if cpu.HasAVX2() {
-		for done < n&^15 {
-			to := n &^ 15
-			if to-done > 3936 {
-				to = done + 3936
+		for done < n&^7 {
+			to := n &^ 7
+			if to-done > 4624 {
+				to = done + 4624
 			}
 			if done = slpcSixring_asm_Kernel5AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -442,8 +442,8 @@ func slpcSixring_asm_Kernel6AVX2(out, in [][]float64, ok []bool, from, to int) (
 
 // slpcSixring_asm_Kernel6AVX2Tail pads the last lanes to a whole vector.
 func slpcSixring_asm_Kernel6AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [127][4]float64
-	var views [127][]float64
+	var vectors [129][4]float64
+	var views [129][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]

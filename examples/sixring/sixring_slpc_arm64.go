@@ -54,8 +54,8 @@ func slpcSixring_slpcSixring_Conformations_eliminate_lanes(n int, out, in [][]fl
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 286 {
-				to = done + 286
+			if to-done > 276 {
+				to = done + 276
 			}
 			if done = slpcSixring_asm_Kernel1NEON(out, in, ok, done, to); done < to {
 				return done
@@ -74,16 +74,16 @@ func slpcSixring_asm_Kernel1NEON(out, in [][]float64, ok []bool, from, to int) (
 
 // slpcSixring_asm_Kernel1NEONTail pads the last lanes to a whole vector.
 func slpcSixring_asm_Kernel1NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [76][2]float64
-	var views [76][]float64
+	var vectors [77][2]float64
+	var views [77][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]
 	}
 	for i := range in {
-		copy(views[60+i], in[i][from:to])
+		copy(views[61+i], in[i][from:to])
 	}
-	if slpcSixring_asm_Kernel1NEON(views[:60], views[60:], verdicts[:], 0, 2) == 0 {
+	if slpcSixring_asm_Kernel1NEON(views[:61], views[61:], verdicts[:], 0, 2) == 0 {
 		return from
 	}
 	for i := range out {
@@ -97,8 +97,8 @@ func slpcSixring_slpcSixring_Conformations_chain_lanes(n int, out, in [][]float6
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 522 {
-				to = done + 522
+			if to-done > 366 {
+				to = done + 366
 			}
 			if done = slpcSixring_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done
@@ -117,8 +117,8 @@ func slpcSixring_asm_Kernel2NEON(out, in [][]float64, ok []bool, from, to int) (
 
 // slpcSixring_asm_Kernel2NEONTail pads the last lanes to a whole vector.
 func slpcSixring_asm_Kernel2NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [42][2]float64
-	var views [42][]float64
+	var vectors [44][2]float64
+	var views [44][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]
@@ -236,10 +236,10 @@ func slpcSixring_asm_Kernel4NEONTail(out, in [][]float64, ok []bool, from, to in
 // slpcSixring_slpcSixring_Conformations_refine_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcSixring_slpcSixring_Conformations_refine_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasNEON() {
-		for done < n&^7 {
-			to := n &^ 7
-			if to-done > 2256 {
-				to = done + 2256
+		for done < n&^3 {
+			to := n &^ 3
+			if to-done > 2312 {
+				to = done + 2312
 			}
 			if done = slpcSixring_asm_Kernel5NEONWide(out, in, ok, done, to); done < to {
 				break
@@ -313,8 +313,8 @@ func slpcSixring_asm_Kernel6NEON(out, in [][]float64, ok []bool, from, to int) (
 
 // slpcSixring_asm_Kernel6NEONTail pads the last lanes to a whole vector.
 func slpcSixring_asm_Kernel6NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [127][2]float64
-	var views [127][]float64
+	var vectors [129][2]float64
+	var views [129][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]

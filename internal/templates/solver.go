@@ -24,6 +24,12 @@ func solve(u *use) value {
 	if d := u.b.Domain(); d.Kind == ir.Modular {
 		exact = d
 	}
+	for i := range u.Args {
+		if d := u.b.Domain(); !d.Exact() && u.functionIn(i, d).Uses(ir.OpSqrt, ir.OpSin, ir.OpCos, ir.OpExp, ir.OpLog) {
+			u.failf(u.Args[i], "solve needs a rational function, without sqrt, sin, cos, exp or log; compute such values outside and pass them as "+
+				"parameters, or make a cosine and a sine two unknowns with c^2 + s^2 = 1")
+		}
+	}
 	s := &Solver{System: u.functionIn(0, exact)}
 	if len(u.Args) > 1 {
 		s.Instance = u.functionIn(1, exact)

@@ -105,7 +105,11 @@ func (w *work) solveCarefully(l *lanes, lane int, onlyReal bool) (roots []root, 
 	}
 	n := 0
 	for k, r := range c.roots {
-		if !r.onPole && (r.real || !onlyReal) {
+		switch {
+		case onlyReal && !r.real:
+		case r.onPole:
+			err = ErrDegenerate // it may be a solution that lies very near the pole
+		default:
 			c.roots[n], c.roots[k] = r, c.roots[n]
 			n++
 		}

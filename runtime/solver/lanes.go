@@ -25,9 +25,10 @@ type Stages struct {
 	// Eliminate: coefficients, shake → polynomial, forms. The characteristic polynomial is monic, and
 	// given without its last coefficient. Where shake is 1 and not 0, the coefficients are first
 	// changed by a few units in the last place; the difference that this makes estimates the error.
+	// The first form is a gauge of the pivots: the product of their reciprocals.
 	Eliminate Kernel
-	// Chain: polynomial, shaken polynomial → Sturm chain (3·Roots - 1 values), scale, bound on the
-	// roots, number of real roots or -1 if the error leaves that in doubt.
+	// Chain: polynomial, gauge, and their shaken twins → Sturm chain (3·Roots - 1 values), scale,
+	// bound on the roots, number of real roots or -1 if the error leaves that in doubt.
 	Chain Kernel
 	// Start: bound, number, stride, index from the top, sign of the slope there → index and sign a
 	// stride of 1 or of an even number further on, bracket, point, busy, the numbers of roots above the
@@ -92,7 +93,7 @@ func newLanes(t *tables, coefficients Kernel, s *Stages, width int) *lanes {
 	spread(other[7], 1)
 	w.eliminate = call{s.Eliminate, w.plain, slices.Concat(w.coefficients, one(w.shake))}
 	w.eliminateShaken = call{s.Eliminate, w.shaken, slices.Concat(w.coefficients, other[7:])}
-	w.chain = call{s.Chain, chain, slices.Concat(w.plain[:d], w.shaken[:d])}
+	w.chain = call{s.Chain, chain, slices.Concat(w.plain[:d+1], w.shaken[:d+1])}
 	w.start = call{s.Start, slices.Concat(one(w.index, w.slope), state, one(w.refining, w.kind)), one(chain[3*d], w.count, w.stride, w.index, w.slope)}
 	w.bisect = call{s.Bisect, state, slices.Concat(chain[:3*d], one(w.index), state)}
 	refined := slices.Concat(state[:3], one(w.refining))
@@ -101,7 +102,7 @@ func newLanes(t *tables, coefficients Kernel, s *Stages, width int) *lanes {
 	if len(s.Flips) > 0 {
 		w.lift.in = append(w.lift.in, w.shaken...)
 	} else {
-		w.shaken = w.shaken[:d]
+		w.shaken = w.shaken[:d+1]
 	}
 	polished := slices.Concat(w.point, one(w.root, w.polishing))
 	w.polish = call{s.Polish, polished, slices.Concat(w.coefficients, polished)}

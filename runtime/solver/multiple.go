@@ -5,6 +5,56 @@ import (
 	"slices"
 )
 
+// clusters is a set of multiple solutions that completes the simple ones.
+type clusters struct {
+	roots []root
+	// doubt estimates by what factor the rounding errors grew on the way to their centres.
+	doubt float64
+}
+
+// tryClusters reports whether the Schur form gives the multiple solutions accurately. Newton's method
+// cannot mend them, so it keeps a less accurate set aside in case no better one comes.
+func (c *careful) tryClusters(merged bool, pivot float64) bool {
+	simple := len(c.roots)
+	if simple == c.t.Degree || !merged && simple != c.t.Degree-c.t.Repeated {
+		return false
+	}
+	if c.findMultiple(merged) && (merged || len(c.roots) == simple+c.t.Multiple) {
+		doubt, found := 0.0, c.roots[simple:]
+		for _, r := range found {
+			for v, unit := range c.scaling.units {
+				if r.point[v] != 0 {
+					doubt = max(doubt, c.schur.largest()/(pivot*size(ldexp(r.point[v], -unit))))
+				}
+			}
+		}
+		if doubt < 0x1p16 {
+			return true
+		}
+		if len(c.best.roots) == 0 || doubt < c.best.doubt {
+			c.best = clusters{c.best.roots[:len(found)], doubt}
+			exchange(found, c.best.roots)
+		}
+	}
+	c.roots = c.roots[:simple]
+	return false
+}
+
+// takeBest completes the roots with the set that was kept aside, if there is one.
+func (c *careful) takeBest() bool {
+	simple := len(c.roots)
+	c.roots = c.roots[:simple+len(c.best.roots)]
+	exchange(c.roots[simple:], c.best.roots)
+	return len(c.best.roots) > 0
+}
+
+// exchange swaps roots, and with them the memory that each owns.
+func exchange(a, b []root) {
+	for k := range a {
+		a[k], b[k] = b[k], a[k]
+	}
+}
+
 // findMultiple reports whether the eigenvalues that no simple solution explains fall into clusters
 // whose centres are solutions. Rounding scatters a multiple eigenvalue widely, but keeps its mean.
 // Where the number of clusters is not known, strict asks each to be no wider than rounding explains.

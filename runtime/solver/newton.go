@@ -93,6 +93,8 @@ func (w *newton) linearize(x []complex128) {
 			for k := range row {
 				row[k] = times(row[k], 1/weight)
 			}
+		} else {
+			clear(row) // its value has underflowed, and would pass for zero
 		}
 	}
 }
@@ -173,6 +175,8 @@ func (w *newton) polish(x []complex128) bool {
 		w.estimate()
 		converged := true
 		for v, step := range w.step {
+			// In a high degree, rounding x itself matters more than rounding the terms.
+			w.radius[v] += float64(epsilon * size(x[v]))
 			converged = converged && size(step) <= 4*w.radius[v]
 			// A coordinate that tends to zero never gets there, and its relative error stays large.
 			if x[v] -= step; size(x[v]) <= w.radius[v]/4 {

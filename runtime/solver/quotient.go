@@ -11,9 +11,14 @@ type quotient struct {
 	*tables
 	cells          []float64
 	matrix         [][]float64
-	at, where      []int // the monomial in each column, and the reverse
+	echelon        [][]float64 // the rows of matrix that are free of the excess
+	at, where      []int       // the monomial in each column, and the reverse
 	multiplication [][][]float64
-	smallestPivot  float64
+	// The pivots after the excess have the product fraction·2^exponent.
+	smallestPivot, fraction float64
+	exponent                int
+	// neglected says that tiny entries in the excess were taken for zeros.
+	neglected bool
 }
 
 func newQuotient(t *tables) quotient {
@@ -27,19 +32,24 @@ func newQuotient(t *tables) quotient {
 	return q
 }
 
-// compute reports whether the template has the rank that it needs.
-func (q *quotient) compute(l *layout, coefficients []float64) bool {
+// reduce brings a template to echelon form, and reports whether it has the rank that it needs.
+func (q *quotient) reduce(l *layout, coefficients []float64) bool {
 	rows := fill(q.starts, l, q.matrix, q.cells, coefficients)
 	for j := range q.at {
 		q.at[j] = j
 	}
 	// The excess may lose rank without harm: more rows are then left for the rest.
-	for j := 0; j < l.excessRank && q.excessPivot(rows, j, l.border) > 0x1p-46; j++ {
+	q.neglected = false
+	for j := range l.excessRank {
+		if pivot := q.excessPivot(rows, j, l.border); !(pivot > 0x1p-46) {
+			q.neglected = pivot != 0
+			break
+		}
 		eliminate(rows, j)
 		rows = rows[1:]
 	}
 	basis := l.columns - q.Degree
-	q.smallestPivot = 1
+	q.smallestPivot, q.fraction, q.exponent = 1, 1, 0
 	for j := l.border; j < basis; j++ {
 		end := l.columns
 		if j < l.inner {
@@ -54,9 +64,17 @@ func (q *quotient) compute(l *layout, coefficients []float64) bool {
 				row[j], row[q.where[j]] = row[q.where[j]], row[j]
 			}
 		}
-		q.smallestPivot = min(q.smallestPivot, pivot)
+		fraction, exponent := math.Frexp(q.fraction * pivot)
+		q.smallestPivot, q.fraction, q.exponent = min(q.smallestPivot, pivot), fraction, q.exponent+exponent
 		eliminate(rows[j-l.border:], j)
 	}
+	q.echelon = rows
+	return true
+}
+
+// readMatrices fills multiplication from the echelon form.
+func (q *quotient) readMatrices(l *layout) {
+	rows, basis := q.echelon, l.columns-q.Degree
 	for j := basis - 1; j > l.border; j-- {
 		for _, row := range rows[:j-l.border] {
 			subtract(row[basis:], row[j], rows[j-l.border][basis:])
@@ -75,7 +93,6 @@ func (q *quotient) compute(l *layout, coefficients []float64) bool {
 			}
 		}
 	}
-	return true
 }
 
 // excessPivot is pivot, but content with the first column that has a fair one. That keeps the matrix

@@ -15,34 +15,56 @@ func newScaling(t *tables) scaling {
 	return scaling{t, make([]int, n), make([]int, n), grid[float64](n, n+1), make([]float64, n+1), make([]float64, n+1)}
 }
 
-// logarithm loads centred with the exponents of a term and of its coefficient, less mean.
-func (s *scaling) logarithm(term int, coefficient float64) {
-	n := s.Variables
-	for v, e := range s.exponents[term*n:][:n] {
-		s.centred[v] = float64(e) - s.mean[v]
-	}
+// level returns the binary exponent of a term where each variable is its unit.
+func (s *scaling) level(term int, coefficient float64) int {
 	_, e := math.Frexp(coefficient)
-	s.centred[n] = float64(e) - s.mean[n]
+	return e + s.weight(term)
 }
 
-// balance finds the units in which the coefficients of each equation are most alike, by least
-// squares on their logarithms.
+// leadingLevels returns the two highest levels among the terms of a polynomial.
+func (s *scaling) leadingLevels(i int, coefficients []float64) (first, second int) {
+	first, second = math.MinInt32, math.MinInt32
+	for term := s.starts[i]; term < s.starts[i+1]; term++ {
+		if coefficients[term] != 0 {
+			level := s.level(term, coefficients[term])
+			first, second = max(first, level), max(second, min(first, level))
+		}
+	}
+	return first, second
+}
+
+// balance finds the units in which the coefficients of each equation are most alike.
 func (s *scaling) balance(coefficients []float64) {
+	clear(s.units)
+	s.fit(coefficients, false)
+	copy(s.balanced, s.units)
+}
+
+// fit changes the units so that the terms of each equation, or only its two largest, are most alike,
+// by least squares on their levels.
+func (s *scaling) fit(coefficients []float64, onlyLeading bool) {
 	n := s.Variables
 	for v, row := range s.normal {
 		clear(row)
-		row[v] = 0x1p-20 // a direction that no equation fixes keeps the unit 1
+		row[v] = 0x1p-20 // a direction that no equation fixes keeps its unit
 	}
 	for i := range s.Equations {
 		clear(s.mean)
-		count := 0.0
+		count, lowest := 0.0, math.MinInt32
+		if onlyLeading {
+			_, lowest = s.leadingLevels(i, coefficients)
+		}
 		for term := s.starts[i]; term < s.starts[i+1]; term++ {
-			if coefficients[term] == 0 {
+			level := s.level(term, coefficients[term])
+			if coefficients[term] == 0 || level < lowest {
 				continue
 			}
 			// Welford's update of the mean and the covariance.
 			count++
-			s.logarithm(term, coefficients[term])
+			for v, e := range s.exponents[term*n:][:n] {
+				s.centred[v] = float64(e) - s.mean[v]
+			}
+			s.centred[n] = float64(level) - s.mean[n]
 			for v, row := range s.normal {
 				subtract(row, s.centred[v]*(1/count-1), s.centred)
 			}
@@ -56,7 +78,7 @@ func (s *scaling) balance(coefficients []float64) {
 		for _, row := range s.normal[:v] {
 			subtract(row[n:], row[v], s.normal[v][n:])
 		}
-		s.balanced[v] = -int(math.Round(max(-2000, min(2000, s.normal[v][n]))))
+		s.units[v] -= int(math.Round(max(-2000, min(2000, s.normal[v][n]))))
 	}
 }
 
@@ -64,12 +86,7 @@ func (s *scaling) balance(coefficients []float64) {
 // It reports false if one underflows.
 func (s *scaling) apply(scaled, coefficients []float64) bool {
 	for i, end := range s.starts[1:] {
-		top := math.MinInt32
-		for term := s.starts[i]; term < end; term++ {
-			if _, e := math.Frexp(coefficients[term]); coefficients[term] != 0 {
-				top = max(top, e+s.weight(term))
-			}
-		}
+		top, _ := s.leadingLevels(i, coefficients)
 		for term := s.starts[i]; term < end; term++ {
 			scaled[term] = 0
 			if coefficients[term] != 0 {

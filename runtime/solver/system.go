@@ -19,9 +19,9 @@ var (
 	// ErrNotFinite is the error of a parameter that is infinite or NaN.
 	ErrNotFinite = errors.New("solver: a parameter is not finite")
 	// ErrDegenerate is the error of an instance whose solutions could not all be accounted for: it
-	// has infinitely many, has lost some to infinity, breaks the constraints on its parameters, has a
-	// coefficient that is undefined or overflows, or is too close to such an instance. Solutions
-	// returned with this error are true ones.
+	// has infinitely many, has more than a generic one, has lost some to infinity or to a pole, breaks
+	// the constraints on its parameters, has a coefficient that is undefined or overflows, or is too
+	// close to such an instance. Solutions returned with this error are true ones.
 	ErrDegenerate = errors.New("solver: the instance is degenerate, and solutions may be missing")
 )
 

@@ -27,12 +27,14 @@ const (
 	MaxMonomials = 5000
 )
 
+const adviceOnConstraints = "if the parameters are tied by constraints, they need a parametrisation: " +
+	"write solve(F, G), where G maps free values to valid parameters"
+
 var (
 	// ErrTooLarge is wrapped by the error of a system that passes a limit.
 	ErrTooLarge = errors.New("the system is too large for a compiled solver; solve single instances with 'slpc solve'")
 	// ErrNoSolutions is the error of a system whose generic instance has no solutions.
-	ErrNoSolutions = errors.New("a generic instance has no solutions; if the parameters are tied by constraints, " +
-		"they need a parametrisation: write solve(F, G), where G maps free values to valid parameters")
+	ErrNoSolutions = errors.New("a generic instance has no solutions; " + adviceOnConstraints)
 	// ErrInfinite is wrapped by the error of a system whose generic instance has infinitely many.
 	ErrInfinite = errors.New("a generic instance has infinitely many solutions")
 )

@@ -25,16 +25,22 @@ func generate(t *testing.T, text, params string) *parametric.Solver {
 	return s
 }
 
+func solveReal(s *solver.Float, parameters []float64) (points [][]complex128, err error) {
+	coordinates := make([]float64, s.System.Degree*s.System.Unknowns)
+	n, err := s.Real(coordinates, parameters)
+	for point := range slices.Chunk(coordinates[:n*s.System.Unknowns], s.System.Unknowns) {
+		points = append(points, complexes(point))
+	}
+	return points, err
+}
+
 // solve returns the real solutions, after checking that the complex ones include just those.
 func solve(t *testing.T, s *solver.Float, parameters []float64) (reals, all [][]complex128, err error) {
 	t.Helper()
-	coordinates, complexCoordinates := make([]float64, s.System.Degree*s.System.Unknowns), make([]complex128, s.System.Degree*s.System.Unknowns)
-	n, err := s.Real(coordinates, parameters)
-	for point := range slices.Chunk(coordinates[:n*s.System.Unknowns], s.System.Unknowns) {
-		reals = append(reals, complexes(point))
-	}
-	n, complexErr := s.Complex(complexCoordinates, parameters)
-	all = slices.Collect(slices.Chunk(complexCoordinates[:n*s.System.Unknowns], s.System.Unknowns))
+	reals, err = solveReal(s, parameters)
+	coordinates := make([]complex128, s.System.Degree*s.System.Unknowns)
+	n, complexErr := s.Complex(coordinates, parameters)
+	all = slices.Collect(slices.Chunk(coordinates[:n*s.System.Unknowns], s.System.Unknowns))
 	if err == nil && complexErr == nil && !samePoints(reals, realOnes(all), 1e-6) {
 		t.Errorf("at %v the real solutions are %v, but the complex ones are %v", parameters, reals, all)
 	}
@@ -56,13 +62,14 @@ func realOnes(points [][]complex128) [][]complex128 {
 
 // contains compares each coordinate relative to its own size, or if it is zero to that of the point.
 func contains(points [][]complex128, want []complex128, tolerance float64) bool {
+	const slack = 1e-25 // for a coordinate that comes of cancellation
 	size := 0.0
 	for _, z := range want {
 		size = max(size, cmplx.Abs(z))
 	}
 	return slices.ContainsFunc(points, func(p []complex128) bool {
 		return slices.EqualFunc(p, want, func(a, b complex128) bool {
-			return cmplx.Abs(a-b) <= tolerance*cmplx.Abs(b) || (a == 0 || b == 0) && cmplx.Abs(a-b) <= tolerance*size/1e3
+			return cmplx.Abs(a-b) <= tolerance*cmplx.Abs(b)+slack*size || (a == 0 || b == 0) && cmplx.Abs(a-b) <= tolerance*size/1e3
 		})
 	})
 }
@@ -108,7 +115,12 @@ func TestKnownSolutions(t *testing.T) {
 		{"overdetermined", "(x-a)*(x-b), (x-a)*y, y*(y-1), (x-b)*(y-1)", "a b", []instance{{at(2, 3), points{{2, 1}, {3, 0}}}}},
 		{"three points", "x*(x-a), x*y, y*(y-b)", "a b", []instance{{at(2, 3), points{{0, 0}, {2, 0}, {0, 3}}}}},
 		{"always on a pole", "(x^2-a^2)/(x-a), y-x", "a", []instance{{at(3), points{{-3, -3}}}}},
-		{"sometimes on a pole", "(x-1)*(x-a)/(x-b)", "a b", []instance{{at(2, 3), points{{1}, {2}}}, {at(2, 2), points{{1}}}}},
+		{"sometimes on a pole", "(x-1)*(x-a)/(x-b)", "a b", []instance{{at(2, 3), points{{1}, {2}}}}},
+		{"high degree", "x^48-a", "a", []instance{{at(3), points{{math.Pow(3, 1.0/48)}, {-math.Pow(3, 1.0/48)}}}}},
+		{"underflow near a multiple root", "a*x^9+b*x^8+c*x^2", "a b c", []instance{{at(-2, -4, 0), points{{-2}, {0}}}}},
+		{"double roots and a poor basis", "(x+y+1)^2*(x-2), (a*x+y-1)*(y-3)", "a", []instance{
+			{at(0x1p-11), points{{2, 3}, {2, 1 - 0x1p-10}, {-4, 3}, {-4096.0 / 2047, 2049.0 / 2047}}},
+		}},
 		{"curve on a pole", "a/x+1/y-1, 1/x-1/y", "a", []instance{{at(2), points{{3, 3}}}}},
 		{"hidden double roots", "a*x^2-2*y+3, b*y-2*x^2*y", "a b", []instance{{at(-2, 3), points{{h * math.Sqrt2, 0}, {-h * math.Sqrt2, 0}}}}},
 		{"no parameters", "x^2-4, x*y-6", "", []instance{{nil, points{{2, 3}, {-2, -3}}}}},
@@ -146,6 +158,24 @@ func TestDegenerateInstances(t *testing.T) {
 		s := generate(t, c.text, c.params).Interpreted()
 		if got, err := s.Real(make([]float64, s.System.Degree*s.System.Unknowns), c.at); !errors.Is(err, c.want) || got > 0 {
 			t.Errorf("%s at %v: got %v, %v; want %v", c.text, c.at, got, err, c.want)
+		}
+	}
+}
+
+func TestDegenerateInstancesKeepTheirSimpleSolutions(t *testing.T) {
+	for _, c := range []struct {
+		name, text string
+		at         []float64
+		want       [][]complex128
+	}{
+		{"lost to infinity", "a*x^2+b*x+3", []float64{0, 2}, [][]complex128{{-1.5}}},
+		{"lost to a pole", "(x-1)*(x-a)/(x-b)", []float64{2, 2}, [][]complex128{{1}}},
+		{"a line beside the point", "(x-1)*(x-b), (x-b)*(y-2)/3+a*(x-1)", []float64{0, 0.7}, [][]complex128{{1, 2}}},
+		{"more than generic", "(x^2-b)*(x-5), (x^2-b)*(x-a), y-x", []float64{5, 0.49}, [][]complex128{{0.7, 0.7}, {-0.7, -0.7}, {5, 5}}},
+	} {
+		got, err := solveReal(generate(t, c.text, "a b").Interpreted(), c.at)
+		if !errors.Is(err, solver.ErrDegenerate) || len(got) == 0 || slices.ContainsFunc(got, func(p []complex128) bool { return !contains(c.want, p, 1e-9) }) {
+			t.Errorf("%s: got %v, %v; want the error and some of %v", c.name, got, err, c.want)
 		}
 	}
 }

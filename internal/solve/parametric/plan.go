@@ -58,15 +58,15 @@ func (s *system) shakenEquations(t tracer) (equations []polynomial[traced], inpu
 		inputs += len(p.monomials)
 	}
 	coefficients, shake := b.Inputs(inputs), b.Input(inputs)
-	state := uint32(1)
+	state := int64(0)
 	for _, p := range s.sample {
 		own := coefficients[:len(p.monomials)]
 		coefficients = coefficients[len(own):]
 		scale := b.Quo(b.One(), sumOfSizes(b, own))
 		var equation polynomial[traced]
 		for k, c := range own {
-			state = state*1664525 + 1013904223
-			nudge := b.Const(big.NewRat([]int64{-13, -7, -2, 0, 3, 8, 15}[(state>>16)%7], 1<<52))
+			state = (state + 12) % 31 // so that neighbours move apart
+			nudge := b.Const(big.NewRat(state-15, 1<<52))
 			equation.add(p.monomials[k], traced{b.Mul(c, b.Mul(scale, b.Add(b.One(), b.Mul(shake, nudge)))), p.coefficients[k]})
 		}
 		equations = append(equations, equation)
@@ -143,7 +143,7 @@ func (s *system) buildElimination(p *plan, width int) (*elimination, error) {
 		}
 		return row
 	}
-	e := &elimination{b: t.b}
+	e := &elimination{b: t.b, outputs: []ir.Value{*t.gauge}}
 	for _, chain := range p.chains {
 		e.forms = append(e.forms, image(chain[len(chain)-1]))
 	}

@@ -71,12 +71,14 @@ func signsOf(b *ir.Builder, c chain[ir.Value]) (signs []ir.Value, count ir.Value
 // same when the polynomial moves either way by far more than its estimated error.
 func buildChain(n int) (*ir.Func, error) {
 	b := newKernel()
-	inputs := b.Inputs(2 * n)
-	plain, sure := inputs[:n], b.Bool(true)
+	inputs := b.Inputs(2*n + 2)
+	plain, gauge, shaken := inputs[:n], b.Abs(inputs[n]), inputs[n+1:]
+	// A pivot that is only rounding error may hide further solutions, yet leave the polynomial steady.
+	sure := b.Less(b.Abs(b.Sub(b.Abs(shaken[n]), gauge)), b.Mul(gauge, powerOfTwo(b, -10)))
 	var moved [4][]ir.Value
 	padded := slices.Concat([]ir.Value{b.Zero()}, plain, []ir.Value{b.One()})
 	for k, a := range plain {
-		difference := b.Sub(inputs[n+k], a)
+		difference := b.Sub(shaken[k], a)
 		size := b.Add(b.Abs(a), b.Sqrt(b.Abs(b.Mul(padded[k], padded[k+2]))))
 		sure = b.And(sure, b.Not(b.Less(b.Mul(size, powerOfTwo(b, -14)), b.Abs(difference))))
 		// The difference may be small at a root by chance; a sum of even powers cannot be.
@@ -110,7 +112,7 @@ func buildChain(n int) (*ir.Func, error) {
 	bound = b.Add(bound, bound)
 	sure = b.And(sure, b.Finite(b.Add(bound, harmonic)))
 	rest := []ir.Value{b.Quo(b.FromInt(int64(n)), harmonic), bound, b.Select(sure, count, b.FromInt(-1))}
-	return finish(b, "chain", 2*n, slices.Concat(c.shifts, c.links, signs, rest))
+	return finish(b, "chain", len(inputs), slices.Concat(c.shifts, c.links, signs, rest))
 }
 
 // between returns the middle of a bracket, as seen through t ↦ t/(scale + |t|), so that a loose bound

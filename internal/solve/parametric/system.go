@@ -262,7 +262,7 @@ func (s *system) solveGeneric(ctx context.Context, instances [][]polynomial[uint
 	case empty > infinite:
 		return ErrNoSolutions
 	}
-	return fmt.Errorf("%w, a set of dimension %d; add equations, or make some unknowns parameters", ErrInfinite, dimension)
+	return fmt.Errorf("%w, a set of dimension %d; add equations, or make some unknowns parameters; %s", ErrInfinite, dimension, adviceOnConstraints)
 }
 
 // staircaseOf returns the dimension of an ideal and, if that is 0, its standard monomials.

@@ -43,9 +43,15 @@ type tracer struct {
 	b      *ir.Builder
 	field  ring.Prime
 	random *rand.Rand
+	// gauge is the product of the reciprocals of the pivots so far.
+	gauge *ir.Value
 }
 
-func (s *system) newTracer() tracer { return tracer{newKernel(), s.field, s.random} }
+func (s *system) newTracer() tracer {
+	b := newKernel()
+	gauge := b.One()
+	return tracer{b, s.field, s.random, &gauge}
+}
 
 func (t tracer) constant(n int) traced {
 	return traced{t.b.FromInt(int64(n)), t.field.FromInt(int64(n))}
@@ -146,6 +152,7 @@ func (t tracer) pivot(rows [][]traced, j, width, counted int) bool {
 		}
 	}
 	scale := t.reciprocal(top[j])
+	*t.gauge = t.b.Mul(*t.gauge, scale.value)
 	for k := range top {
 		top[k] = t.mul(top[k], scale)
 	}
