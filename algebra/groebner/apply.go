@@ -70,7 +70,7 @@ type application[T any] struct {
 func (a *application[T]) step(ctx context.Context, s step) error {
 	a.pivots, a.dense = make([]shadowedRow[T], s.columns), make([]shadowed[T], s.columns)
 	for _, r := range s.reducers {
-		a.pivots[r.cols[0]] = shadowedRow[T]{r.cols, a.polys[r.poly]}
+		a.pivots[r.lead] = shadowedRow[T]{append([]uint32{r.lead}, r.tail...), a.polys[r.poly]}
 	}
 	for i, r := range s.rows {
 		if err := ctx.Err(); err != nil {

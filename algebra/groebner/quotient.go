@@ -158,9 +158,10 @@ func (b *Basis) Quotient(ctx context.Context, variables []int) (*Quotient, error
 
 // border says where the forms of a quotient are among the polynomials of an engine.
 type border struct {
-	shape  Quotient  // without the field and the forms
-	forms  []int32   // a polynomial for each form
-	places [][]int32 // the coordinate of each of its terms
+	shape   Quotient  // without the field and the forms
+	forms   []int32   // a polynomial for each form
+	leading []bool    // the polynomial is in the basis, and the form is minus its tail
+	places  [][]int32 // the coordinate of each term of the form
 }
 
 func (e *engine) quotient(variables []int) (*Quotient, *border, error) {
@@ -176,16 +177,20 @@ func (e *engine) quotient(variables []int) (*Quotient, *border, error) {
 		}
 		coordinates[id] = int32(j)
 	}
-	if b.forms, err = e.reduceMultiples(outside, 0); err != nil {
+	if err := e.findForms(b, outside); err != nil {
 		return nil, nil, err
 	}
 	coordinate := make([]int32, e.monomials.len())
 	for id, j := range coordinates {
 		coordinate[id] = j
 	}
-	for _, g := range b.forms {
-		places := make([]int32, len(e.polys[g].mons))
-		for i, id := range e.polys[g].mons {
+	for k, g := range b.forms {
+		mons := e.polys[g].mons
+		if b.leading[k] {
+			mons = mons[1:]
+		}
+		places := make([]int32, len(mons))
+		for i, id := range mons {
 			places[i] = coordinate[id]
 		}
 		b.places = append(b.places, places)
@@ -194,7 +199,28 @@ func (e *engine) quotient(variables []int) (*Quotient, *border, error) {
 	if err := e.check(2 * b.bytes()); err != nil {
 		return nil, nil, err
 	}
-	return b.fill(e.field, func(g int32) []uint64 { return e.polys[g].coefs }, 0, 1), b, nil
+	return b.fill(nil, e.field, func(g int32) []uint64 { return e.polys[g].coefs }, 0, 1), b, nil
+}
+
+// findForms reduces the products that do not lead a polynomial of the basis. Most do.
+func (e *engine) findForms(b *border, products []multiple) error {
+	led := make(map[uint32]int32, len(e.basis))
+	for _, g := range e.basis {
+		led[e.polys[g].top] = g
+	}
+	b.forms, b.leading = make([]int32, len(products)), make([]bool, len(products))
+	var rest []multiple
+	var places []int
+	for k, product := range products {
+		if b.forms[k], b.leading[k] = led[product.lead]; !b.leading[k] {
+			rest, places = append(rest, product), append(places, k)
+		}
+	}
+	reduced, err := e.reduceMultiples(rest, 0)
+	for i, g := range reduced {
+		b.forms[places[i]] = g
+	}
+	return err
 }
 
 // outline numbers the products, and returns those outside the staircase in ascending order.
@@ -266,15 +292,25 @@ func (b *border) bytes() (total int64) {
 }
 
 // fill returns the quotient whose forms are in one lane of coefficients that have stride words each.
-func (b *border) fill(field ring.Prime, coefs func(poly int32) []uint64, lane, stride int) *Quotient {
+// It takes the memory of spare, an earlier result, unless that is nil.
+func (b *border) fill(spare *Quotient, field ring.Prime, coefs func(poly int32) []uint64, lane, stride int) *Quotient {
 	q := b.shape
-	q.Field, q.Forms = field, make([][]uint64, len(b.forms))
-	for k, g := range b.forms {
-		form, values := make([]uint64, b.length(k)), coefs(g)
-		for i, j := range b.places[k] {
-			form[j] = values[i*stride+lane]
+	if q.Field = field; spare != nil {
+		q.Forms = spare.Forms
+	} else {
+		for k := range b.forms {
+			q.Forms = append(q.Forms, make([]uint64, b.length(k)))
 		}
-		q.Forms[k] = form
+	}
+	for k, g := range b.forms {
+		form, values := q.Forms[k], coefs(g)
+		for i, j := range b.places[k] {
+			if b.leading[k] {
+				form[j] = field.Neg(values[(i+1)*stride+lane])
+			} else {
+				form[j] = values[i*stride+lane]
+			}
+		}
 	}
 	return &q
 }

@@ -1,6 +1,7 @@
 package groebner
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -13,11 +14,12 @@ import (
 
 // program is the steps of a trace that some results depend on, with a place for each polynomial.
 type program struct {
-	inputs []poly.Sparse[uint64]
-	units  []int32
-	steps  []step
-	extent []extent // of each polynomial, in terms
-	terms  int      // the size of the store that they share
+	inputs  []poly.Sparse[uint64]
+	units   []int32
+	steps   []step
+	extent  []extent // of each polynomial, in terms
+	terms   int      // the size of the store that they share
+	entries int64    // column numbers in the recording
 
 	mutex sync.Mutex
 	idle  []*replay
@@ -36,7 +38,7 @@ type replay struct {
 }
 
 func newProgram(inputs []poly.Sparse[uint64], r recording, polys int, results []int32) *program {
-	p := &program{inputs: inputs, units: r.units, extent: make([]extent, polys)}
+	p := &program{inputs: inputs, units: r.units, entries: r.entries, extent: make([]extent, polys)}
 	lastUse := make([]int, polys) // counted from the end, starting at 1; 0 for never
 	for _, g := range results {
 		lastUse[g] = 1
@@ -46,10 +48,11 @@ func newProgram(inputs []poly.Sparse[uint64], r recording, polys int, results []
 			continue
 		}
 		p.steps = append(p.steps, s)
-		for _, used := range slices.Concat(s.reducers, s.rows, s.results) {
-			if lastUse[used.poly] == 0 {
-				lastUse[used.poly] = len(p.steps) + 1
-			}
+		for _, used := range s.reducers {
+			lastUse[used.poly] = cmp.Or(lastUse[used.poly], len(p.steps)+1)
+		}
+		for _, used := range slices.Concat(s.rows, s.results) {
+			lastUse[used.poly] = cmp.Or(lastUse[used.poly], len(p.steps)+1)
 		}
 	}
 	slices.Reverse(p.steps)
@@ -118,16 +121,18 @@ func (p *program) place(lastUse []int) {
 
 func (p *program) bytes() (held, replay int64) {
 	for _, s := range p.steps {
-		for _, r := range slices.Concat(s.reducers, s.rows, s.results) {
-			held += 32 + 4*int64(len(r.cols))
-		}
-		scratch := int64(s.columns) * (256 + 48)
-		for _, r := range s.results {
-			scratch += 8 * Lanes * int64(len(r.cols)+len(s.leads)/2)
-		}
-		replay = max(replay, scratch)
+		held += 32 * int64(len(s.reducers)+len(s.rows)+len(s.results))
 	}
-	return held, replay + 8*Lanes*int64(p.terms)
+	columns, scratch := p.largest()
+	return held + 4*p.entries, int64(columns)*(256+48) + (8*Lanes+4)*int64(scratch) + 8*Lanes*int64(p.terms)
+}
+
+// largest returns the most columns, and the most terms of scratch, in any step.
+func (p *program) largest() (columns, scratch int) {
+	for _, s := range p.steps {
+		columns, scratch = max(columns, s.columns), max(scratch, s.scratch)
+	}
+	return columns, scratch
 }
 
 // acquire reuses the memory of a finished replay, which is large and would have to be cleared anew.
@@ -143,7 +148,10 @@ func (p *program) acquire() *replay {
 	for g, e := range p.extent {
 		r.polys[g] = store[Lanes*e.offset:][:Lanes*e.length]
 	}
-	r.Accumulator = new(lanes.Accumulator)
+	columns, scratch := p.largest()
+	r.Accumulator, r.pivots = new(lanes.Accumulator), make([]sparse, 0, columns)
+	r.scratch = sparse{make([]uint32, 0, scratch), make([]uint64, 0, Lanes*scratch)}
+	r.Resize(columns)
 	return r
 }
 
@@ -202,7 +210,7 @@ func (r *replay) step(ctx context.Context, s *step) error {
 	r.Resize(s.columns)
 	r.pivots = append(r.pivots[:0], make([]sparse, s.columns)...)
 	for _, g := range s.reducers {
-		r.pivots[g.cols[0]] = r.entriesOf(g).tail(Lanes)
+		r.pivots[g.lead] = sparse{g.tail, r.polys[g.poly][Lanes:]}
 	}
 	if s.leads == nil {
 		for i, g := range s.rows {

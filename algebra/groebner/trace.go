@@ -86,7 +86,7 @@ func (t *Trace) Replay(ctx context.Context, images []Image) ([][]uint64, error) 
 				}
 			}
 		default:
-			polys, err := fglm(ctx, b.fill(image.Field, r.coefs, lane, Lanes), t.basis.options.Order)
+			polys, err := fglm(ctx, b.fill(nil, image.Field, r.coefs, lane, Lanes), t.basis.options.Order)
 			if err != nil {
 				return nil, err
 			}
@@ -149,7 +149,7 @@ func (t *Trace) Quotient(ctx context.Context, variables []int) (*Quotient, *Quot
 	for i, g := range t.results {
 		e.polys[g] = t.basis.polys[i]
 	}
-	e.trace = &recording{steps: slices.Clone(t.recording.steps)}
+	e.trace = &recording{steps: slices.Clone(t.recording.steps), entries: t.recording.entries}
 	q, b, err := e.quotient(variables)
 	if err != nil {
 		return nil, nil, err
@@ -180,12 +180,12 @@ type Quotients struct {
 }
 
 // At returns the quotient of system i, or nil if that does not follow the trace. It is safe for
-// concurrent use.
-func (q *Quotients) At(i int) *Quotient {
+// concurrent use. It overwrites spare, which is nil or an earlier result for the same trace.
+func (q *Quotients) At(i int, spare *Quotient) *Quotient {
 	if q.replay.failed[i] {
 		return nil
 	}
-	return q.border.fill(q.images[i].Field, q.replay.coefs, i, Lanes)
+	return q.border.fill(spare, q.images[i].Field, q.replay.coefs, i, Lanes)
 }
 
 // Release lets the next replay reuse the memory. At must not be called afterwards.

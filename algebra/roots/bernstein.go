@@ -77,9 +77,15 @@ func (b bernstein) halves(ctx context.Context) (left, right bernstein, err error
 	}
 	slop := b.slop + int64(count/bits.UintSize) + 2
 	left, right = bernstein{make([]*big.Int, count), b.unit, slop}, bernstein{make([]*big.Int, count), b.unit, slop}
-	read := func(i, rounds int) *big.Int {
-		n := new(big.Int).Rsh(x.SetBits(row[i*slot:(i+1)*slot]), uint(rounds))
-		return n.Sub(n, offset)
+	// Each half gets its memory in one piece, so that it can be freed without the other.
+	for _, half := range []bernstein{left, right} {
+		numbers, words := make([]big.Int, count), make([]big.Word, count*slot)
+		for i := range numbers {
+			half.coefficients[i] = numbers[i].SetBits(words[i*slot : i*slot : (i+1)*slot])
+		}
+	}
+	read := func(n *big.Int, i, rounds int) {
+		n.Sub(n.Rsh(x.SetBits(row[i*slot:(i+1)*slot]), uint(rounds)), offset)
 	}
 	for round := range count {
 		live := count - round
@@ -92,7 +98,8 @@ func (b bernstein) halves(ctx context.Context) (left, right bernstein, err error
 				row[i*slot-1] = 0
 			}
 		}
-		left.coefficients[round], right.coefficients[live-1] = read(0, round%bits.UintSize), read(live-1, round%bits.UintSize)
+		read(left.coefficients[round], 0, round%bits.UintSize)
+		read(right.coefficients[live-1], live-1, round%bits.UintSize)
 		length := (live - 1) * slot
 		sum := z.SetBits(next[:0]).Add(x.SetBits(row[:length]), y.SetBits(row[slot:slot+length])).Bits()
 		if len(sum) > 0 && &sum[0] != &next[0] {

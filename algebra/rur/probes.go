@@ -31,6 +31,7 @@ func (r Recipe) byProbes(ctx context.Context, q *groebner.Quotient, probes int) 
 	// Each of the spare steps divides the chance of a second recurrence by p or more.
 	const spare = 3
 	o := newOperator(q, unitForm(r.Vars(), r.Vars()-1), extra...)
+	defer o.dense.Release()
 	sequences, err := o.sequences(ctx, randomVector(random, field, size), size+size/probes+1+spare)
 	if err != nil {
 		return nil, err

@@ -113,6 +113,7 @@ func (r Recipe) Represent(ctx context.Context, q *groebner.Quotient) (*Represent
 func (r Recipe) byGenerator(ctx context.Context, q *groebner.Quotient) (rep *Representation[uint64], minimal []uint64, err error) {
 	field, size := q.Field, len(q.Monomials)
 	polys, o := poly.OverField(field), newOperator(q, unitForm(r.Vars(), r.Vars()-1))
+	defer o.dense.Release()
 	// A functional misses a factor with probability up to size/p, so small fields get more tries.
 	random, tries := rand.New(rand.NewPCG(field.P(), uint64(size))), 1
 	if field.P() < 64*uint64(size) {

@@ -18,14 +18,20 @@ func (b *byteSize) add(c *cobra.Command) {
 	c.Flags().Var(b, "max-memory", "refuse to use more memory than this, as 500M or 8G")
 }
 
+// ballast is never touched, so it takes no memory. It keeps a heap of a few megabytes from being
+// collected hundreds of times a second, each time waking the other threads.
+var ballast []byte
+
 // limit returns the size, and sets the garbage collector up for a computation that it bounds. The heap
 // of such a one is large arrays without pointers, so that collecting often costs little.
 func (b byteSize) limit() int64 {
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(35)
+		debug.SetGCPercent(25)
 	}
 	if b > 0 {
 		debug.SetMemoryLimit(int64(b))
+	} else if ballast == nil {
+		ballast = make([]byte, 16<<20)
 	}
 	return int64(b)
 }

@@ -1,6 +1,11 @@
 package lanes
 
-import "github.com/slpc-dev/slpc/algebra/ring"
+import (
+	"slices"
+	"sync"
+
+	"github.com/slpc-dev/slpc/algebra/ring"
+)
 
 // panelRows rows are multiplied together: eight independent sums hide the latency of IFMA.
 const panelRows = 32
@@ -17,9 +22,13 @@ type Matrix struct {
 	constants constants
 	kernel    panelFunc
 	panels    [][]uint64
+	store     *[]uint64 // of the panels
 	sums      [panelRows]uint64
 	backwards bool
 }
+
+// stores recycles the memory of panels: a new matrix for each prime would keep the collector busy.
+var stores = sync.Pool{New: func() any { return new([]uint64) }}
 
 // NewMatrix returns the matrix with these rows, which may omit trailing zeros. Rows of like length
 // should be neighbours. They must not change afterwards.
@@ -33,12 +42,20 @@ func newMatrix(field ring.Prime, rows [][]uint64, l level) *Matrix {
 		return m
 	}
 	m.constants = newAccumulator([]uint64{field.P()}, kernels{}).constants
-	for first := 0; first < len(rows); first += panelRows {
-		group, width := rows[first:min(first+panelRows, len(rows))], 0
-		for _, row := range group {
-			width = max(width, len(row))
-		}
-		panel := make([]uint64, width*panelRows)
+	size := func(group [][]uint64) int {
+		return panelRows * len(slices.MaxFunc(group, func(a, b []uint64) int { return len(a) - len(b) }))
+	}
+	total := 0
+	for group := range slices.Chunk(rows, panelRows) {
+		total += size(group)
+	}
+	m.store = stores.Get().(*[]uint64)
+	*m.store = slices.Grow((*m.store)[:0], total)
+	free := (*m.store)[:total]
+	for group := range slices.Chunk(rows, panelRows) {
+		panel := free[:size(group)]
+		free = free[len(panel):]
+		clear(panel)
 		for i, row := range group {
 			for j, x := range row {
 				panel[j*panelRows+i] = x
@@ -48,6 +65,14 @@ func newMatrix(field ring.Prime, rows [][]uint64, l level) *Matrix {
 	}
 	m.rows = nil
 	return m
+}
+
+// Release lets a later matrix reuse the memory. The matrix must not be used afterwards.
+func (m *Matrix) Release() {
+	if m.store != nil {
+		stores.Put(m.store)
+	}
+	*m = Matrix{}
 }
 
 // MulVec sets out, which has an entry for each row, to the product with v.
