@@ -18,6 +18,8 @@ const (
 	primeLimit = 1 << groebner.ReplayBits
 	// A replayed prime is 1 modulo this, which gives it the roots of unity for fast products.
 	replayStride = 1 << 18
+	// Below quickLimit twice as many rows fit in the lanes, so a trace is learned in half the time.
+	quickLimit = 1 << 31
 )
 
 // primeSource draws primes from a cryptographic hash of the seed and the system, so that no system
@@ -26,6 +28,9 @@ type primeSource struct {
 	system System
 	random *rand.ChaCha8
 	forced []uint64
+	// teacherLimit bounds the next teacher. Only the first is short: in a very large trace some entry
+	// may well vanish by chance modulo such a prime.
+	teacherLimit uint64
 }
 
 func newPrimeSource(system System, options Options) *primeSource {
@@ -42,13 +47,14 @@ func newPrimeSource(system System, options Options) *primeSource {
 		}
 		fmt.Fprintln(hash)
 	}
-	return &primeSource{system, rand.NewChaCha8([sha256.Size]byte(hash.Sum(nil))), options.forced}
+	return &primeSource{system, rand.NewChaCha8([sha256.Size]byte(hash.Sum(nil))), options.forced, quickLimit}
 }
 
 // pair returns the system modulo the prime that confirms a result, and the one that teaches the trace.
 // Where images come from outside, the first is secret: whoever knew it could fit wrong images to it.
 func (s *primeSource) pair(options Options) (fresh, teacher groebner.Image) {
-	fresh, teacher = s.fresh(), s.fresh()
+	fresh, teacher = s.fresh(), s.below(s.teacherLimit)
+	s.teacherLimit = primeLimit
 	if options.Source != nil || options.Store != nil {
 		var seed [32]byte
 		_, _ = cryptorand.Read(seed[:]) // never fails
@@ -58,9 +64,11 @@ func (s *primeSource) pair(options Options) (fresh, teacher groebner.Image) {
 }
 
 // fresh returns the system modulo a prime that spares every term, and is not one to be replayed.
-func (s *primeSource) fresh() groebner.Image {
+func (s *primeSource) fresh() groebner.Image { return s.below(primeLimit) }
+
+func (s *primeSource) below(limit uint64) groebner.Image {
 	for {
-		p := s.random.Uint64()%(primeLimit/2) + primeLimit/2 | 3
+		p := s.random.Uint64()%(limit/2) + limit/2 | 3
 		if len(s.forced) > 0 {
 			p, s.forced = s.forced[0], s.forced[1:]
 		}

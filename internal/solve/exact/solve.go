@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/big"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/slpc-dev/slpc/algebra/groebner"
@@ -133,12 +134,13 @@ func learnRepresentation(ctx context.Context, image groebner.Image, recipe rur.R
 	} else if err != nil {
 		return nil, err
 	}
-	learned, err := representChecked(ctx, recipe, q)
+	learned, err := shapeOf(ctx, recipe, q)
 	if err != nil {
 		return nil, err
 	}
 	p := &plan{count: len(flatten(learned)), representation: learned}
 	p.held, p.running = quotients.Bytes()
+	var spares sync.Pool
 	p.replay = func(ctx context.Context, systems []groebner.Image) (finish, error) {
 		for i, s := range systems {
 			systems[i].Polys = recipe.System(s.Field, s.Polys)
@@ -146,13 +148,15 @@ func learnRepresentation(ctx context.Context, image groebner.Image, recipe rur.R
 		block, err := quotients.Replay(ctx, systems)
 		var taken atomic.Int32
 		return func(ctx context.Context, i int) ([]uint64, error) {
-			q := block.At(i)
+			spare, _ := spares.Get().(*groebner.Quotient)
+			q := block.At(i, spare)
 			if int(taken.Add(1)) == len(systems) {
 				block.Release()
 			}
 			if q == nil {
 				return nil, nil
 			}
+			defer spares.Put(q)
 			rep, err := recipe.Represent(ctx, q)
 			if rep == nil || !sameShape(rep, learned) {
 				return nil, err
@@ -163,11 +167,14 @@ func learnRepresentation(ctx context.Context, image groebner.Image, recipe rur.R
 	return p, nil
 }
 
-// representChecked makes the checks that a replay leaves out: the count of the distinct solutions,
-// and so that the form separates them.
-func representChecked(ctx context.Context, recipe rur.Recipe, q *groebner.Quotient) (*rur.Representation[uint64], error) {
+// shapeOf returns a representation whose factors have the degrees that every image must have. On the
+// route of traces it checks what a replay leaves out: that the form separates the solutions.
+func shapeOf(ctx context.Context, recipe rur.Recipe, q *groebner.Quotient) (*rur.Representation[uint64], error) {
 	if recipe.Route == rur.Simple {
-		recipe.Route = rur.Cyclic
+		f := make([]uint64, len(q.Monomials)+1)
+		return &rur.Representation[uint64]{
+			Minimal: f, Factors: []rur.Factor[uint64]{{Multiplicity: 1, Poly: f}}, Numerators: make([][]uint64, len(recipe.Form)),
+		}, nil
 	}
 	rep, err := recipe.Represent(ctx, q)
 	if err != nil {
