@@ -14,6 +14,7 @@ type answerJSON struct {
 	Degree         *int                `json:"degree,omitempty"`
 	Distinct       *int                `json:"distinct,omitempty"`
 	Certainty      answer.Certainty    `json:"certainty"`
+	Incomplete     bool                `json:"incomplete,omitempty"`
 	Signs          []string            `json:"signs,omitempty"`
 	Solutions      []solutionJSON      `json:"solutions"`
 	Undecided      [][][]string        `json:"undecided,omitempty"`
@@ -65,7 +66,7 @@ func estimateAsJSON(x float64) *float64 {
 func answerAsJSON(result *answer.Answer, withRepresentation bool) answerJSON {
 	out := answerJSON{
 		Variables: result.Variables, Characteristic: result.Characteristic, Dimension: result.Dimension,
-		Certainty: result.Certainty, Signs: result.Signs, Solutions: []solutionJSON{}, Warnings: result.Warnings,
+		Certainty: result.Certainty, Incomplete: result.Incomplete, Signs: result.Signs, Solutions: []solutionJSON{}, Warnings: result.Warnings,
 	}
 	if result.Dimension <= 0 && result.Degree != answer.Uncounted {
 		out.Degree, out.Distinct = &result.Degree, &result.Distinct

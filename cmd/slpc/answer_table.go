@@ -30,7 +30,11 @@ func (f answerFormat) print(a *app, result *answer.Answer, options answer.Option
 	if f.json {
 		return printJSON(a, answerAsJSON(result, f.representation))
 	}
-	fmt.Fprintf(a.stdout, "%s (%s)\n", f.headline(result, options), result.Certainty)
+	certainty := result.Certainty
+	if result.Incomplete {
+		certainty += ", incomplete"
+	}
+	fmt.Fprintf(a.stdout, "%s (%s)\n", f.headline(result, options), certainty)
 	if err := printSolutions(a.stdout, result); err != nil {
 		return err
 	}

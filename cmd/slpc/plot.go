@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"math/cmplx"
 	"os"
@@ -12,10 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/slpc-dev/slpc/algebra/ring"
 	"github.com/slpc-dev/slpc/cmd/slpc/internal/chart"
 	"github.com/slpc-dev/slpc/internal/solve/answer"
-	"github.com/slpc-dev/slpc/internal/solve/box"
 	"github.com/slpc-dev/slpc/ir"
 )
 
@@ -81,7 +78,7 @@ func (f *plotFlags) draw(r *solveRun, result *answer.Answer) error {
 	switch {
 	case result.Dimension > 0:
 		picture.Title = "infinitely many complex solutions"
-	case slices.ContainsFunc(result.Warnings, func(w string) bool { return strings.HasPrefix(w, "incomplete") }):
+	case result.Incomplete:
 		picture.Title += " (incomplete)"
 	}
 	data, err := picture.Encode(f.format())
@@ -130,7 +127,16 @@ func (f *plotFlags) realPlane(r *solveRun, result *answer.Answer) (chart.Chart, 
 	if len(points.Dots) > 0 {
 		picture.Series = []chart.Series{points}
 	}
+	curves, err := newCurveSampler(r)
+	if err != nil {
+		return picture, err
+	}
 	picture.Window = chart.Around(picture.Series, 1.2, false)
+	if f.window == "" && len(points.Dots) == 0 {
+		if picture.Window, err = curves.findWindow(); err != nil {
+			return picture, err
+		}
+	}
 	if f.window != "" {
 		sides, err := parseBox(r, "--window", f.window)
 		if err != nil {
@@ -140,33 +146,6 @@ func (f *plotFlags) realPlane(r *solveRun, result *answer.Answer) (chart.Chart, 
 			picture.Window = w
 		}
 	}
-	var err error
-	picture.Curves, err = sampleCurves(r, picture.Window)
+	picture.Curves, err = curves.sample(picture.Window, chart.Samples)
 	return picture, err
-}
-
-func sampleCurves(r *solveRun, window chart.Window) ([]chart.Curve, error) {
-	equations, _, err := box.RealFunctions(r.problem)
-	if err != nil {
-		return nil, err
-	}
-	interpreter, err := ir.NewInterpreter[float64](equations, ring.Float[float64]{})
-	if err != nil {
-		return nil, err
-	}
-	curves := make([]chart.Curve, len(equations.Outputs))
-	for i := range curves {
-		curves[i].Name = fmt.Sprintf("equation %d", i+1)
-	}
-	for k := range chart.Samples * chart.Samples {
-		x, y := window.At(float64(k%chart.Samples), float64(k/chart.Samples))
-		values, err := interpreter.Run(r.ctx, []float64{x, y})
-		if err != nil {
-			return nil, err
-		}
-		for i, value := range values.Values {
-			curves[i].Values = append(curves[i].Values, value)
-		}
-	}
-	return curves, nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"math"
 	"math/big"
 	"slices"
@@ -52,13 +53,13 @@ func (f *numericalFlags) chooseMethod(r *solveRun) error {
 	if err != nil {
 		return err
 	}
-	point := make([]float64, len(texts))
+	point := make([]complex128, len(texts))
 	for i, text := range texts {
-		value, err := realConstant(r, "--near", text)
+		re, im, err := flagNumber(r.ctx, "--near", text)
 		if err != nil {
 			return err
 		}
-		point[i] = value.Lo
+		point[i] = complex(re.Lo, im.Lo)
 	}
 	r.method = solve.Eigen{Near: point}.Solve
 	return nil
@@ -111,42 +112,51 @@ func perUnknown(r *solveRun, flag, list string) ([]string, error) {
 	return texts, nil
 }
 
-// realConstant returns the tightest enclosure of a rational expression.
-func realConstant(r *solveRun, flag, text string) (interval.Interval, error) {
-	f, err := templates.Constant(r.ctx, flag, text, ir.Domain{})
+// flagNumber returns the tightest enclosures of the parts of an expression without names.
+func flagNumber(ctx context.Context, flag, text string) (re, im interval.Interval, err error) {
+	f, err := templates.Constant(ctx, flag, text, ir.Domain{})
 	if err != nil {
-		return interval.Interval{}, usageError{err}
+		return re, im, usageError{err}
 	}
-	if values, err := ir.Eval[*big.Rat](r.ctx, f, ring.Q{}, nil); err == nil && len(values) == 1 {
-		if value, ok := (ring.Intervals{}).FromRat(values[0]); ok && math.Abs(value.Lo) <= 1e300 {
-			return value, nil
+	values, err := ir.Eval[ring.Pair[*big.Rat]](ctx, f, ring.Gaussian[*big.Rat]{Base: ring.Q{}}, nil)
+	if err == nil && len(values) == 1 {
+		re, reFits := ring.Intervals{}.FromRat(values[0].Re)
+		im, imFits := ring.Intervals{}.FromRat(values[0].Im)
+		if reFits && imFits && math.Hypot(re.Lo, im.Lo) <= 1e300 {
+			return re, im, nil
 		}
 	}
-	return interval.Interval{}, usagef("%s needs a real number of size at most 1e300, not %q", flag, text)
+	return re, im, usagef("%s needs a number of size at most 1e300, not %q", flag, text)
+}
+
+// parseRange returns the tightest interval that holds a range such as -1..1/3.
+func parseRange(ctx context.Context, flag, text string) (side interval.Interval, err error) {
+	mistake := usagef("%s needs a real range such as -1..0.5, not %q", flag, text)
+	from, to, found := strings.Cut(text, "..")
+	if !found || strings.HasPrefix(to, ".") {
+		return side, mistake
+	}
+	var ends [2]interval.Interval
+	for k, end := range []string{from, to} {
+		var im interval.Interval
+		if ends[k], im, err = flagNumber(ctx, flag, end); err != nil {
+			return side, err
+		}
+		if im.Lo != 0 || im.Hi != 0 {
+			return side, mistake
+		}
+	}
+	if ends[0].Lo > ends[1].Hi {
+		return side, usagef("%s has the range %s, which ends before it starts", flag, text)
+	}
+	return interval.Interval{Lo: ends[0].Lo, Hi: ends[1].Hi}, nil
 }
 
 func parseBox(r *solveRun, flag, list string) (box.Box, error) {
 	texts, err := perUnknown(r, flag, list)
-	if err != nil {
-		return nil, err
-	}
 	region := make(box.Box, len(texts))
-	for i, text := range texts {
-		from, to, found := strings.Cut(text, "..")
-		if !found || strings.HasPrefix(to, ".") {
-			return nil, usagef("%s needs a range such as -1..0.5, not %q", flag, text)
-		}
-		low, err := realConstant(r, flag, from)
-		if err != nil {
-			return nil, err
-		}
-		high, err := realConstant(r, flag, to)
-		if err != nil {
-			return nil, err
-		}
-		if region[i] = (interval.Interval{Lo: low.Lo, Hi: high.Hi}); low.Lo > high.Hi {
-			return nil, usagef("%s has the range %s, which ends before it starts", flag, text)
-		}
+	for i := 0; i < len(texts) && err == nil; i++ {
+		region[i], err = parseRange(r.ctx, flag, texts[i])
 	}
-	return region, nil
+	return region, err
 }

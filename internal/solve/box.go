@@ -37,12 +37,8 @@ func InBox(region box.Box) Method {
 		a.Dimension, a.Degree, a.Distinct = 0, answer.Uncounted, answer.Uncounted
 		slices.SortFunc(result.Roots, func(r, s box.Root) int { return slices.CompareFunc(r.Point, s.Point, cmp.Compare) })
 		for _, root := range result.Roots {
-			solutions, err := admitRoot(p, root, options)
-			if err != nil {
+			if err := addRoot(a, p, root, options); err != nil {
 				return nil, err
-			}
-			if a.Solutions = append(a.Solutions, solutions...); root.OnEdge && len(solutions) > 0 {
-				a.Warnings = append(a.Warnings, fmt.Sprintf("solution %d lies on the edge of the box, or within rounding of it", len(a.Solutions)))
 			}
 		}
 		for _, region := range result.Undecided {
@@ -52,15 +48,15 @@ func InBox(region box.Box) Method {
 			}
 			a.Undecided = append(a.Undecided, sides)
 		}
-		if result.Cause != "" {
+		if a.Incomplete = result.Cause != ""; a.Incomplete {
 			a.Warnings = append(a.Warnings, "incomplete: the undecided regions may hold more solutions; "+result.Cause+". The exact method, --method rur with --where, decides them")
 		}
 		return a, nil
 	}
 }
 
-// admitRoot returns a root as a solution, or nothing if it fails a condition.
-func admitRoot(p *problem.Problem, root box.Root, options answer.Options) ([]answer.Solution, error) {
+// addRoot lists a root in a, unless it fails a condition.
+func addRoot(a *answer.Answer, p *problem.Problem, root box.Root, options answer.Options) error {
 	point := make([]complex128, len(p.Unknowns))
 	for i, v := range p.Variables {
 		if point[i] = complex(root.Point[i], 0); v.IsAngle() {
@@ -68,13 +64,22 @@ func admitRoot(p *problem.Problem, root box.Root, options answer.Options) ([]ans
 		}
 	}
 	quality := answer.Quality{Residual: root.Residual, Condition: root.Condition}
-	a, err := answer.FromEstimates(p, []answer.Estimated{{Point: point, Real: true, Quality: quality}}, options)
-	if err != nil || len(a.Solutions) == 0 {
-		return nil, err
+	one, err := answer.FromEstimates(p, []answer.Estimated{{Point: point, Real: true, Quality: quality, Error: root.Condition * 0x1p-53}}, options)
+	if err != nil {
+		return err
 	}
-	for i, x := range root.Point {
-		a.Solutions[0].Point[i] = answer.Estimate(complex(x, 0)) // an angle stays where the box has it
+	for _, warning := range one.Warnings {
+		if !slices.Contains(a.Warnings, warning) {
+			a.Warnings = append(a.Warnings, warning)
+		}
 	}
-	a.Solutions[0].Digits = min(a.Solutions[0].Digits, max(1, int(16.5-math.Log10(root.Condition))))
-	return a.Solutions, nil
+	for _, s := range one.Solutions {
+		for i, x := range root.Point {
+			s.Point[i] = answer.Estimate(complex(x, 0)) // an angle stays where the box has it
+		}
+		if a.Solutions = append(a.Solutions, s); root.OnEdge {
+			a.Warnings = append(a.Warnings, fmt.Sprintf("solution %d lies on the edge of the box, or within rounding of it", len(a.Solutions)))
+		}
+	}
+	return nil
 }

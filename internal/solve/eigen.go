@@ -22,7 +22,7 @@ type Eigen struct {
 	// Hidden, if it is not nil, is the index of the unknown to hide in a resultant matrix.
 	Hidden *int
 	// Near, if it is not nil, asks only for the solution nearest to this point.
-	Near []float64
+	Near []complex128
 }
 
 // Solve is a [Method].
@@ -38,7 +38,7 @@ func (e Eigen) Solve(ctx context.Context, p *problem.Problem, options answer.Opt
 	if err != nil {
 		return nil, err
 	}
-	system := eigen.System{Vars: len(p.Unknowns), Polys: polys}
+	system := eigen.System{Vars: len(p.Unknowns), Polys: polys, HasUnit: p.Imaginary != 0}
 	engine := eigen.Options{Hidden: e.Hidden, Seed: options.Seed, Threads: options.Threads, MaxMemory: options.MaxMemory, Progress: options.Progress}
 	// Inverse iteration measures distance in all unknowns, and knows no conditions.
 	if e.Near != nil && len(p.Unknowns) == len(p.Variables) && len(options.Where) == 0 {
@@ -62,7 +62,13 @@ func (e Eigen) Solve(ctx context.Context, p *problem.Problem, options answer.Opt
 	if err != nil {
 		return nil, err
 	}
-	if result.Shortfall != "" {
+	if result.FalseZeros {
+		a.Warnings = append(a.Warnings, "some coordinates that are listed as 0 are tiny but not zero; the exact method, --method rur, gives them")
+	}
+	if anyCoincide(a.Solutions) {
+		a.Warnings = append(a.Warnings, "some solutions are distinct but agree to all the digits of float64; the exact method, --method rur, tells them apart")
+	}
+	if a.Incomplete = result.Shortfall != ""; a.Incomplete {
 		found := a.Distinct
 		if a.Dimension, a.Degree, a.Distinct = 0, result.Degree, result.Distinct; p.Imaginary != 0 {
 			a.Degree, a.Distinct = a.Degree/2, a.Distinct/2
@@ -71,6 +77,22 @@ func (e Eigen) Solve(ctx context.Context, p *problem.Problem, options answer.Opt
 			found, a.Distinct, result.Shortfall))
 	}
 	return e.nearest(p, a), nil
+}
+
+// anyCoincide reports whether two solutions would be printed alike.
+func anyCoincide(solutions []answer.Solution) bool {
+	parts := make([][]float64, len(solutions))
+	for k, s := range solutions {
+		for _, x := range s.Point {
+			parts[k] = append(parts[k], x.Re.Float64(), x.Im.Float64())
+		}
+		for _, earlier := range parts[:k] {
+			if slices.EqualFunc(earlier, parts[k], func(x, y float64) bool { return math.Abs(x-y) <= 1e-15*math.Abs(x) }) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // refuseExactRequests returns an error for what no floating-point method can give.
@@ -106,7 +128,7 @@ func (e Eigen) nearest(p *problem.Problem, a *answer.Answer) *answer.Answer {
 	}
 	distance := func(s answer.Solution) (length float64) {
 		for i, x := range s.Point {
-			gap := x.Complex128() - complex(e.Near[i], 0)
+			gap := x.Complex128() - e.Near[i]
 			if p.Variables[i].IsAngle() {
 				gap = complex(math.Remainder(real(gap), 2*math.Pi), imag(gap))
 			}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/big"
 	"math/cmplx"
+	"slices"
 
 	"github.com/slpc-dev/slpc/algebra/ring"
 	"github.com/slpc-dev/slpc/algebra/roots"
@@ -21,6 +22,9 @@ func Roots(finder roots.Finder) Method {
 	return func(ctx context.Context, p *problem.Problem, options answer.Options) (*answer.Answer, error) {
 		if err := checkUnivariate(p); err != nil {
 			return nil, err
+		}
+		if count := len(p.Source.Outputs); count != 1 {
+			return nil, fmt.Errorf("roots takes one polynomial or its coefficients, and this is a list of %d expressions; slpc solve takes systems", count)
 		}
 		if finder != nil {
 			return approximateRoots(ctx, p, finder, options)
@@ -42,8 +46,8 @@ type floatFactor struct {
 // roots that they do worst on. It reports false for the zero polynomial.
 func floatFactors(ctx context.Context, p *problem.Problem) (factors []floatFactor, finite bool, err error) {
 	if p.Source.Uses(ir.OpImag) {
-		if len(p.Equations.Outputs) != 1 || len(p.NonZero.Outputs) != 0 {
-			return nil, false, errors.New("with complex coefficients this method takes one polynomial, without denominators")
+		if len(p.NonZero.Outputs) != 0 {
+			return nil, false, errors.New("with complex coefficients this method takes no denominators; the default method does")
 		}
 		dense, err := densePolynomials[gaussian](ctx, p.Equations, ring.Gaussian[*big.Rat]{Base: ring.Q{}})
 		if err != nil {
@@ -111,19 +115,11 @@ func approximateRoots(ctx context.Context, p *problem.Problem, finder roots.Find
 			return nil, fmt.Errorf("%w; the default method has no such limit", err)
 		}
 		degree, distinct = degree+factor.multiplicity*(len(f)-1), distinct+len(f)-1
-		for i, z := range found {
-			residual, condition := roots.Conditioning(f, z)
-			doubt := condition * max(residual, 0x1p-52)
-			if !(doubt < 1e-8) {
+		for _, point := range tidied(f, found, !p.Source.Uses(ir.OpImag)) {
+			if point.Multiplicity = factor.multiplicity; point.Error > trusted {
 				doubtful++
 			}
-			// A real polynomial's root is real if no other is as near to its conjugate.
-			isReal := math.Abs(imag(z)) <= 4*float64(len(f))*doubt*cmplx.Abs(z)
-			for j := 0; isReal && !p.Source.Uses(ir.OpImag) && j < len(found); j++ {
-				isReal = j == i || cmplx.Abs(found[j]-cmplx.Conj(z)) >= 2*math.Abs(imag(z))
-			}
-			quality := answer.Quality{Residual: residual, Condition: condition}
-			points = append(points, answer.Estimated{Point: []complex128{z}, Multiplicity: factor.multiplicity, Real: isReal, Quality: quality})
+			points = append(points, point)
 		}
 	}
 	a, err := answer.FromEstimates(p, points, options)
@@ -135,7 +131,48 @@ func approximateRoots(ctx context.Context, p *problem.Problem, finder roots.Find
 		a.Dimension = 0
 	}
 	if doubtful > 0 {
-		a.Warnings = append(a.Warnings, fmt.Sprintf("%d roots are ill-conditioned and may have fewer than 8 correct digits; the default method certifies them", doubtful))
+		a.Warnings = append(a.Warnings, fmt.Sprintf("%d of the roots may have fewer than 8 correct digits, and be real or not by rounding alone; the default method certifies them", doubtful))
 	}
 	return a, nil
+}
+
+// trusted is the largest relative error that passes without a warning.
+const trusted = 1e-8
+
+func assess(f []complex128, z complex128) answer.Estimated {
+	residual, condition := roots.Conditioning(f, z)
+	return answer.Estimated{
+		Point: []complex128{z}, Real: imag(z) == 0,
+		Quality: answer.Quality{Residual: residual, Condition: condition}, Error: condition * max(residual, 0x1p-52),
+	}
+}
+
+// tidied drops the parts of roots that are mere rounding. If f is real, it also makes each root
+// real or the exact conjugate of another, as far as their errors allow.
+func tidied(f, found []complex128, symmetric bool) (points []answer.Estimated) {
+	for len(found) > 0 {
+		z, rest := found[0], found[1:]
+		relative := min(4*assess(f, z).Error, 1)
+		if relative < trusted && math.Abs(real(z)) <= relative*cmplx.Abs(z) {
+			z = complex(0, imag(z))
+		}
+		reach := relative * cmplx.Abs(z)
+		if symmetric {
+			reach *= float64(len(f))
+		}
+		// A root is nearer to the conjugate of its twin than to its own.
+		twin, gap := -1, min(2*math.Abs(imag(z)), 2*reach)
+		for j := 0; symmetric && j < len(rest); j++ {
+			if d := math.Abs(real(rest[j])-real(z)) + math.Abs(imag(rest[j])+imag(z)); d < gap {
+				twin, gap = j, d
+			}
+		}
+		if twin >= 0 {
+			points, rest = append(points, assess(f, cmplx.Conj(z))), slices.Delete(rest, twin, twin+1)
+		} else if math.Abs(imag(z)) <= reach {
+			z = complex(real(z), 0)
+		}
+		points, found = append(points, assess(f, z)), rest
+	}
+	return points
 }

@@ -99,13 +99,13 @@ func TestNearAgreesWithExact(t *testing.T) {
 		if len(all.Solutions) == 0 {
 			continue
 		}
-		var target []float64
+		var target []complex128
 		for range all.Variables {
-			target = append(target, float64(random.IntN(9)-4)/2)
+			target = append(target, complex(float64(random.IntN(9)-4)/2, float64(random.IntN(3)/2)))
 		}
 		distance := func(s answer.Solution) (length float64) {
 			for i, x := range s.Point {
-				length = math.Hypot(length, x.Re.Float64()-target[i])
+				length = math.Hypot(length, cmplx.Abs(x.Complex128()-target[i]))
 			}
 			return length
 		}

@@ -39,6 +39,8 @@ type Answer struct {
 	Solutions        []Solution
 	// Signs has the text of each expression whose sign the solutions give.
 	Signs []string
+	// Incomplete says that solutions which were asked for may be missing from the list.
+	Incomplete bool
 	// Warnings say why the list may be incomplete or inaccurate.
 	Warnings []string
 	// Undecided lists boxes that may hold more solutions.

@@ -13,7 +13,7 @@ import (
 )
 
 // floatDigits is the most digits that a float64 can give.
-const floatDigits = 17
+const floatDigits = 16
 
 // Estimated is a solution in floating point, with a coordinate for each unknown of the problem.
 type Estimated struct {
@@ -21,6 +21,8 @@ type Estimated struct {
 	Multiplicity int
 	Real         bool
 	Quality      Quality
+	// Error estimates the relative error of the point, where that is above float64's. It limits the digits shown.
+	Error float64
 }
 
 // FromEstimates returns the numerical answer that has the given solutions, and counts them as if they were all.
@@ -37,12 +39,15 @@ func FromEstimates(p *problem.Problem, points []Estimated, options Options) (*An
 		return nil, err
 	}
 	var solutions []Solution
-	degree, distinct := 0, 0
+	degree, distinct, guessedZero := 0, 0, false
 	for _, point := range points {
 		if p.Imaginary != 0 && imag(point.Point[p.Imaginary]) < 0 {
 			continue
 		}
 		s := Solution{Real: point.Real, Multiplicity: max(point.Multiplicity, 1), Digits: min(options.Digits, floatDigits), Quality: &point.Quality}
+		if digits := 0.5 - math.Log10(point.Error); digits < float64(s.Digits) {
+			s.Digits = int(max(digits, 1))
+		}
 		for i, v := range p.Variables {
 			z := point.Point[i]
 			if v.IsAngle() {
@@ -61,6 +66,7 @@ func FromEstimates(p *problem.Problem, points []Estimated, options Options) (*An
 			if signs[i], err = estimatedSign(f, point.Point); err != nil {
 				return nil, err
 			}
+			guessedZero = guessedZero || (signs[i] == Zero || signs[i] == Undefined) && (s.Real || options.Complex)
 		}
 		if degree, distinct = degree+s.Multiplicity, distinct+1; options.admit(&s, signs) {
 			solutions = append(solutions, s)
@@ -70,7 +76,10 @@ func FromEstimates(p *problem.Problem, points []Estimated, options Options) (*An
 	sortSolutions(solutions)
 	a.Solutions, a.Certainty = solutions, Numerical
 	if options.Digits > floatDigits {
-		a.Warnings = append(a.Warnings, "floating point gives at most 17 digits; an exact method gives any number")
+		a.Warnings = append(a.Warnings, "floating point gives at most 16 digits; an exact method gives any number")
+	}
+	if guessedZero {
+		a.Warnings = append(a.Warnings, "in --sign or --where, a value too small to tell from zero was taken for zero; an exact method decides it")
 	}
 	return a, nil
 }

@@ -8,9 +8,11 @@
 package eigen
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"hash/fnv"
+	"math"
 	"math/big"
 	"math/rand/v2"
 	"slices"
@@ -34,6 +36,9 @@ const (
 type System struct {
 	Vars  int
 	Polys []poly.Sparse[*big.Rat]
+	// HasUnit says that an unknown stands for the imaginary unit. Symmetry then no longer proves
+	// that a coordinate is real.
+	HasUnit bool
 }
 
 // Options say how to solve.
@@ -63,6 +68,8 @@ type Result struct {
 	Points                      []Point
 	// Shortfall is empty if all solutions are among the points, and otherwise says why not.
 	Shortfall string
+	// FalseZeros says that more coordinates are zero among the points than among the solutions.
+	FalseZeros bool
 }
 
 // Solve finds all complex solutions.
@@ -89,13 +96,15 @@ func Solve(ctx context.Context, system System, options Options) (*Result, error)
 // solver holds what is known of a system so far.
 type solver struct {
 	*scaled
+	hasUnit bool
 	options Options
 	random  *rand.Rand
 
 	field     ring.Prime
 	trace     *groebner.Trace
 	staircase [][]uint32
-	distinct  int // 0 until it is needed
+	distinct  int   // 0 until it is needed
+	zeros     []int // for each unknown, at how many of the distinct solutions it vanishes
 
 	simple, multiple rootSet
 	clusters         []cluster // those of the last precision
@@ -112,7 +121,7 @@ func newSolver(ctx context.Context, system System, options Options) (*solver, er
 	// The prime depends on the input, so that no fixed input is always unlucky.
 	digest := fnv.New64a()
 	fmt.Fprint(digest, system.Polys)
-	return &solver{scaled: scaled, options: options, random: rand.New(rand.NewPCG(options.Seed, digest.Sum64()))}, nil
+	return &solver{scaled: scaled, hasUnit: system.HasUnit, options: options, random: rand.New(rand.NewPCG(options.Seed, digest.Sum64()))}, nil
 }
 
 // count learns the trace, and returns the dimension. More than limit solutions are an error.
@@ -148,7 +157,8 @@ func (s *solver) count(ctx context.Context, limit int) (dimension int, err error
 }
 
 // countDistinct finds the number of distinct solutions: the order of the recurrence that the traces
-// of the powers of a random linear form satisfy.
+// of the powers of a random linear form satisfy. Times an unknown, the traces lose the solutions
+// where that is zero.
 func (s *solver) countDistinct(ctx context.Context) error {
 	if s.distinct > 0 {
 		return nil
@@ -161,8 +171,34 @@ func (s *solver) countDistinct(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.distinct = len(poly.OverField(s.field).BerlekampMassey(sums[0])) - 1
+	order := func(sequence []uint64) int { return len(poly.OverField(s.field).BerlekampMassey(sequence)) - 1 }
+	s.distinct = order(sums[0])
+	s.zeros = mapSlice(sums[1:], func(sequence []uint64) int { return s.distinct - order(sequence) })
 	return nil
+}
+
+// hasFalseZeros reports whether some coordinate is zero only because it was lost in rounding.
+func (s *solver) hasFalseZeros(ctx context.Context) (bool, error) {
+	roots := slices.Concat(s.simple.roots, s.multiple.roots)
+	for v := range s.vars {
+		zeros := 0
+		for _, r := range roots {
+			if isZero(r.at[v]) {
+				zeros++
+			}
+		}
+		if zeros > 0 {
+			if err := s.countDistinct(ctx); err != nil || zeros > s.zeros[v] {
+				return true, err
+			}
+		}
+	}
+	return false, nil
+}
+
+// sharpened polishes a simple root again, far enough for any part that float64 can hold to show.
+func (s *solver) sharpened(ctx context.Context, r *root) *root {
+	return cmp.Or(newPolisher(bigs{ring.BigFloat{Prec: maxBits / 2}}, s.scaled).polish(ctx, r.at), r)
 }
 
 // randomForm returns weights of either sign, from half of size to size.
@@ -206,22 +242,31 @@ func (s *solver) done() bool {
 	return s.found() == len(s.staircase) && (s.distinct == 0 || points == s.distinct)
 }
 
-// complete polishes the estimates, and raises the precision until no solution is missing.
+// complete polishes the estimates, and raises the precision until no solution is missing, and no
+// coordinate is wrongly zero.
 func (s *solver) complete(ctx context.Context, starts []estimate) (*Result, error) {
 	degree, bits := len(s.staircase), 128
 	err := search(ctx, s, doubles{}, starts)
-	for err == nil && !s.done() && 2*bits <= maxBits && float64(2*bits)*float64(degree*degree)*float64(degree) <= maxEffort {
+	var falseZeros bool
+	for err == nil {
+		falseZeros, err = s.hasFalseZeros(ctx)
+		if err != nil || s.done() && !falseZeros || 2*bits > maxBits || float64(2*bits)*math.Pow(float64(degree), 3) > maxEffort {
+			break
+		}
 		bits *= 2
 		err = search(ctx, s, bigs{ring.BigFloat{Prec: uint(bits)}}, nil)
 	}
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{Degree: degree, Distinct: s.distinct}
+	result := &Result{Degree: degree, Distinct: s.distinct, FalseZeros: falseZeros}
 	if s.distinct == 0 {
 		result.Distinct = len(s.simple.roots)
 	}
 	for _, r := range slices.Concat(s.simple.roots, s.multiple.roots) {
+		if s.hasUnit && r.multiplicity == 1 && slices.ContainsFunc(r.at, isReal) {
+			r = s.sharpened(ctx, r)
+		}
 		if p, fits := s.point(r); fits {
 			result.Points = append(result.Points, p)
 		} else {
@@ -231,5 +276,5 @@ func (s *solver) complete(ctx context.Context, starts []estimate) (*Result, erro
 	if !s.done() {
 		result.Shortfall = fmt.Sprintf("the others are too ill-conditioned to separate with %d bits, the most that is spent on a matrix of %d rows", bits, degree)
 	}
-	return result, nil
+	return result, ctx.Err()
 }

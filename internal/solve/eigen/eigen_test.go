@@ -82,11 +82,11 @@ func TestBothInversesFindTheNearest(t *testing.T) {
 	for range 3 {
 		s := &nearSearch{solver: counted(t, text)}
 		for range s.vars {
-			s.target = append(s.target, random.Float64()-0.3)
+			s.target = append(s.target, complex(random.Float64()-0.3, 0))
 		}
 		distance := func(p *Point) (length float64) {
 			for v, z := range p.Coordinates {
-				length = math.Hypot(length, real(z)-s.target[v])
+				length = math.Hypot(length, real(z-s.target[v]))
 			}
 			return length
 		}

@@ -23,10 +23,10 @@ const (
 	maxKrylov     = 320
 )
 
-// Near returns the simple solution that is nearest to a real point, among the real ones unless
+// Near returns the simple solution that is nearest to a point, among the real ones unless
 // anyComplex is set, by inverse iteration. It returns nil if it cannot make sure of the nearest, and
 // the caller should then solve the whole system.
-func Near(ctx context.Context, system System, target []float64, anyComplex bool, options Options) (*Point, error) {
+func Near(ctx context.Context, system System, target []complex128, anyComplex bool, options Options) (*Point, error) {
 	s, err := newSolver(ctx, system, options)
 	if err != nil {
 		return nil, err
@@ -51,24 +51,25 @@ func Near(ctx context.Context, system System, target []float64, anyComplex bool,
 	return search.iterate(ctx, inverse), ctx.Err()
 }
 
-// nearSearch works with a linear form that nearly vanishes at the target. Its gradient in the user's
-// unknowns has length one, so a solution is at least as far away as the form is from the offset.
+// nearSearch works with a linear form that nearly vanishes at the real part of the target. Its gradient
+// in the user's unknowns has length one, so the form at a solution is at most its distance plus slack.
 type nearSearch struct {
 	*solver
 	polisher   *polisher[double]
-	target     []float64
+	target     []complex128
 	anyComplex bool
 
-	weights          []float64 // in the scaled unknowns
-	constant, offset float64
+	weights         []float64 // in the scaled unknowns
+	constant, slack float64
 }
 
 func (s *nearSearch) chooseForm() {
 	s.weights = mapSlice(s.randomForm(formSize), func(w int64) float64 { return float64(w) })
 	vectors.Scale(1/vectors.Norm(s.weights, 2), s.weights)
 	// The offset keeps the matrix invertible where the target is itself a solution.
-	s.offset = 1e-5 * (vectors.Norm(s.target, 2) + math.Ldexp(1, slices.Min(s.shifts)))
-	s.constant = s.offset - vectors.Dot(s.weights, s.target)
+	re, im := parts(s.target)
+	offset := 1e-5 * (vectors.Norm(re, 2) + math.Ldexp(1, slices.Min(s.shifts)))
+	s.constant, s.slack = offset-vectors.Dot(s.weights, re), offset+math.Abs(vectors.Dot(s.weights, im))
 	for v, shift := range s.shifts {
 		s.weights[v] = math.Ldexp(s.weights[v], shift)
 	}
@@ -191,7 +192,7 @@ func (s *nearSearch) nearest(ctx context.Context, pairs []numeric.Eigenpair, coo
 		if !whole && leak*cmplx.Abs(pair.Vector[len(pairs)-1]) > 1e-9*cmplx.Abs(pair.Value) {
 			return nil
 		}
-		if 1/cmplx.Abs(pair.Value) > distance*1.001+s.offset {
+		if 1/cmplx.Abs(pair.Value) > distance*1.001+s.slack {
 			return best
 		}
 		values := make([]complex128, s.vars+1)
@@ -208,11 +209,14 @@ func (s *nearSearch) nearest(ctx context.Context, pairs []numeric.Eigenpair, coo
 		if r == nil {
 			return nil
 		}
+		if slices.ContainsFunc(r.at, isZero) {
+			r = s.sharpened(ctx, r)
+		}
 		p, fits := s.point(r)
 		form, length := complex(s.constant, 0), 0.0
 		for v, z := range p.Coordinates {
 			form += z * complex(math.Ldexp(s.weights[v], -s.shifts[v]), 0)
-			length = math.Hypot(length, cmplx.Abs(z-complex(s.target[v], 0)))
+			length = math.Hypot(length, cmplx.Abs(z-s.target[v]))
 		}
 		// If Newton's method has wandered to another solution, this eigenvalue's own is unknown.
 		if !fits || !(cmplx.Abs(form*pair.Value-1) < 1e-4) {

@@ -218,7 +218,7 @@ func (p *polisher[T]) accept(x []ring.Pair[T], errors []float64, inverse matrix.
 	// The condition number is the error over the rounding that caused it, in the coordinates that are not zero.
 	r.condition = 1
 	for j, z := range r.at {
-		if z.Re.Sign() != 0 || z.Im.Sign() != 0 {
+		if !isZero(z) {
 			r.condition = max(r.condition, math.Exp2(min(errors[j]-units[j]+p.reals.bits()-safety, 1023)))
 		}
 	}

@@ -122,8 +122,7 @@ func eigenPoints(ctx context.Context, q *quotient[float64], m matrix.Dense[float
 		if imag(pair.Value) < 0 {
 			continue
 		}
-		re := mapSlice(pair.Vector, func(z complex128) float64 { return real(z) })
-		im := mapSlice(pair.Vector, func(z complex128) float64 { return imag(z) })
+		re, im := parts(pair.Vector)
 		// A coordinate is the ratio of the values of x·b and of b, for any monomial b of the basis.
 		// The first seldom needs a border form, which may cancel; the largest has the most digits.
 		estimates = append(estimates, mapSlice(slices.Compact([]int{0, largest(pair.Vector)}), func(k int) []complex128 {
@@ -133,6 +132,10 @@ func eigenPoints(ctx context.Context, q *quotient[float64], m matrix.Dense[float
 		}))
 	}
 	return estimates
+}
+
+func parts(v []complex128) (re, im []float64) {
+	return mapSlice(v, func(z complex128) float64 { return real(z) }), mapSlice(v, func(z complex128) float64 { return imag(z) })
 }
 
 func largest(v []complex128) int {

@@ -16,8 +16,12 @@ type root struct {
 	residual, condition float64
 }
 
+func isReal(z ring.Pair[*big.Float]) bool { return z.Im.Sign() == 0 }
+
+func isZero(z ring.Pair[*big.Float]) bool { return z.Re.Sign() == 0 && isReal(z) }
+
 func (r *root) isReal() bool {
-	return !slices.ContainsFunc(r.at, func(z ring.Pair[*big.Float]) bool { return z.Im.Sign() != 0 })
+	return !slices.ContainsFunc(r.at, func(z ring.Pair[*big.Float]) bool { return !isReal(z) })
 }
 
 func (r *root) conjugate() *root {

@@ -13,11 +13,11 @@ import (
 // Samples is the number of points along each side of the grid on which curves are traced.
 const Samples = 401
 
-// Curve is the set where a function changes sign.
+// Curve is the set where some factor of a function changes sign.
 type Curve struct {
 	Name string
-	// Values holds the function at the points of [Window.At], row by row.
-	Values []float64
+	// Factors holds the values of each at the points of [Window.At], row by row.
+	Factors [][]float64
 }
 
 // At returns a point of the grid, or one between them. The grid is set off a little, so that a line
@@ -31,9 +31,16 @@ type segments struct {
 	style draw.LineStyle
 }
 
-// trace is marching squares: it joins the points where the sides of each cell change sign.
 func trace(curve Curve, w Window, c color.Color) *segments {
 	s := &segments{style: draw.LineStyle{Color: c, Width: vg.Points(1.3)}}
+	for _, values := range curve.Factors {
+		s.add(values, w)
+	}
+	return s
+}
+
+// add is marching squares: it joins the points where the sides of each cell change sign.
+func (s *segments) add(values []float64, w Window) {
 	corners := [5][2]int{{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}}
 	for row := range Samples - 1 {
 		for column := range Samples - 1 {
@@ -41,7 +48,7 @@ func trace(curve Curve, w Window, c color.Color) *segments {
 			var sum float64
 			for k, from := range corners[:4] {
 				to := corners[k+1]
-				a, b := curve.Values[(row+from[1])*Samples+column+from[0]], curve.Values[(row+to[1])*Samples+column+to[0]]
+				a, b := values[(row+from[1])*Samples+column+from[0]], values[(row+to[1])*Samples+column+to[0]]
 				if sum += a; (a < 0) != (b < 0) {
 					t := a / (a - b)
 					x, y := w.At(float64(column+from[0])+t*float64(to[0]-from[0]), float64(row+from[1])+t*float64(to[1]-from[1]))
@@ -49,7 +56,7 @@ func trace(curve Curve, w Window, c color.Color) *segments {
 				}
 			}
 			// At a saddle, the sign at the centre says which corners are cut off.
-			if len(crossings) == 4 && (sum < 0) != (curve.Values[row*Samples+column] < 0) {
+			if len(crossings) == 4 && (sum < 0) != (values[row*Samples+column] < 0) {
 				crossings = append(crossings[1:], crossings[0])
 			}
 			if !math.IsNaN(sum - sum) {
@@ -57,7 +64,6 @@ func trace(curve Curve, w Window, c color.Color) *segments {
 			}
 		}
 	}
-	return s
 }
 
 func (s *segments) Plot(c draw.Canvas, p *plot.Plot) {
