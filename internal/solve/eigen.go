@@ -41,17 +41,24 @@ func (e Eigen) Solve(ctx context.Context, p *problem.Problem, options answer.Opt
 	system := eigen.System{Vars: len(p.Unknowns), Polys: polys, HasUnit: p.Imaginary != 0}
 	engine := eigen.Options{Hidden: e.Hidden, Seed: options.Seed, Threads: options.Threads, MaxMemory: options.MaxMemory, Progress: options.Progress}
 	// Inverse iteration measures distance in all unknowns, and knows no conditions.
+	var near *eigen.Point
+	var sure bool
 	if e.Near != nil && len(p.Unknowns) == len(p.Variables) && len(options.Where) == 0 {
-		point, err := eigen.Near(ctx, system, e.Near, options.Complex, engine)
-		if err != nil {
+		if near, sure, err = eigen.Near(ctx, system, e.Near, options.Complex, engine); err != nil {
 			return nil, err
 		}
-		if point != nil {
-			a, err := answer.FromEstimates(p, estimates(p, *point), options)
-			return e.nearest(p, a), err
-		}
 	}
-	result, err := eigen.Solve(ctx, system, engine)
+	var result *eigen.Result
+	if !sure {
+		result, err = eigen.Solve(ctx, system, engine)
+	}
+	if sure || near != nil && errors.Is(err, eigen.ErrTooLarge) {
+		a, failure := answer.FromEstimates(p, estimates(p, *near), options)
+		if failure == nil && !sure {
+			a.Incomplete, a.Warnings = true, append(a.Warnings, "incomplete: there may be a nearer solution, as "+err.Error())
+		}
+		return e.nearest(p, a), failure
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -77,17 +77,38 @@ func samePoint(s, t answer.Solution, tolerance float64) bool {
 func TestEigenAgreesWithExact(t *testing.T) {
 	random := rand.New(rand.NewPCG(8, 1))
 	for range *numericalRounds {
-		text, options := awkwardSystem(random, true), answer.Options{Complex: true}
-		want, got := solveBy(t, text, solve.Exact(nil), options), solveBy(t, text, solve.Eigen{}.Solve, options)
-		if got.Dimension != want.Dimension || got.Degree != want.Degree || got.Distinct != want.Distinct || len(got.Solutions) != len(want.Solutions) {
-			t.Errorf("%s: %d of %d solutions, want %d; %v", text, len(got.Solutions), got.Distinct, want.Distinct, got.Warnings)
-			continue
+		compareWithExact(t, awkwardSystem(random, true))
+	}
+}
+
+func compareWithExact(t *testing.T, text string) {
+	t.Helper()
+	options := answer.Options{Complex: true}
+	want, got := solveBy(t, text, solve.Exact(nil), options), solveBy(t, text, solve.Eigen{}.Solve, options)
+	if got.Incomplete || got.Dimension != want.Dimension || got.Degree != want.Degree || got.Distinct != want.Distinct || len(got.Solutions) != len(want.Solutions) {
+		t.Errorf("%s: %d of %d solutions, want %d; %v", text, len(got.Solutions), got.Distinct, want.Distinct, got.Warnings)
+		return
+	}
+	for _, s := range want.Solutions {
+		if !slices.ContainsFunc(got.Solutions, func(g answer.Solution) bool { return samePoint(s, g, 1e-14) }) {
+			t.Errorf("%s: no solution at %v", text, s.Point)
 		}
-		for _, s := range want.Solutions {
-			if !slices.ContainsFunc(got.Solutions, func(g answer.Solution) bool { return samePoint(s, g, 1e-14) }) {
-				t.Errorf("%s: no solution at %v", text, s.Point)
-			}
-		}
+	}
+}
+
+// Each of these has a part of a coordinate that the first precision loses.
+func TestEigenKeepsTinyParts(t *testing.T) {
+	for _, text := range []string{
+		"x + y - 1, x + y + 1e-60*x - 1 - 1e-160",
+		"x^2 - 2, y - x + 1.41421356237309504880168872420969807856967187537694807317667973799",
+		"(x^2 - 2)^2, (y - x + 1.4142135623730950488016887242096980785696718753769480731766797379907324784621070388503875343276415727350138462309122970249248360558507372126441214970999358)^2",
+		"func F(x) = [(x - 1 - 1e-70*I)*(x - 2)]",
+	} {
+		compareWithExact(t, text)
+	}
+	near := solveBy(t, "x + y - 1, x + y + 1e-20*x - 1 - 1e-120", solve.Eigen{Near: []complex128{0, 1}}.Solve, answer.Options{})
+	if x := near.Solutions[0].Point[0].Re.Float64(); math.Abs(x/1e-100-1) > 1e-14 {
+		t.Errorf("the nearest solution has x = %g, want 1e-100", x)
 	}
 }
 

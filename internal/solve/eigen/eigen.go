@@ -2,14 +2,15 @@
 // multiplication matrix.
 //
 // A Gröbner basis modulo one random prime counts the solutions, so an answer is known to be
-// complete or known not to be. The matrix comes from a resultant matrix where that is small, and
-// otherwise from the modular computation replayed in floating point. Every point is polished by
-// Newton's method, and the precision rises until all are accounted for.
+// complete or known not to be. The matrix comes from a resultant matrix where that is not much
+// larger, and otherwise from the modular computation replayed in floating point. Every point is
+// polished by Newton's method, and the precision rises until all are accounted for.
 package eigen
 
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"hash/fnv"
 	"math"
@@ -31,6 +32,9 @@ const (
 	// maxEffort bounds the cube of the number of solutions times the bits of a multiprecision pass.
 	maxEffort = 1 << 35
 )
+
+// ErrTooLarge is wrapped by the error of a system with too many solutions.
+var ErrTooLarge = errors.New("the multiplication matrix is too large")
 
 // System is a list of polynomials with rational coefficients.
 type System struct {
@@ -87,9 +91,6 @@ func Solve(ctx context.Context, system System, options Options) (*Result, error)
 	if dimension, err := s.count(ctx, MaxDegree); err != nil || dimension != 0 {
 		return &Result{Dimension: dimension}, err
 	}
-	if options.Hidden == nil {
-		starts = s.resultantPoints(ctx)
-	}
 	return s.complete(ctx, starts)
 }
 
@@ -101,10 +102,14 @@ type solver struct {
 	random  *rand.Rand
 
 	field     ring.Prime
+	images    []poly.Sparse[uint64]
 	trace     *groebner.Trace
 	staircase [][]uint32
 	distinct  int   // 0 until it is needed
 	zeros     []int // for each unknown, at how many of the distinct solutions it vanishes
+
+	truncatedSize int // the monomials up to which no truncated normal form need be tried again
+	triedLarger   bool
 
 	simple, multiple rootSet
 	clusters         []cluster // those of the last precision
@@ -126,15 +131,14 @@ func newSolver(ctx context.Context, system System, options Options) (*solver, er
 
 // count learns the trace, and returns the dimension. More than limit solutions are an error.
 func (s *solver) count(ctx context.Context, limit int) (dimension int, err error) {
-	var images []poly.Sparse[uint64]
 	vanishes := func(p poly.Sparse[uint64]) bool {
 		return slices.ContainsFunc(p, func(term poly.Term[uint64]) bool { return term.Coef == 0 })
 	}
-	for ok := false; !ok || slices.ContainsFunc(images, vanishes); {
+	for ok := false; !ok || slices.ContainsFunc(s.images, vanishes); {
 		s.field = interpolate.RandomField(s.random)
-		images, ok = terms.Convert(s.field, s.polys)
+		s.images, ok = terms.Convert(s.field, s.polys)
 	}
-	s.trace, err = groebner.Learn(ctx, s.field, s.vars, images, groebner.Options{
+	s.trace, err = groebner.Learn(ctx, s.field, s.vars, s.images, groebner.Options{
 		Threads: s.options.Threads, MaxMemory: s.options.MaxMemory,
 		Progress: func(degree, _, _ int) { s.options.Progress("counting solutions, degree", degree, 0) },
 	})
@@ -150,7 +154,7 @@ func (s *solver) count(ctx context.Context, limit int) (dimension int, err error
 		return 0, err
 	}
 	if degree.Cmp(big.NewInt(int64(limit))) > 0 {
-		return 0, fmt.Errorf("the system has %v solutions, and the multiplication matrix is limited to %d rows; use the exact method, --method rur", degree, limit)
+		return 0, fmt.Errorf("%w: the system has %v solutions, and the limit is %d; use the exact method, --method rur", ErrTooLarge, degree, limit)
 	}
 	s.staircase, err = basis.Staircase()
 	return 0, err
@@ -212,21 +216,6 @@ func (s *solver) randomForm(size int64) []int64 {
 
 // formSize makes two solutions unlikely to share a value of the form.
 const formSize = 1 << 24
-
-// resultantPoints returns estimates from a dense matrix in float64, if one is small enough.
-func (s *solver) resultantPoints(ctx context.Context) []estimate {
-	var q *quotient[float64]
-	if s.hasBezoutCount(len(s.staircase)) {
-		q = s.bySchurComplement(ctx)
-	}
-	if q == nil {
-		q = s.byTruncatedNormalForm(ctx, s.staircase)
-	}
-	if q == nil {
-		return nil
-	}
-	return eigenPoints(ctx, q, q.multiplication(s.randomForm(formSize)))
-}
 
 // found returns the number of solutions so far, with multiplicity.
 func (s *solver) found() int {

@@ -3,6 +3,7 @@ package eigen
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -13,70 +14,103 @@ import (
 	"github.com/slpc-dev/slpc/algebra/matrix"
 	"github.com/slpc-dev/slpc/algebra/numeric"
 	"github.com/slpc-dev/slpc/algebra/poly"
+	"github.com/slpc-dev/slpc/internal/terms"
 )
 
 const (
-	// maxSparseSize bounds the sparse matrix. Past it, fill-in costs more than replaying the trace.
-	maxSparseSize = 3500
-	// MaxNearDegree bounds the number of solutions for [Near], which factors a matrix of that size.
-	MaxNearDegree = 5000
+	// maxSparseSize bounds the rows of the sparse matrix.
+	maxSparseSize = 30_000
+	// maxNearDegree bounds the number of solutions where [Near] factors a dense matrix of that size.
+	maxNearDegree = 5000
 	maxKrylov     = 320
 )
 
-// Near returns the simple solution that is nearest to a point, among the real ones unless
-// anyComplex is set, by inverse iteration. It returns nil if it cannot make sure of the nearest, and
-// the caller should then solve the whole system.
-func Near(ctx context.Context, system System, target []complex128, anyComplex bool, options Options) (*Point, error) {
+// Near looks for the simple solution that is nearest to a point, among the real ones unless
+// anyComplex is set, by inverse iteration. It returns the nearest that it has seen, if any, and
+// whether it has made sure that there is none nearer.
+func Near(ctx context.Context, system System, target []complex128, anyComplex bool, options Options) (best *Point, sure bool, err error) {
 	s, err := newSolver(ctx, system, options)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	search := &nearSearch{solver: s, polisher: newPolisher(doubles{}, s.scaled), target: target, anyComplex: anyComplex}
 	if search.polisher == nil {
-		return nil, nil
+		return nil, false, nil
 	}
 	search.chooseForm()
-	if inverse := search.sparseInverse(ctx); inverse != nil {
-		if p := search.iterate(ctx, inverse); p != nil {
-			return p, nil
-		}
-	}
-	if dimension, err := s.count(ctx, MaxNearDegree); err != nil || dimension != 0 {
-		return nil, err
-	}
-	inverse, err := search.denseInverse(ctx)
-	if inverse == nil {
-		return nil, err
-	}
-	return search.iterate(ctx, inverse), ctx.Err()
+	sure, err = search.run(ctx)
+	return search.best, sure, cmp.Or(err, ctx.Err())
 }
 
-// nearSearch works with a linear form that nearly vanishes at the real part of the target. Its gradient
-// in the user's unknowns has length one, so the form at a solution is at most its distance plus slack.
+// run tries each matrix in turn, the cheapest first.
+func (s *nearSearch) run(ctx context.Context) (sure bool, err error) {
+	start := slices.Clone(s.target)
+	for v, shift := range s.shifts {
+		start[v] *= complex(math.Ldexp(1, -shift), 0)
+	}
+	if x := vectorOf(start); x != nil {
+		s.consider(ctx, s.polisher.newton(ctx, s.polisher.load(x)))
+	}
+	if s.iterate(ctx, s.sparseInverse(ctx)) {
+		return true, nil
+	}
+	if dimension, err := s.count(ctx, maxNearDegree); errors.Is(err, ErrTooLarge) {
+		return false, nil
+	} else if err != nil || dimension != 0 {
+		return false, err
+	}
+	if s.iterate(ctx, s.denseInverse(ctx, s.byTruncatedNormalForm(ctx, s.cheapSize()))) {
+		return true, nil
+	}
+	precise, err := replay(ctx, s.solver, s.polisher)
+	if precise == nil {
+		return false, err
+	}
+	return s.iterate(ctx, s.denseInverse(ctx, rounded(precise, doubles{}.round))), nil
+}
+
+// nearSearch works with the form Σ(x[v] - centre[v])², for a real centre near the target. At a real
+// solution that is the square of the distance, and at any other it is no larger.
 type nearSearch struct {
 	*solver
 	polisher   *polisher[double]
 	target     []complex128
 	anyComplex bool
 
-	weights         []float64 // in the scaled unknowns
-	constant, slack float64
+	// The form is Σ(weights[v]·x[v] - centre[v])² in the scaled unknowns, with lengths in units of 2^unit.
+	weights, centre []float64
+	unit            int
+	slack           float64 // from the centre to the target
+
+	best     *Point
+	distance float64
 }
 
 func (s *nearSearch) chooseForm() {
-	s.weights = mapSlice(s.randomForm(formSize), func(w int64) float64 { return float64(w) })
-	vectors.Scale(1/vectors.Norm(s.weights, 2), s.weights)
-	// The offset keeps the matrix invertible where the target is itself a solution.
 	re, im := parts(s.target)
-	offset := 1e-5 * (vectors.Norm(re, 2) + math.Ldexp(1, slices.Min(s.shifts)))
-	s.constant, s.slack = offset-vectors.Dot(s.weights, re), offset+math.Abs(vectors.Dot(s.weights, im))
+	s.unit, s.distance = slices.Max(s.shifts), math.Inf(1)
+	// The offset keeps the matrix invertible where the target is a solution, and parts solutions
+	// that are equally far from it.
+	offset := mapSlice(s.randomForm(formSize), func(w int64) float64 { return float64(w) })
+	length := 1e-3 * math.Ldexp(1, slices.Min(s.shifts))
+	vectors.Scale(length/vectors.Norm(offset, 2), offset)
+	s.slack = math.Hypot(length, vectors.Norm(im, 2))
 	for v, shift := range s.shifts {
-		s.weights[v] = math.Ldexp(s.weights[v], shift)
+		s.weights, s.centre = append(s.weights, math.Ldexp(1, shift-s.unit)), append(s.centre, math.Ldexp(re[v]+offset[v], -s.unit))
 	}
 }
 
+func (s *nearSearch) form() (sum poly.Sparse[float64]) {
+	r := poly.SparseRing[float64]{Base: floats, Vars: s.vars}
+	for v, weight := range s.weights {
+		gap := r.Sub(r.Scale(weight, r.Var(v)), r.Const(s.centre[v]))
+		sum = r.Add(sum, r.Mul(gap, gap))
+	}
+	return sum
+}
+
 // inverseOperator divides by the form in the quotient, acting on the values of a basis. apply also
-// returns the values of 1 and of each unknown that go with its result.
+// returns the values of some monomial, and of each unknown times it, that go with its result.
 type inverseOperator struct {
 	size  int
 	apply func(v []float64) (next, coordinates []float64)
@@ -85,10 +119,11 @@ type inverseOperator struct {
 // sparseInverse never forms the multiplication matrix: its inverse is a corner of the inverse of
 // Macaulay's matrix, which is sparse. It returns nil if that is too large or singular.
 func (s *nearSearch) sparseInverse(ctx context.Context) *inverseOperator {
-	if len(s.polys) != s.vars {
+	if s.bezout() == 0 {
 		return nil
 	}
-	m, basis, err := withLinearForm(ctx, s.matched(), s.weights, s.constant, maxSparseSize)
+	// With many unknowns the matrix is far larger than the quotient, and the trace is faster.
+	m, basis, err := withForm(ctx, s.matched(), s.form(), int(min(max(500, 8*s.bezout()), maxSparseSize)))
 	if err != nil || len(basis) == 0 || len(m.Columns) <= s.vars {
 		return nil
 	}
@@ -126,31 +161,47 @@ func (s *nearSearch) matched() []poly.Sparse[float64] {
 	return polys
 }
 
-// denseInverse factors the multiplication matrix that the trace gives.
-func (s *nearSearch) denseInverse(ctx context.Context) (*inverseOperator, error) {
-	precise, err := replay(ctx, s.solver, s.polisher)
-	if precise == nil {
-		return nil, err
+// denseInverse factors the matrix that multiplies by the form in a quotient, which may be nil.
+func (s *nearSearch) denseInverse(ctx context.Context, q *quotient[float64]) *inverseOperator {
+	if q == nil {
+		return nil
 	}
-	q := rounded(precise, doubles{}.round)
 	m := mat.NewDense(q.size, q.size, nil)
-	for k := range q.size {
-		q.addMonomial(m.RawRowView(k), s.constant, k)
+	for k := 0; k < q.size && ctx.Err() == nil; k++ {
+		row := m.RawRowView(k)
 		for v, weight := range s.weights {
-			q.addMonomial(m.RawRowView(k), weight, q.products[v][k])
+			centre, product := s.centre[v], q.products[v][k]
+			row[k] += centre * centre
+			q.addMonomial(row, -2*weight*centre, product)
+			if product < q.size {
+				q.addMonomial(row, weight*weight, q.products[v][product])
+				continue
+			}
+			for j, c := range q.forms[product-q.size] {
+				q.addMonomial(row, weight*weight*c, q.products[v][j])
+			}
 		}
 	}
 	var lu mat.LU
 	lu.Factorize(m)
+	low := 0
+	for k, monomial := range q.monomials.Monomials[:q.size] {
+		if terms.Degree(monomial) < terms.Degree(q.monomials.Monomials[low]) {
+			low = k
+		}
+	}
 	return &inverseOperator{q.size, func(v []float64) (next, coordinates []float64) {
 		next = solveDense(&lu, slices.Clone(v))
-		return next, append([]float64{next[0]}, mapSlice(q.products, func(p []int) float64 { return q.valueAt(next, p[0]) })...)
-	}}, nil
+		return next, append([]float64{next[low]}, mapSlice(q.products, func(p []int) float64 { return q.valueAt(next, p[low]) })...)
+	}}
 }
 
 // iterate is the inverse power method with its iterates kept orthogonal, which is Arnoldi's method.
-// One vector would find the solution where the form is least, and that need not be the nearest.
-func (s *nearSearch) iterate(ctx context.Context, inverse *inverseOperator) *Point {
+// One vector would find the solution where the form is least, and that may be a distant complex one.
+func (s *nearSearch) iterate(ctx context.Context, inverse *inverseOperator) (sure bool) {
+	if inverse == nil {
+		return false
+	}
 	limit := min(inverse.size, maxKrylov)
 	hessenberg := matrix.New(floats, limit+1, limit)
 	v := make([]float64, inverse.size)
@@ -174,26 +225,22 @@ func (s *nearSearch) iterate(ctx context.Context, inverse *inverseOperator) *Poi
 		v = vectors.ScaleTo(next, 1/length, next)
 		if k+1 == checkpoint || k+1 == limit {
 			pairs, _ := numeric.Eigen(ctx, matrix.Tabulate(k+1, k+1, hessenberg.At))
-			if p := s.nearest(ctx, pairs, coordinates, length, k+1 == inverse.size); p != nil {
-				return p
+			if s.examine(ctx, pairs, coordinates, length, k+1 == inverse.size) {
+				return true
 			}
 			checkpoint *= 2
 		}
 	}
-	return nil
+	return false
 }
 
-// nearest polishes the Ritz vectors in order of the form's size, until that exceeds the distance of
-// the best solution. It gives up at one that has not converged, or that is no simple solution.
-func (s *nearSearch) nearest(ctx context.Context, pairs []numeric.Eigenpair, coordinates [][]float64, leak float64, whole bool) (best *Point) {
+// examine polishes the Ritz vectors in order of the form's size, until that exceeds the squared
+// distance of the best solution. It gives up at one that has not converged, or is no simple solution.
+func (s *nearSearch) examine(ctx context.Context, pairs []numeric.Eigenpair, coordinates [][]float64, leak float64, whole bool) (sure bool) {
 	slices.SortStableFunc(pairs, func(a, b numeric.Eigenpair) int { return cmp.Compare(cmplx.Abs(b.Value), cmplx.Abs(a.Value)) })
-	distance := math.Inf(1)
 	for _, pair := range pairs {
 		if !whole && leak*cmplx.Abs(pair.Vector[len(pairs)-1]) > 1e-9*cmplx.Abs(pair.Value) {
-			return nil
-		}
-		if 1/cmplx.Abs(pair.Value) > distance*1.001+s.slack {
-			return best
+			return false
 		}
 		values := make([]complex128, s.vars+1)
 		for k, c := range pair.Vector {
@@ -203,31 +250,40 @@ func (s *nearSearch) nearest(ctx context.Context, pairs []numeric.Eigenpair, coo
 		}
 		start := vectorOf(mapSlice(values[1:], func(z complex128) complex128 { return z / values[0] }))
 		if start == nil {
-			return nil
-		}
-		r := s.polisher.polish(ctx, start)
-		if r == nil {
-			return nil
-		}
-		if slices.ContainsFunc(r.at, isZero) {
-			r = s.sharpened(ctx, r)
-		}
-		p, fits := s.point(r)
-		form, length := complex(s.constant, 0), 0.0
-		for v, z := range p.Coordinates {
-			form += z * complex(math.Ldexp(s.weights[v], -s.shifts[v]), 0)
-			length = math.Hypot(length, cmplx.Abs(z-s.target[v]))
+			return false
 		}
 		// If Newton's method has wandered to another solution, this eigenvalue's own is unknown.
-		if !fits || !(cmplx.Abs(form*pair.Value-1) < 1e-4) {
-			return nil
+		if form := s.consider(ctx, s.polisher.polish(ctx, start)); !(cmplx.Abs(form*pair.Value-1) < 1e-4) {
+			return false
 		}
-		if (p.Real || s.anyComplex) && length < distance {
-			best, distance = &p, length
+		if math.Ldexp(1/math.Sqrt(cmplx.Abs(pair.Value)), s.unit) > s.distance*1.001+s.slack {
+			return true
 		}
 	}
-	if !whole {
-		return nil
+	return whole && len(pairs) > 0 && s.best != nil
+}
+
+// consider keeps a root if it is the best so far. It returns the form's value there, or 0 without a root.
+func (s *nearSearch) consider(ctx context.Context, r *root) (form complex128) {
+	if r == nil {
+		return 0
 	}
-	return best
+	p, fits := s.point(r)
+	if !fits {
+		return 0
+	}
+	length := 0.0
+	for v, z := range p.Coordinates {
+		gap := z*complex(math.Ldexp(1, -s.unit), 0) - complex(s.centre[v], 0)
+		form, length = form+gap*gap, math.Hypot(length, cmplx.Abs(z-s.target[v]))
+	}
+	if (p.Real || s.anyComplex) && length < s.distance {
+		if slices.ContainsFunc(r.at, isZero) {
+			if p, fits = s.point(s.sharpened(ctx, r)); !fits {
+				return 0
+			}
+		}
+		s.best, s.distance = &p, length
+	}
+	return form
 }

@@ -85,7 +85,7 @@ func (p *polisher[T]) values(x []ring.Pair[T]) []ring.Pair[T] {
 // largestTerms returns the logarithm of the largest term of each equation, where no coordinate
 // counts as smaller than 2^floor.
 func (p *polisher[T]) largestTerms(x []ring.Pair[T], floor float64) []float64 {
-	logs, largest := mapSlice(x, p.log2), make([]float64, len(p.polys))
+	logs, largest := mapSlice(x, p.logModulus), make([]float64, len(p.polys))
 	for k, f := range p.polys {
 		largest[k] = math.Inf(-1)
 		for t, term := range f {
@@ -140,10 +140,15 @@ func (p *polisher[T]) linearize(ctx context.Context, x []ring.Pair[T]) ([]ring.P
 // polish returns the simple root that Newton's method reaches from start, or nil if it reaches
 // none, or this precision cannot tell the root from a cluster.
 func (p *polisher[T]) polish(ctx context.Context, start vector) *root {
-	x, bits := p.load(start), p.reals.bits()
-	if !(p.backwardError(x, 0) < -hopeless) {
-		return nil
+	if x := p.load(start); p.backwardError(x, 0) < -hopeless {
+		return p.newton(ctx, x)
 	}
+	return nil
+}
+
+// newton is polish for any start, which it overwrites.
+func (p *polisher[T]) newton(ctx context.Context, x []ring.Pair[T]) *root {
+	bits := p.reals.bits()
 	var inverse matrix.Dense[ring.Pair[T]]
 	var values []ring.Pair[T]
 	errors, settled := make([]float64, p.vars), false

@@ -12,6 +12,10 @@ import (
 // few is how many missing solutions are cheaper to take from the traces than from eigenvectors.
 const few = 8
 
+// sameGuess is the distance at which Newton's method from a guess would most likely repeat a known
+// root. A root that this hides, close to another, is left to the traces.
+const sameGuess = 1e-9
+
 // pass is a search for the missing solutions at one precision.
 type pass[T any] struct {
 	*solver
@@ -20,7 +24,7 @@ type pass[T any] struct {
 }
 
 // search polishes the known solutions and the estimates, and then tries in turn the eigenvectors of
-// a multiplication matrix in float64, those at the working precision, and the traces of its powers.
+// multiplication matrices in float64, those at the working precision, and the traces of its powers.
 func search[T any](ctx context.Context, s *solver, r reals[T], estimates []estimate) error {
 	p := pass[T]{s, newPolisher(r, s.scaled), fmt.Sprintf("solutions found with %v bits", r.bits())}
 	if p.polisher == nil {
@@ -36,8 +40,14 @@ func search[T any](ctx context.Context, s *solver, r reals[T], estimates []estim
 	if p.polishAll(ctx, estimates); s.done() {
 		return nil
 	}
+	if r.bits() == (doubles{}).bits() && s.options.Hidden == nil {
+		if p.fromFloats(ctx, s.bySchurComplement(ctx)) || p.fromFloats(ctx, s.byTruncatedNormalForm(ctx, s.cheapSize())) {
+			return nil
+		}
+	}
 	q, err := replay(ctx, s, p.polisher)
 	if q == nil {
+		p.fromLargerMatrices(ctx)
 		return cmp.Or(err, s.countDistinct(ctx))
 	}
 	if p.fromEigenvectors(ctx, q); s.done() {
@@ -51,7 +61,40 @@ func search[T any](ctx context.Context, s *solver, r reals[T], estimates []estim
 			p.polish(ctx, start)
 		}
 	}
-	return p.fromTraces(ctx, q)
+	if err := p.fromTraces(ctx, q); err != nil || s.done() {
+		return err
+	}
+	if s.distinct == q.size {
+		p.fromLargerMatrices(ctx)
+	}
+	return ctx.Err()
+}
+
+// cheapSize is the most monomials at which a truncated normal form costs less than the eigenvectors.
+func (s *solver) cheapSize() int { return max(90, 3*len(s.staircase)) }
+
+// affordableSize is the most at which it costs less than a pass in multiprecision.
+func (s *solver) affordableSize() int { return 12 * len(s.staircase) }
+
+// fromLargerMatrices tries, once, the normal forms that are dearer than the trace but stable.
+func (p pass[T]) fromLargerMatrices(ctx context.Context) {
+	if !p.triedLarger && !p.fromFloats(ctx, p.byToricNormalForm(ctx, p.affordableSize())) {
+		p.fromFloats(ctx, p.byTruncatedNormalForm(ctx, p.affordableSize()))
+	}
+	p.triedLarger = true
+}
+
+// fromFloats takes eigenvectors from a quotient, which may be nil, and reports whether all is found.
+// It tries another form for as long as that gives simple solutions and only such are missing.
+func (p pass[T]) fromFloats(ctx context.Context, q *quotient[float64]) bool {
+	for round := 0; q != nil && round < 3; round++ {
+		before := len(p.simple.roots)
+		p.polishAll(ctx, eigenPoints(ctx, q, q.multiplication(p.randomForm(formSize))))
+		if p.done() || len(p.simple.roots) == before || p.countDistinct(ctx) != nil || p.distinct < q.size {
+			break
+		}
+	}
+	return p.done()
 }
 
 // affordsPolynomial reports whether the characteristic polynomial, which loses a bit or two for
@@ -73,7 +116,8 @@ func (p pass[T]) polish(ctx context.Context, start vector) bool {
 func (p pass[T]) polishAll(ctx context.Context, estimates []estimate) {
 	for _, guesses := range estimates {
 		for _, guess := range guesses {
-			if p.simple.holds(guess) || p.polish(ctx, vectorOf(guess)) {
+			// A poor guess may lead to another solution, and then this one is still to be found.
+			if p.simple.holds(guess, sameGuess) || p.polish(ctx, vectorOf(guess)) && p.simple.holds(guess, 1e-5) {
 				break
 			}
 		}
@@ -110,6 +154,9 @@ func (p pass[T]) fromEigenvectors(ctx context.Context, q *quotient[T]) {
 		}
 		if !p.done() && p.countDistinct(ctx) != nil {
 			return
+		}
+		if !p.done() && p.distinct-len(p.simple.roots) > max(few, p.distinct/8) {
+			p.fromLargerMatrices(ctx)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"github.com/slpc-dev/slpc/algebra/ring"
+	"github.com/slpc-dev/slpc/internal/ball"
 )
 
 // reals is floating point of some precision. Sizes and errors are handled as base-2 logarithms,
@@ -143,6 +144,11 @@ func newComplexes[T any](r reals[T]) complexes[T] {
 // log2 is within half a bit of the logarithm of the modulus.
 func (c complexes[T]) log2(z ring.Pair[T]) float64 {
 	return max(c.reals.log2(z.Re), c.reals.log2(z.Im))
+}
+
+// logModulus is accurate, as it must be where an exponent multiplies it.
+func (c complexes[T]) logModulus(z ring.Pair[T]) float64 {
+	return ball.LogAdd(2*c.reals.log2(z.Re), 2*c.reals.log2(z.Im)) / 2
 }
 
 func (c complexes[T]) IfPivot(candidate, current, a, b ring.Pair[T]) ring.Pair[T] {

@@ -124,8 +124,12 @@ func eigenPoints(ctx context.Context, q *quotient[float64], m matrix.Dense[float
 		}
 		re, im := parts(pair.Vector)
 		// A coordinate is the ratio of the values of x·b and of b, for any monomial b of the basis.
-		// The first seldom needs a border form, which may cancel; the largest has the most digits.
-		estimates = append(estimates, mapSlice(slices.Compact([]int{0, largest(pair.Vector)}), func(k int) []complex128 {
+		// The monomial 1 seldom needs a border form, which may cancel; the largest has the most digits.
+		readers := []int{0, largest(pair.Vector)}
+		if terms.Degree(q.monomials.Monomials[0]) > 0 {
+			readers = readers[1:]
+		}
+		estimates = append(estimates, mapSlice(slices.Compact(readers), func(k int) []complex128 {
 			return mapSlice(q.products, func(products []int) complex128 {
 				return complex(q.valueAt(re, products[k]), q.valueAt(im, products[k])) / pair.Vector[k]
 			})

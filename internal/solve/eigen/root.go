@@ -41,10 +41,9 @@ func agree(x, y []complex128, tolerance float64) bool {
 	return slices.EqualFunc(x, y, func(a, b complex128) bool { return !(cmplx.Abs(a-b) > tolerance*(1+cmplx.Abs(a))) })
 }
 
-// holds reports whether Newton's method from a guess would most likely repeat a root of the set. A
-// root that this hides, close to another, is left to the traces.
-func (s *rootSet) holds(guess []complex128) bool {
-	return slices.ContainsFunc(s.rough, func(x []complex128) bool { return agree(x, guess, 1e-9) })
+// holds reports whether a root of the set is within a relative tolerance of a guess.
+func (s *rootSet) holds(guess []complex128, tolerance float64) bool {
+	return slices.ContainsFunc(s.rough, func(x []complex128) bool { return agree(x, guess, tolerance) })
 }
 
 // add keeps a root and its conjugate, unless they are there already.

@@ -17,8 +17,8 @@ type entry struct {
 	value float64
 }
 
-// elimination is one pivot: its row, and the multiples of it that were taken from other rows.
-type elimination struct {
+// pivotStep is one pivot: its row, and the multiples of it that were taken from other rows.
+type pivotStep struct {
 	row, column int
 	pivot       float64
 	rest        []entry // by column
@@ -28,15 +28,16 @@ type elimination struct {
 // sparseLU is Gaussian elimination that keeps a matrix sparse for as long as that pays, and leaves
 // what has filled in to a dense factorisation.
 type sparseLU struct {
-	steps         []elimination
+	steps         []pivotStep
 	rows, columns []int // of the dense core
 	core          mat.LU
 }
 
 // factor eliminates the emptiest column first, by the shortest row whose entry is not much below
-// the column's largest, which is Markowitz's rule. It returns [matrix.ErrSingular] if a pivot is lost.
+// the column's largest, which is Markowitz's rule. It returns [matrix.ErrSingular] if a pivot is lost, and
+// [resultant.ErrTooLarge] if too much fills in.
 func factor(ctx context.Context, m *resultant.Matrix[float64]) (*sparseLU, error) {
-	const threshold, denseShare = 0.1, 0.15
+	const threshold, denseShare, maxEntries = 0.1, 0.15, 1 << 20
 	n, entries := len(m.Rows), 0
 	rows, holders := make([][]entry, n), make([][]int, n) // holders may name rows that are gone
 	counts, rowDone := make([]int, n), make([]bool, n)
@@ -55,7 +56,7 @@ func factor(ctx context.Context, m *resultant.Matrix[float64]) (*sparseLU, error
 	}
 	lu := new(sparseLU)
 	var merged []entry
-	for left := n; left > 1 && float64(entries) < denseShare*float64(left)*float64(left); left-- {
+	for left := n; left > 1 && entries <= maxEntries && float64(entries) < denseShare*float64(left)*float64(left); left-- {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -78,7 +79,7 @@ func factor(ctx context.Context, m *resultant.Matrix[float64]) (*sparseLU, error
 			return len(rows[e.index])
 		}
 		best := slices.MinFunc(candidates, func(a, b entry) int { return cmp.Compare(cost(a), cost(b)) })
-		step := elimination{row: best.index, column: column, pivot: best.value}
+		step := pivotStep{row: best.index, column: column, pivot: best.value}
 		step.rest = slices.DeleteFunc(rows[best.index], func(e entry) bool { return e.index == column })
 		for _, c := range candidates {
 			if c.index == best.index {
@@ -98,6 +99,9 @@ func factor(ctx context.Context, m *resultant.Matrix[float64]) (*sparseLU, error
 		}
 		entries -= len(step.rest) + len(candidates)
 		lu.steps, rowDone[step.row], counts[column] = append(lu.steps, step), true, math.MaxInt
+	}
+	if entries > maxEntries {
+		return nil, resultant.ErrTooLarge
 	}
 	place := make([]int, n)
 	for k := range n {
@@ -121,7 +125,7 @@ func factor(ctx context.Context, m *resultant.Matrix[float64]) (*sparseLU, error
 }
 
 // subtractRow appends to merged a row less a multiple of a pivot's, without the pivot's column.
-func subtractRow(merged, row []entry, multiplier float64, step elimination, fill func(column int)) []entry {
+func subtractRow(merged, row []entry, multiplier float64, step pivotStep, fill func(column int)) []entry {
 	for rest := step.rest; len(row) > 0 || len(rest) > 0; {
 		switch {
 		case len(rest) == 0 || len(row) > 0 && row[0].index < rest[0].index:
