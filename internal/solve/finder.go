@@ -131,7 +131,7 @@ func approximateRoots(ctx context.Context, p *problem.Problem, finder roots.Find
 		a.Dimension = 0
 	}
 	if doubtful > 0 {
-		a.Warnings = append(a.Warnings, fmt.Sprintf("%d of the roots may have fewer than 8 correct digits, and be real or not by rounding alone; the default method certifies them", doubtful))
+		a.Warnings = append(a.Warnings, fmt.Sprintf("some roots are ill-conditioned: %d may have fewer than 8 correct digits, and be real or not by rounding alone; the default method certifies them", doubtful))
 	}
 	return a, nil
 }
