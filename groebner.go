@@ -6,6 +6,7 @@ import (
 
 	"github.com/slpc-dev/slpc/algebra/groebner"
 	"github.com/slpc-dev/slpc/algebra/poly"
+	"github.com/slpc-dev/slpc/internal/solve/checkpoint"
 	"github.com/slpc-dev/slpc/internal/solve/exact"
 )
 
@@ -23,6 +24,8 @@ type GroebnerOptions struct {
 	Seed    uint64
 	// MaxMemory, if positive, bounds the bytes in polynomials and matrices.
 	MaxMemory int64
+	// Checkpoint, if set, is a directory in which finished work is kept, as for [SolveOptions].
+	Checkpoint string
 }
 
 // GroebnerBasis is a reduced Gröbner basis.
@@ -40,9 +43,14 @@ func Groebner(ctx context.Context, source *Source, options GroebnerOptions) (*Gr
 	if err != nil {
 		return nil, err
 	}
+	engine := exact.Options{Threads: options.Threads, Seed: options.Seed, MaxMemory: options.MaxMemory}
+	if options.Checkpoint != "" {
+		store := checkpoint.New(options.Checkpoint, nil)
+		defer func() { _ = store.Close() }() // the basis stands without it
+		engine.Store = store
+	}
 	basis, names, err := exact.GroebnerOf(ctx, f,
-		exact.Request{Order: options.Order, Eliminate: options.Eliminate, Degree: options.Degree},
-		exact.Options{Threads: options.Threads, Seed: options.Seed, MaxMemory: options.MaxMemory})
+		exact.Request{Order: options.Order, Eliminate: options.Eliminate, Degree: options.Degree}, engine)
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,8 @@ import (
 	"github.com/slpc-dev/slpc/internal/points"
 	"github.com/slpc-dev/slpc/internal/solve"
 	"github.com/slpc-dev/slpc/internal/solve/answer"
+	"github.com/slpc-dev/slpc/internal/solve/checkpoint"
+	"github.com/slpc-dev/slpc/internal/solve/exact"
 	"github.com/slpc-dev/slpc/internal/solve/problem"
 	"github.com/slpc-dev/slpc/ir"
 )
@@ -66,6 +68,9 @@ type SolveOptions struct {
 	Seed uint64
 	// MaxMemory, if positive, is the bytes by which the heap of the process may grow.
 	MaxMemory int64
+	// Checkpoint, if set, is a directory in which finished work is kept, and from which the same call
+	// resumes. It implies the method "rur". It is an error if the work cannot be saved.
+	Checkpoint string
 	// Progress, if set, is told the phase and how much of it is done; a total of 0 is unknown. It may
 	// be called from several goroutines at once.
 	Progress func(phase string, done, total int)
@@ -80,6 +85,14 @@ func Solve(ctx context.Context, source *Source, options SolveOptions) (*Answer, 
 		if method, err = solve.Named(options.Method); err != nil {
 			return nil, err
 		}
+	}
+	if options.Checkpoint != "" {
+		if options.Method != "" && options.Method != "rur" {
+			return nil, fmt.Errorf("a checkpoint goes with the method rur, not %s", options.Method)
+		}
+		store := checkpoint.New(options.Checkpoint, nil)
+		defer func() { _ = store.Close() }() // the answer stands without it
+		method = solve.Exact(func(o *exact.Options) { o.Store = store })
 	}
 	system, err := source.System(ctx, options.Func, options.At)
 	if err != nil {

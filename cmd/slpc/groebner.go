@@ -20,6 +20,7 @@ type groebnerFlags struct {
 	input                  inputFlags
 	run                    runFlags
 	memory                 byteSize
+	long                   longRun
 	order, selection       string
 	weights, eliminate     nameList
 	degree                 int
@@ -40,6 +41,7 @@ The first unknown is the largest; --vars sets another order.`,
 		f.input.add(c)
 		f.run.add(c)
 		f.memory.add(c)
+		f.long.add(c)
 		addJSON(c, &f.asJSON)
 		flags := c.Flags()
 		flags.StringVar(&f.order, "order", "grevlex", "monomial order: grevlex, lex, weighted:W1,W2,... or block:N1,N2,...")
@@ -87,7 +89,7 @@ func (f *groebnerFlags) request(c *cobra.Command) (r exact.Request, err error) {
 	return r, err
 }
 
-func (a *app) groebner(c *cobra.Command, path string, f *groebnerFlags) error {
+func (a *app) groebner(c *cobra.Command, path string, f *groebnerFlags) (err error) {
 	request, err := f.request(c)
 	if err != nil {
 		return err
@@ -116,6 +118,11 @@ func (a *app) groebner(c *cobra.Command, path string, f *groebnerFlags) error {
 		Threads: f.run.threads, Seed: f.run.seed, MaxMemory: f.memory.limit(), Certain: f.certain, Selection: selection,
 		Progress: a.phases(),
 	}
+	defer func() { f.long.end(err) }()
+	if err := f.long.start(ctx, a, c); err != nil {
+		return err
+	}
+	f.long.adjust(&options)
 	basis, names, err := exact.GroebnerOf(ctx, system, request, options)
 	if err != nil {
 		return fmt.Errorf("%s: %w", source.Name(), err)

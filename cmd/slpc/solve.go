@@ -23,12 +23,14 @@ type extension func(*cobra.Command) solveHooks
 // solveExtensions and rootsExtensions are filled by the file of each.
 var solveExtensions, rootsExtensions []extension
 
-// solveHooks run around the solving. Either may be nil.
+// solveHooks run around the solving. Any may be nil.
 type solveHooks struct {
 	// before may change the method, the options and nonZero. The problem is not yet made.
 	before func(*solveRun) error
 	// after runs once the answer has been printed.
 	after func(*solveRun, *answer.Answer) error
+	// end runs last, with the error of the command if it has one.
+	end func(error)
 }
 
 // solveRun is one run of solve or roots.
@@ -116,7 +118,7 @@ inside sin and cos. Over a prime field the points in that field are listed.`,
 }
 
 // answer reads a system, solves it and prints the result.
-func (f *answerFlags) answer(a *app, c *cobra.Command, method solve.Method, read func() (*slpc.Source, error)) error {
+func (f *answerFlags) answer(a *app, c *cobra.Command, method solve.Method, read func() (*slpc.Source, error)) (err error) {
 	if f.options.Digits < 1 || f.options.Digits > answer.MaxDigits {
 		return usagef("--digits must lie between 1 and the limit of %d", answer.MaxDigits)
 	}
@@ -139,6 +141,9 @@ func (f *answerFlags) answer(a *app, c *cobra.Command, method solve.Method, read
 		return err
 	}
 	for _, hooks := range f.hooks {
+		if hooks.end != nil {
+			defer func() { hooks.end(err) }()
+		}
 		if hooks.before != nil {
 			if err := hooks.before(r); err != nil {
 				return err

@@ -149,15 +149,20 @@ func (d *driver) recompute(ctx context.Context, block []Image) (culprits []strin
 	if err != nil {
 		return nil, err
 	}
+	var corrected []Image
 	for _, image := range own {
 		theirs := block[slices.Index(primes, image.Prime)]
-		if !slices.Equal(image.Coefs, theirs.Coefs) && !slices.Contains(culprits, theirs.Origin) {
+		if slices.Equal(image.Coefs, theirs.Coefs) {
+			continue
+		}
+		d.shelf.Forget(image.Prime)
+		if corrected = append(corrected, image); !slices.Contains(culprits, theirs.Origin) {
 			culprits = append(culprits, theirs.Origin)
 		}
 	}
-	d.drop(func(image Image) bool { return slices.Contains(primes, image.Prime) })
+	d.lifter.images = slices.DeleteFunc(d.lifter.images, func(image Image) bool { return slices.Contains(primes, image.Prime) })
 	d.lifter.accept(own, d.plan.count)
-	return culprits, d.save(own)
+	return culprits, d.save(corrected)
 }
 
 // drop takes images from the lifter and from the shelf.
