@@ -3,35 +3,68 @@ package passes
 import (
 	"slices"
 
+	"github.com/slpc-dev/slpc/algebra/matrix"
 	"github.com/slpc-dev/slpc/ir"
 )
 
 // Tape is a function copied into a builder, from which derivatives are built that share its work.
-// Calls and loops are unrolled. Conditions and counts are taken as locally constant.
+// Short loops are unrolled, and long ones give loops. Conditions and counts are taken as locally constant.
 type Tape struct {
-	b      *ir.Builder
-	f      *ir.Func
-	primal []ir.Value
+	b            *ir.Builder
+	f            *ir.Func
+	args, primal []ir.Value
+	loops        map[ir.Value]*loop
+	// logs joins those of the loops that are worth saving.
+	logs []ir.Value
 }
 
 // Record copies f, with its guard, into b at the given arguments.
-func Record(b *ir.Builder, f *ir.Func, args []ir.Value) (*Tape, error) {
-	f, err := f.Flattened()
-	if err != nil {
-		return nil, err
+func Record(b *ir.Builder, f *ir.Func, args []ir.Value) (t *Tape, err error) {
+	if !keepsLoops(f) {
+		if f, err = f.Flattened(); err != nil {
+			return nil, err
+		}
 	}
-	t := &Tape{b, f, make([]ir.Value, len(f.Code))}
-	for v, in := range f.Code {
-		if in.Op == ir.OpInput {
+	t = record(b, f, args, nil)
+	return t, b.Err()
+}
+
+// record takes the logs of an earlier run, if there are any, in place of running those loops.
+func record(b *ir.Builder, f *ir.Func, args, logs []ir.Value) *Tape {
+	t := &Tape{b: b, f: f, args: args, primal: make([]ir.Value, len(f.Code)), loops: map[ir.Value]*loop{}}
+	for i, in := range f.Code {
+		switch v := ir.Value(i); {
+		case in.Op == ir.OpInput:
 			t.primal[v] = args[in.A]
-		} else {
-			t.primal[v] = b.Copy(f, ir.Value(v), t.primal)
+		case in.Op == ir.OpPack:
+		case in.Op.IsCall():
+			l := newLoop(b, in.Op, f.Callees[in.B], t.packed(in.A, t.primal))
+			if t.loops[v] = l; worthSaving(l.Callee) && len(logs) > 0 {
+				l.log = logs[len(t.logs):][:logLength(l.Callee)]
+			} else {
+				l.run()
+			}
+			if worthSaving(l.Callee) {
+				t.logs = append(t.logs, l.log...)
+			}
+		case in.Op == ir.OpElem:
+			t.primal[v] = t.loops[in.A].result(int(in.B))
+		default:
+			t.primal[v] = b.Copy(f, v, t.primal)
 		}
 	}
 	if f.CanFail {
 		b.Guard(t.primal[f.OK])
 	}
-	return t, b.Err()
+	return t
+}
+
+// packed returns the entries of values for the elements of an array.
+func (t *Tape) packed(array ir.Value, values []ir.Value) (list []ir.Value) {
+	for v := range t.f.Operands(array) {
+		list = append(list, values[v])
+	}
+	return list
 }
 
 func (t *Tape) atOutputs(values []ir.Value) []ir.Value {
@@ -74,11 +107,15 @@ func (t *Tape) scale(v int, d ir.Value) ir.Value {
 // Forward returns the derivative of each output along a direction, which has an entry for each of the
 // first inputs. It is the Jacobian-vector product.
 func (t *Tape) Forward(direction []ir.Value) []ir.Value {
-	b, d, x := t.b, t.zeros(len(t.f.Code)), t.primal
+	b, d, x, arrays := t.b, t.zeros(len(t.f.Code)), t.primal, map[ir.Value][]ir.Value{}
 	for v, in := range t.f.Code {
 		switch {
 		case in.Op == ir.OpInput && int(in.A) < len(direction):
 			d[v] = direction[in.A]
+		case in.Op.IsCall():
+			arrays[ir.Value(v)] = t.loops[ir.Value(v)].forward(t.packed(in.A, d))
+		case in.Op == ir.OpElem:
+			d[v] = arrays[in.A][in.B]
 		case in.Op.IsLeaf() || in.Type != ir.Element:
 		case in.Op == ir.OpSelect:
 			d[v] = b.Select(x[in.A], d[in.B], d[in.C])
@@ -98,6 +135,7 @@ func (t *Tape) Forward(direction []ir.Value) []ir.Value {
 
 // Reverse returns, for each input, the derivative of the sum of the outputs times their weights.
 // It is the vector-Jacobian product, and adds at most three operations for each of the function's.
+// Loops that are kept add a little, and those that would save too much run again.
 func (t *Tape) Reverse(weights []ir.Value) []ir.Value {
 	b, x := t.b, t.primal
 	adjoint, gradient := t.zeros(len(t.f.Code)), t.zeros(t.f.NumInputs())
@@ -108,22 +146,31 @@ func (t *Tape) Reverse(weights []ir.Value) []ir.Value {
 	}
 	// A branch that is not chosen may hold NaN, which a zero adjoint would not stop. So an adjoint is
 	// valid only where its value matters, and is masked as it leaves that region.
-	matters := t.regions(adjoint)
+	matters, arrays := t.regions(adjoint), map[ir.Value][]ir.Value{}
 	for v, in := range slices.Backward(t.f.Code) {
 		a := adjoint[v]
-		if b.IsZero(a) {
+		if b.IsZero(a) && (!in.Op.IsCall() || arrays[ir.Value(v)] == nil) {
 			continue
 		}
 		send := func(to, where, d ir.Value) {
 			if where != matters[to] {
 				d = b.Select(where, d, b.Zero())
 			}
-			adjoint[to] = b.Add(adjoint[to], d)
+			adjoint[to] = t.accumulate(adjoint[to], d)
 		}
 		switch here := matters[v]; {
 		case in.Op == ir.OpInput:
 			gradient[in.A] = b.Add(gradient[in.A], b.Select(here, a, b.Zero()))
 		case in.Op.IsLeaf():
+		case in.Op == ir.OpElem:
+			if arrays[in.A] == nil {
+				arrays[in.A] = t.zeros(t.f.Len(in.A))
+			}
+			arrays[in.A][in.B] = b.Add(arrays[in.A][in.B], b.Select(here, a, b.Zero()))
+		case in.Op.IsCall():
+			for k, d := range t.loops[ir.Value(v)].reverse(arrays[ir.Value(v)]) {
+				send(t.f.Lists[t.f.Code[in.A].A][k], here, d)
+			}
 		case in.Op == ir.OpSelect:
 			send(in.B, b.And(here, x[in.A]), a)
 			send(in.C, b.And(here, b.Not(x[in.A])), a)
@@ -145,6 +192,16 @@ func (t *Tape) Reverse(weights []ir.Value) []ir.Value {
 		}
 	}
 	return gradient
+}
+
+// accumulate returns x + y, as one selection if they are masked by opposite conditions. That is how the
+// adjoints meet after two values were exchanged.
+func (t *Tape) accumulate(x, y ir.Value) ir.Value {
+	b, p, q := t.b, t.b.Instr(x), t.b.Instr(y)
+	if p.Op == ir.OpSelect && q.Op == ir.OpSelect && p.A == q.A && (b.IsZero(p.B) && b.IsZero(q.C) || b.IsZero(p.C) && b.IsZero(q.B)) {
+		return b.Select(p.A, b.Add(p.B, q.B), b.Add(p.C, q.C))
+	}
+	return b.Add(x, y)
 }
 
 // regions returns, for each value, the condition under which a seeded output depends on it.
@@ -173,6 +230,12 @@ func (t *Tape) regions(seeds []ir.Value) []ir.Value {
 // gives the shorter program.
 func (t *Tape) Jacobian(n int) []ir.Value {
 	m := len(t.f.Outputs)
+	if len(t.loops) > 0 && min(m, n) > 1 {
+		if m <= n {
+			return t.sweepsInLoop(m, func(t *Tape, weights []ir.Value) []ir.Value { return t.Reverse(weights)[:n] })
+		}
+		return matrix.Dense[ir.Value]{Rows: n, Cols: m, Data: t.sweepsInLoop(n, (*Tape).Forward)}.Transpose().Data
+	}
 	// Trying both modes is worth its cost only where neither is a clear winner.
 	const clearRatio, trialBudget = 4, 1 << 23
 	if max(m, n) > clearRatio*min(m, n) || int64(m+n)*int64(len(t.f.Code)) > trialBudget {

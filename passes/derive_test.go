@@ -75,3 +75,33 @@ func TestABranchNotChosenCannotSpoilADerivative(t *testing.T) {
 		t.Fatal(got, err)
 	}
 }
+
+// A function that is long enough keeps its loops, and must have the derivatives of the same one unrolled.
+func TestDerivativesThroughLoops(t *testing.T) {
+	field, _ := ring.NewPrime(65521)
+	domain, compared := ir.Domain{Kind: ir.Modular, Modulus: field.P()}, 0
+	for seed := uint64(0); compared < 2; seed++ {
+		g := testkit.RandomFunc(t, seed, testkit.Shape{Domain: domain, Inputs: 3, Outputs: 2, Ops: 60, Selects: true, Calls: true})
+		if g.Uses(ir.OpRoutine) {
+			continue
+		}
+		b := ir.NewBuilder(domain)
+		b.UnrollLimit = 0
+		x := b.Inputs(3)
+		last, emitted := b.Scan(int(40000/g.UnrolledLen())+2, x[:2], x[2:], nil, func(r ring.Ring[ir.Value], state, shared, _ []ir.Value) (next, emitted []ir.Value) {
+			out := r.(*ir.Builder).Call(g, slices.Concat(state, shared))
+			return []ir.Value{r.Add(out[0], state[1]), r.Add(out[1], state[0])}, out[:1]
+		})
+		f, err := b.Finish(ir.Flat("F", 3, 2), []ir.Value{b.Mul(last[0], x[1]), b.IfZero(x[0], last[1], emitted[1])})
+		if err != nil {
+			t.Fatal(err)
+		}
+		flat, _ := f.Flattened()
+		looped, at := bothModes(t, f), []uint64{5, 1234, 77}
+		got, _ := ir.Eval(t.Context(), looped, field, at)
+		if want, err := ir.Eval(t.Context(), bothModes(t, flat), field, at); err != nil || !slices.Equal(got, want) || !looped.Uses(ir.OpLoop) {
+			t.Errorf("seed %d: got %v, want %v (%v)", seed, got, want, err)
+		}
+		compared++
+	}
+}
