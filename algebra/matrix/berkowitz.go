@@ -25,8 +25,8 @@ func Berkowitz[T any](ctx context.Context, r ring.Ring[T], a Dense[T]) ([]T, err
 		return nil, err
 	}
 	direct := a.Rows
-	if _, long := r.(interface{ degree() int }); long && direct > 2 {
-		direct = 2 // each product in an extension is a program of its own
+	if isExtension(r) && direct > 2 {
+		direct = 2
 	} else if keepsLoops(r) && !berkowitzIsShort(r, a) {
 		direct = unrolledBlock
 	}

@@ -115,6 +115,14 @@ func Trace[T any](r ring.Ring[T], a Dense[T]) T {
 	return sum
 }
 
+func total[T any](r ring.Ring[T], v []T) T {
+	sum := r.Zero()
+	for _, x := range v {
+		sum = r.Add(sum, x)
+	}
+	return sum
+}
+
 func scale[T any](r ring.Ring[T], c T, v []T) []T {
 	scaled := ring.Zeros(r, len(v))
 	ring.Axpy(r, scaled, c, v)
@@ -185,6 +193,12 @@ func pushed[T any](x T, v []T) []T { return append([]T{x}, v...)[:len(v)] }
 
 // entrywise returns the products a[i]*b[i].
 func entrywise[T any](r ring.Ring[T], a, b []T) []T {
+	if isExtension(r) {
+		_, product := ring.Scan(r, len(a), nil, nil, paired(a, b), func(r ring.Ring[T], _, _, pair []T) (_, product []T) {
+			return nil, []T{r.Mul(pair[0], pair[1])}
+		})
+		return product
+	}
 	product := make([]T, len(a))
 	for i := range a {
 		product[i] = r.Mul(a[i], b[i])

@@ -18,6 +18,12 @@ type extension[T any] struct {
 
 func (e extension[T]) degree() int { return len(e.tail) }
 
+// isExtension reports whether a product in r is a program of its own.
+func isExtension[T any](r ring.Ring[T]) bool {
+	_, ok := r.(interface{ degree() int })
+	return ok
+}
+
 // embed returns elements of the base as elements.
 func (e extension[T]) embed(constants ...T) (elements [][]T) {
 	for _, c := range constants {
@@ -54,11 +60,44 @@ func (e extension[T]) FromRat(q *big.Rat) ([]T, bool) {
 }
 
 func (e extension[T]) Convolve(a, b [][]T, n int) [][]T {
+	if keepsLoops(e.base) {
+		// Each round finishes one coefficient. One long product over the base would be a long program.
+		high, low := e.Scan(len(b), ring.Zeros(e, len(a)-1), a, b, func(r ring.Ring[[]T], carried, a, c [][]T) (next, done [][]T) {
+			sum := append(slices.Clone(carried), r.Zero())
+			ring.Axpy(r, sum, c[0], a)
+			return sum[1:], sum[:1]
+		})
+		return slices.Concat(low, high)[:n]
+	}
 	product := poly.Over(e.base).Convolve(a, b, n)
 	for i, c := range product {
 		product[i] = e.reduce(c)
 	}
 	return product
+}
+
+// Dot and Axpy are loops, since each product is a program of its own.
+
+func (e extension[T]) Dot(a, b [][]T) []T {
+	sum, _ := e.Scan(len(a), [][]T{e.Zero()}, nil, paired(a, b), func(r ring.Ring[[]T], sum, _, pair [][]T) (next, _ [][]T) {
+		return [][]T{r.Add(sum[0], r.Mul(pair[0], pair[1]))}, nil
+	})
+	return sum[0]
+}
+
+func (e extension[T]) Axpy(y [][]T, c []T, x [][]T) {
+	_, sums := e.Scan(len(x), nil, [][]T{c}, paired(x, y), func(r ring.Ring[[]T], _, c, pair [][]T) (_, sum [][]T) {
+		return nil, [][]T{r.Add(pair[1], r.Mul(c[0], pair[0]))}
+	})
+	copy(y, sums)
+}
+
+// paired returns a[0], b[0], a[1], b[1] and so on, to the end of a.
+func paired[T any](a, b []T) (pairs []T) {
+	for i, x := range a {
+		pairs = append(pairs, x, b[i])
+	}
+	return pairs
 }
 
 // witness returns an element of the base that is zero exactly if a is.

@@ -45,19 +45,18 @@ type factors[T any] struct {
 	sign T
 }
 
-// factor decomposes the square part of rows, which it overwrites. prepare, if it is not nil, may
-// first change the rows that are left at each step.
-func factor[T any](ctx context.Context, f ring.Field[T], rows [][]T, prepare func(rows [][]T, k int)) (factors[T], error) {
+// factor decomposes the square part of rows, which it overwrites. With fill, only the determinant is kept: see [fillColumn].
+func factor[T any](ctx context.Context, f ring.Field[T], rows [][]T, fill bool) (factors[T], error) {
 	n, sign := len(rows), f.One()
 	if keepsLoops(f) && eliminationCost(f, rows) > unrolledElimination {
-		return factorInLoop(f, rows), nil
+		return factorInLoop(f, rows, fill), nil
 	}
 	for k := 0; k < n-1; k++ {
 		if err := ctx.Err(); err != nil {
 			return factors[T]{}, err
 		}
-		if prepare != nil {
-			prepare(rows[k:], k)
+		if fill {
+			fillColumn(f, rows[k:], k, n-1, f.One())
 		}
 		sign = raisePivot(f, rows[k:], k, sign)
 		inverse, ok := pivotInverse(f, rows[k][k])
@@ -67,6 +66,18 @@ func factor[T any](ctx context.Context, f ring.Field[T], rows [][]T, prepare fun
 		clearColumn(f, rows[k+1:], rows[k], k, inverse)
 	}
 	return factors[T]{rows, sign}, nil
+}
+
+// fillColumn adds another column, times a weight of 0 or 1, to column k if that is all zeros. This keeps
+// the determinant and puts off the zero pivot to the end, so that a program's first derivatives are
+// right at singular matrices too. A selection in place of the sum would lose those of column k.
+func fillColumn[T any](r ring.Ring[T], rows [][]T, k, other int, weight T) {
+	for _, row := range rows {
+		weight = ring.IfZero(r, row[k], weight, r.Zero())
+	}
+	for i := 0; i < len(rows) && !r.IsZero(weight); i++ {
+		rows[i][k] = r.Add(rows[i][k], r.Mul(weight, rows[i][other]))
+	}
 }
 
 // pivotInverse returns 1 for a zero pivot, under which there is nothing to clear.
@@ -95,7 +106,7 @@ func eliminationCost[T any](r ring.Ring[T], rows [][]T) (cost float64) {
 
 // factorInLoop is factor with rounds of one shape. Each takes its pivot from column 0, drops the pivot
 // row for a row of zeros, and turns the square part left, so the multipliers gather at its end.
-func factorInLoop[T any](r ring.Ring[T], rows [][]T) factors[T] {
+func factorInLoop[T any](r ring.Ring[T], rows [][]T, fill bool) factors[T] {
 	n, width := len(rows), len(rows[0])
 	search := func(r ring.Ring[T], state, _, row []T) (next, worse []T) {
 		better, worse, sign := exchange(r, state[1:], row, 0, state[0])
@@ -110,6 +121,10 @@ func factorInLoop[T any](r ring.Ring[T], rows [][]T) factors[T] {
 	first := slices.Concat(slices.Repeat([]T{r.One()}, n+1), slices.Concat(rows...))
 	last, pivots := ring.Scan(r, n, first, nil, nil, func(r ring.Ring[T], state, _, _ []T) (next, pivot []T) {
 		mask := state[:n]
+		if fill {
+			state = slices.Clone(state)
+			fillColumn(r, slices.Collect(slices.Chunk(state[n+1:], width)), 0, 1, mask[1])
+		}
 		best, others := ring.Scan(r, n-1, state[n:n+1+width], nil, state[n+1+width:], search)
 		masked := append(entrywise(r, mask, best[1:]), best[1+n:]...)
 		masked[0], _ = pivotInverse(r, best[1])
@@ -140,7 +155,7 @@ func SolveWithin[T any](ctx context.Context, f ring.Field[T], a, b Dense[T], tol
 	for i := range rows {
 		rows[i] = slices.Concat(a.Row(i), b.Row(i))
 	}
-	lu, err := factor(ctx, f, rows, nil)
+	lu, err := factor(ctx, f, rows, false)
 	if err != nil {
 		return Dense[T]{}, err
 	}
@@ -199,17 +214,7 @@ func Det[T any](ctx context.Context, f ring.Field[T], a Dense[T]) (T, error) {
 	if err := checkSquare(a.Rows, a.Cols); err != nil {
 		return f.Zero(), err
 	}
-	// Adding the last column to a column of zeros keeps the determinant, and puts off the zero pivot
-	// to the end. A program's first derivatives are then right at singular matrices too.
-	lu, err := factor(ctx, f, a.rows(), func(rows [][]T, k int) {
-		empty := f.One()
-		for _, row := range rows {
-			empty = ring.IfZero(f, row[k], empty, f.Zero())
-		}
-		for i := 0; i < len(rows) && !f.IsZero(empty); i++ {
-			rows[i][k] = f.Add(rows[i][k], f.Mul(empty, rows[i][a.Cols-1]))
-		}
-	})
+	lu, err := factor(ctx, f, a.rows(), true)
 	if err != nil {
 		return f.Zero(), err
 	}

@@ -46,7 +46,7 @@ func berlekampMassey[T any](ctx context.Context, r ring.Ring[T], terms []T, divi
 			corrected = scale(r, ring.IfZero(r, discrepancy, r.One(), last), current)
 			ring.Axpy(r, corrected, r.Neg(discrepancy), previous)
 		}
-		grows := ring.IfZero(r, discrepancy, r.Zero(), ring.Dot(r, slack[origin:], slices.Repeat([]T{r.One()}, origin)))
+		grows := ring.IfZero(r, discrepancy, r.Zero(), total(r, slack[origin:]))
 		return slices.Concat(corrected, choose(r, grows, previous, current), recent,
 			[]T{ring.IfZero(r, grows, last, discrepancy)}, choose(r, grows, pushed(r.Zero(), slack), reversed(slack))), nil
 	}

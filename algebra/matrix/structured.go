@@ -94,7 +94,7 @@ func weightedPowerSums[T any](n int) Product[T] {
 	return func(r ring.Ring[T], points, v []T) []T {
 		if !isFast(r) {
 			_, sums := ring.Scan(r, n, v, points, nil, func(r ring.Ring[T], terms, points, _ []T) (next, sum []T) {
-				return entrywise(r, terms, points), []T{ring.Dot(r, terms, slices.Repeat([]T{r.One()}, len(terms)))}
+				return entrywise(r, terms, points), []T{total(r, terms)}
 			})
 			return sums
 		}
