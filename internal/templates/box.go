@@ -151,7 +151,7 @@ func (u algebraUse) bezout() value {
 func (u algebraUse) sparse() value {
 	places, values := u.arrayArg(2), u.vectorArg(3)
 	if !slices.Equal(places.shape, []int{len(values), 2}) {
-		u.reject(2, describeShape([]int{len(values), 2})+", with a row and a column for each value,")
+		u.reject(2, describeShape([]int{len(values), 2})+" (a row and a column for each value)")
 	}
 	entries := make([]matrix.Entry[ir.Value], len(values))
 	for k, x := range values {

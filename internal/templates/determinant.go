@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/slpc-dev/slpc/algebra/matrix"
+	"github.com/slpc-dev/slpc/algebra/poly"
 	"github.com/slpc-dev/slpc/algebra/ring"
 	"github.com/slpc-dev/slpc/ir"
 )
@@ -92,6 +93,19 @@ func (u algebraUse) charPoly(a matrixOperand) (coefficients []ir.Value) {
 	return coefficients
 }
 
+// charPolyByMinors expands det(tI - a) over the polynomials, which pays for a banded or very sparse matrix.
+func charPolyByMinors(b *ir.Builder, a valueMatrix, _ []ir.Value) []ir.Value {
+	const products = 256
+	polys := poly.Over(b)
+	coefficients, _ := matrix.Laplace(polys, matrix.Tabulate(a.Rows, a.Rows, func(i, j int) []ir.Value {
+		if i == j {
+			return []ir.Value{b.Neg(a.At(i, j)), b.One()}
+		}
+		return polys.Const(b.Neg(a.At(i, j)))
+	}), products)
+	return coefficients
+}
+
 // polynomialDet returns the determinant with no division and no selection.
 func (u algebraUse) polynomialDet(a matrixOperand) ir.Value {
 	if a.black && a.Rows > largestUnrolledBox {
@@ -167,7 +181,18 @@ func (u algebraUse) determinantGradient(b *ir.Builder, a valueMatrix) valueMatri
 }
 
 func (u algebraUse) berkowitz() value {
-	return u.onSquare(func(a matrixOperand) value { return vector(u.charPoly(a)) })
+	return u.onSquare(func(a matrixOperand) value {
+		if a.Rows > largestUnrolledBox {
+			return vector(u.charPoly(a))
+		}
+		forwards := func(b *ir.Builder, a valueMatrix, _ []ir.Value) []ir.Value { return u.charPoly(entriesOperand(b, a)) }
+		// Bordering from the other corner meets the zeros in another order.
+		reversed := func(b *ir.Builder, a valueMatrix, _ []ir.Value) []ir.Value {
+			a.Data = backwards(a.Data)
+			return forwards(b, a, nil)
+		}
+		return vector(u.cheapest(a.b, u.entries(a), nil, forwards, reversed, charPolyByMinors))
+	})
 }
 
 func (u algebraUse) det() value {
@@ -175,7 +200,15 @@ func (u algebraUse) det() value {
 }
 
 func (u algebraUse) laplace() value {
-	return u.onSquare(func(a matrixOperand) value { return scalar{v: u.polynomialDet(a)} })
+	return u.onSquare(func(a matrixOperand) value {
+		// Minors cancel nothing, so they expand and round better than a method with fewer operations.
+		if !a.black || a.Rows <= largestUnrolledBox {
+			if det := u.cheapest(a.b, u.entries(a), nil, byMinors(laplaceProducts)...); det != nil {
+				return scalar{v: det[0]}
+			}
+		}
+		return scalar{v: u.polynomialDet(a)}
+	})
 }
 
 func (u algebraUse) adjugate() value {

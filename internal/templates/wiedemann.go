@@ -12,6 +12,8 @@ const (
 	largestMulmuley = 4
 	// MaxMulmuleySize bounds mulmuley outside the integers, where it takes O(n^6) operations or more.
 	MaxMulmuleySize = 24
+	// MaxScaledSize bounds wiedemann_scaled in characteristic 0.
+	MaxScaledSize = 12
 )
 
 func scalarsOf(domain ir.Domain) matrix.Scalars {
@@ -53,6 +55,9 @@ func (u algebraUse) pseudodet() value {
 
 func (u algebraUse) wiedemannScaled() value {
 	return u.onSquare(func(a matrixOperand) value {
+		if kind := a.b.Domain().Kind; a.Rows > MaxScaledSize && (kind == ir.Integer || kind == ir.Rational) {
+			u.failf(u, "the numbers in wiedemann_scaled grow exponentially, and a %dx%[1]d matrix passes its limit of %d; use wiedemann over bigrat", a.Rows, MaxScaledSize)
+		}
 		coefficients, err := matrix.ScaledMinPoly(u.ctx, a.b, a.Box, u.random(1))
 		u.check(u, err)
 		return vector(coefficients)
@@ -103,7 +108,7 @@ func (u algebraUse) rank() value {
 	return u.onRank(func(a matrixOperand) (matrix.Witnesses[ir.Value], error) {
 		b, domain := a.b, a.b.Domain()
 		switch {
-		case isLargeBox(a):
+		case isLargeBox(a) && a.Rows*a.Cols > MaxDenseEntries: // below that elimination is as quick, and certain
 			return matrix.KaltofenSaunders(u.ctx, b, a.Box, u.random(1))
 		case !domain.Exact():
 			return matrix.PivotRank(u.ctx, b, u.entries(a), roundingPower(b, 46, 18), true)

@@ -121,11 +121,13 @@ func TestRemovedDivisionsAreGone(t *testing.T) {
 }
 
 func TestGradientCostsAtMostFourTimesTheFunction(t *testing.T) {
-	for _, g := range []string{"(A[7,7]) = det(A)", "(x[30]) = prod(x)", "(a[5], b[4]) = resultant(a, b)/a[0]"} {
+	for _, g := range []string{"(A[7,7]) = det(A)", "(A[24,24]) = det(A)", "(x[30]) = prod(x)", "(a[5], b[4]) = resultant(a, b)/a[0]"} {
 		text := "func G" + g + "\nfunc F = value_and_gradient(G)"
-		own, all := passes.Measure(testkit.Func(t, text, "G", ir.Domain{})).Ops, passes.Measure(testkit.Func(t, text, "F", ir.Domain{})).Ops
-		if all > 4*own {
-			t.Errorf("G%s has %d operations, and with its gradient %d", g, own, all)
+		for _, domain := range []ir.Domain{{}, float64s} {
+			own, all := passes.Measure(testkit.Func(t, text, "G", domain)).Ops, passes.Measure(testkit.Func(t, text, "F", domain)).Ops
+			if all > 4*own {
+				t.Errorf("G%s has %d operations in %s, and with its gradient %d", g, own, domain, all)
+			}
 		}
 	}
 }
@@ -150,6 +152,8 @@ func TestErrorsNameTheCause(t *testing.T) {
 		{float64s, "(x[3000]) = det(toeplitz(x))", "limit of 2048"},
 		{float64s, "(x) = interpolate([1, 1], [x, 2])", "the same"},
 		{integers, "(A[2,2]) = inverse(A)", "no division in the ring of integers"},
+		{integers, "(A[13,13]) = wiedemann_scaled(A)", "limit of 12"},
+		{ir.Domain{Kind: ir.Modular, Modulus: 7}, "(x) = det([abs(x), 1; 1, x])", "modulo 7 has no order"},
 		{integers, "= newton(square)", "newton_operator"},
 		{ir.Domain{}, "= refine(square)", "floating type"},
 	} {

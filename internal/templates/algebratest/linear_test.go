@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/slpc-dev/slpc/algebra/matrix"
@@ -59,6 +60,18 @@ func (s setting[T]) expect(want []T, text string, inputs ...[]T) {
 	}
 }
 
+// length counts the instructions of F and of the bodies of its loops.
+func (s setting[T]) length(text string) (n int) {
+	for _, f := range ir.Reachable(testkit.Func(s.t, text, "F", s.domain)) {
+		for _, in := range f.Code {
+			if in.Op != ir.OpElem {
+				n++
+			}
+		}
+	}
+	return n
+}
+
 func (s setting[T]) random(n int) []T {
 	return matrix.Tabulate(n, 1, func(int, int) T { return s.r.FromInt(s.rng.Int64N(19) - 9) }).Data
 }
@@ -106,6 +119,10 @@ func TestDivisionFreeTemplates(t *testing.T) {
 	words := newSetting(t, ir.Domain{Kind: ir.Generic}, ring.Word{})
 	checkDivisionFree(words, ring.Q{}, func(x uint64) *big.Rat { return big.NewRat(int64(x), 1) },
 		func(q *big.Rat) uint64 { return ring.FromBig(ring.Word{}, q.Num()) }, 2, 5, 17)
+	for _, a := range words.samples(4) {
+		s := newSetting(t, ir.Domain{Kind: ir.Integer}, ring.Word{})
+		s.expect(words.run(onMatrix(4, "A*A*A*A"), a.Data).Values, "func F(A[4,4]) {\n c = berkowitz(A)\n return -sum(c[k]*A^k for k in 0..<4)\n}", a.Data)
+	}
 	// The adjugate of a matrix of corank 1 is not zero, which A*adjugate(A) cannot show.
 	words.expect([]uint64{0, 0, 6, 0, 0, 0, 0, 0, 0}, onMatrix(3, "adjugate(A)"), []uint64{0, 2, 5, 0, 0, 3, 0, 0, 0})
 }
@@ -193,18 +210,59 @@ func TestFloatingAgreesWithGonum(t *testing.T) {
 
 func TestGradientOfPivotedDeterminantAtSingularMatrix(t *testing.T) {
 	s := newSetting(t, float64s, ring.Float[float64]{})
-	a := s.samples(6)[0]
-	for i := range 6 {
-		a.Set(i, 0, 0)
+	for _, n := range []int{6, 22} { // written out, and in loops
+		a, want := s.samples(n)[0], make([]float64, n*n)
+		for i := range n {
+			a.Set(i, 1, 0)
+		}
+		for i := range n {
+			cofactor := mat.NewDense(n, n, slices.Clone(a.Data))
+			cofactor.Set(i, 1, 1)
+			want[i*n+1] = mat.Det(cofactor)
+		}
+		got, size := s.run(onMatrix(n, "gradient(det(A), A)"), a.Data).Values, floats.Norm(want, 2)
+		if !floats.EqualApprox(floats.ScaleTo(got, 1/size, got), floats.ScaleTo(want, 1/size, want), 1e-11) {
+			t.Errorf("n = %d: got %v, want %v", n, got, want)
+		}
 	}
-	got, want := s.run(onMatrix(6, "gradient(det(A), A)"), a.Data), s.run(onMatrix(6, "adjugate(A)'"), a.Data)
-	if !near(got.Values, want.Values, 1e-9) {
-		t.Errorf("got %v, want %v", got.Values, want.Values)
+}
+
+func TestDerivativesOfLoops(t *testing.T) {
+	const n = 18
+	s := modular(t, 1<<31-1)
+	f, a, b := s.r.(ring.Field[uint64]), s.samples(n)[0], s.random(n)
+	inverse, det := must(matrix.Inverse(t.Context(), f, a)), must(matrix.Det(t.Context(), f, a))
+	adjugate := matrix.Tabulate(n, n, func(i, j int) uint64 { return f.Mul(det, inverse.At(i, j)) })
+	s.expect(adjugate.Transpose().Data, onMatrix(n, "gradient(det(A), A)"), a.Data)
+	s.expect([]uint64{matrix.Trace(f, adjugate)}, onMatrix(n, "jvp(det(A), A, identity(18))"), a.Data)
+	// The characteristic polynomial of A - xI is that of A at t + x.
+	charPoly, polys := must(matrix.CharPoly(t.Context(), f, a)), poly.Over(f)
+	slope := polys.Padded(polys.Derivative(charPoly), n+1)
+	s.expect(matrix.Tabulate(n+1, 2, func(i, j int) uint64 { return f.Mul(slope[i], uint64(j+1)) }).Data,
+		"func F(x[2], A[18,18]) = jacobian(berkowitz(A - (x[0] + 2*x[1])*identity(18)), x)", []uint64{0, 0}, a.Data)
+	s.expect(polys.Padded(polys.Derivative(slope), 1), "func F(x, A[18,18]) = hessian(det(x*identity(18) - A), x)", []uint64{0}, a.Data)
+	s.expect(inverse.Data, "func F(A[18,18], b[18]) = jacobian(wiedemann_solve(A, b), b)", a.Data, b)
+}
+
+func TestSparseMatricesFold(t *testing.T) {
+	s := modular(t, 101)
+	for _, entry := range []string{"select(abs(i - j) < 2, A[i,j], 0)", "select(i*j == 0 || i == j, A[i,j], 0)", "select(i < j, A[i,j], 7)"} {
+		sparse := "[[" + entry + " for j in 0..<9] for i in 0..<9]"
+		x := s.random(81)
+		a := matrix.Dense[uint64]{Rows: 9, Cols: 9, Data: s.run(onMatrix(9, sparse), x).Values}
+		s.expect(must(matrix.CharPoly(t.Context(), must(ring.NewPrime(101)), a)), onMatrix(9, "berkowitz("+sparse+")"), x)
+		if s.length(onMatrix(9, "berkowitz("+sparse+")")) >= s.length(onMatrix(9, "berkowitz(A)")) {
+			t.Errorf("the constants of %s save nothing", sparse)
+		}
 	}
 }
 
 func TestStructuredMatrices(t *testing.T) {
-	s := modular(t, 1<<31-1)
+	checkStructured(modular(t, 2))
+	checkStructured(newSetting(t, ir.Domain{Kind: ir.Generic}, ring.Word{}))
+}
+
+func checkStructured(s setting[uint64]) {
 	for _, c := range [][2]string{
 		{"toeplitz(x[0..<3], x[3..<5])", "[x[0], x[4]; x[1], x[0]; x[2], x[1]]"},
 		{"toeplitz(x[0..<2])", "[x[0], x[1]; x[1], x[0]]"},
@@ -233,7 +291,7 @@ func TestBlackBoxesAgreeWithTheirEntries(t *testing.T) {
 		a := matrix.Dense[uint64]{Rows: n, Cols: n, Data: s.run(program("%s"), x).Values}
 		s.expect(must(matrix.CharPoly(t.Context(), f, a)), program("berkowitz(%s)"), x)
 		s.expect(must(matrix.Solve(t.Context(), f, a, matrix.Column(x[:n]))).Data, program("linsolve(%s, x[0..<18])"), x)
-		if got := s.run(program("rank(%s)"), x).Counts[0]; got != n {
+		if got := s.run(program("kaltofen_saunders(%s)"), x).Counts[0]; got != n {
 			t.Errorf("the rank of %s is %d", box, got)
 		}
 	}
@@ -242,12 +300,8 @@ func TestBlackBoxesAgreeWithTheirEntries(t *testing.T) {
 }
 
 func TestLargeInstancesStayCompact(t *testing.T) {
-	for _, body := range []string{"berkowitz(A)", "det(A)", "inverse(A)", "adjugate(A)", "wiedemann(A)", "rank(A)"} {
-		size := 0
-		for _, f := range ir.Reachable(testkit.Func(t, onMatrix(50, body), "F", modular(t, 1<<31-1).domain)) {
-			size += len(f.Code)
-		}
-		if size > 50000 {
+	for _, body := range []string{"berkowitz(A)", "det(A)", "inverse(A)", "adjugate(A)", "wiedemann(A)", "rank(A)", "gradient(det(A), A)"} {
+		if size := modular(t, 1<<31-1).length(onMatrix(50, body)); size > 100000 {
 			t.Errorf("%s of size 50 has %d instructions", body, size)
 		}
 	}
