@@ -127,7 +127,9 @@ func printWitness(a *app, w *equal.Witness, names []string, output string) {
 	for i, name := range names {
 		assignments[i] = name + "=" + w.Point[i]
 	}
-	fmt.Fprintf(a.stdout, "different\nwitness: %s\n", strings.Join(assignments, ","))
+	if fmt.Fprintln(a.stdout, "different"); len(names) > 0 {
+		fmt.Fprintf(a.stdout, "witness: %s\n", strings.Join(assignments, ","))
+	}
 	if w.Field != "" {
 		fmt.Fprintf(a.stdout, "in %s\n", w.Field)
 	}

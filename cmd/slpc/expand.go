@@ -98,14 +98,18 @@ func (e *expandCommand) execute(a *app, c *cobra.Command, path string) error {
 }
 
 func (e *expandCommand) expand(ctx context.Context, f *ir.Func) (expansion, error) {
-	switch p := f.Domain.Modulus; {
+	field, _ := ring.NewPrime(f.Domain.Modulus)
+	residue := func(c uint64) string { return strconv.FormatUint(c, 10) }
+	switch modular := f.Domain.Modulus != 0; {
+	case e.method == "interpolate" && modular:
+		polynomials, err := expand.InterpolatedModulo(ctx, f, field, e.options, e.run.seed)
+		return spellExpansion(f, expand.System[uint64]{Numerators: polynomials}, residue), err
 	case e.method == "interpolate":
 		polynomials, err := expand.Interpolated(ctx, f, e.options, e.run.seed)
 		return spellExpansion(f, expand.System[*big.Rat]{Numerators: polynomials}, (*big.Rat).RatString), err
-	case p != 0:
-		field, _ := ring.NewPrime(p)
+	case modular:
 		system, err := expand.Fractions(ctx, f, field, e.options)
-		return spellExpansion(f, system, func(c uint64) string { return strconv.FormatUint(c, 10) }), err
+		return spellExpansion(f, system, residue), err
 	case f.Uses(ir.OpImag):
 		system, err := expand.Fractions(ctx, f, ring.Gaussian[*big.Rat]{Base: ring.Q{}}, e.options)
 		return spellExpansion(f, system, func(z ring.Pair[*big.Rat]) string {

@@ -52,13 +52,18 @@ func Test(ctx context.Context, f, g *ir.Func, seed uint64) (Verdict, error) {
 		return Verdict{}, fmt.Errorf("%s maps %d inputs to %d values, but %s maps %d to %d",
 			f.Name, f.NumInputs(), len(f.Outputs), g.Name, g.NumInputs(), len(g.Outputs))
 	}
+	for _, h := range []*ir.Func{f, g} {
+		if h.Uses(ir.OpAbs, ir.OpLess, ir.OpSqrt, ir.OpSin, ir.OpCos, ir.OpExp, ir.OpLog) {
+			return Verdict{}, fmt.Errorf("%s is not a rational function: it uses an ordering test, abs or an elementary function", h.Name)
+		}
+	}
 	t := tester{ctx: ctx, funcs: [2]*ir.Func{f, g}, rng: rand.New(rand.NewPCG(seed, 0)), complexity: expand.Complexity(f) + expand.Complexity(g)}
 	// The test errs only if the point is a root of a difference, a divisor or a tested value, or if the
 	// prime divides one. Of the numbers of up to a thousand bits, more than one in 2^12 is a fit prime.
 	const primeDensityBits = 12
 	risk := math.Log2(t.complexity * float64(f.UnrolledLen()+g.UnrolledLen()+1))
 	if risk > maxComplexityBits {
-		return Verdict{}, fmt.Errorf("the programs are not rational functions with degrees below 2^%d", maxComplexityBits)
+		return Verdict{}, fmt.Errorf("the degrees, as written, pass the limit of 2^%d", maxComplexityBits)
 	}
 	bits := int(risk) + ErrorBits + 2
 	if p := f.Domain.Modulus; p != 0 {
@@ -120,6 +125,9 @@ func testOver[T any](t tester, field Field[T], name string, spell func(T) string
 		point[i] = field.Random(t.rng)
 	}
 	output, values, err := differ(t, field, point, spell)
+	if errors.Is(err, ir.ErrFailed) {
+		err = fmt.Errorf("at a random point, and so at almost every point, %w", err)
+	}
 	if err != nil || output < 0 && !verdict.Selects {
 		return verdict, err
 	}

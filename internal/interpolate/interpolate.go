@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"math/rand/v2"
 	"slices"
@@ -19,6 +20,9 @@ import (
 var ErrTooLarge = errors.New("the polynomial is too large")
 
 var errUnlucky = errors.New("interpolation met an unlucky choice of points")
+
+// attempts is how often an unlucky choice of points is made again.
+const attempts = 4
 
 // Box returns the value of a polynomial at a point, which it must not keep.
 type Box func(point []uint64) (uint64, error)
@@ -34,7 +38,6 @@ type Options struct {
 // for a prime that divides a denominator. The result is confirmed at a random point modulo a fresh
 // random prime of 50 bits, so it is wrong with a probability near its degree over 2^49.
 func Rational(ctx context.Context, vars int, image func(ring.Prime) Box, options Options) (poly.Sparse[*big.Rat], error) {
-	const attempts = 4
 	random := rand.New(rand.NewPCG(options.Seed, 0x5a17))
 	used := map[uint64]bool{}
 	for range attempts {
@@ -55,6 +58,26 @@ func Rational(ctx context.Context, vars int, image func(ring.Prime) Box, options
 		}
 	}
 	return nil, errUnlucky
+}
+
+// Modular returns a polynomial over a prime field, whose total degree must be at most degree and far
+// below the prime. The result is confirmed at enough points to be wrong with probability below 2^-40.
+func Modular(ctx context.Context, vars int, field ring.Prime, box Box, degree int64, options Options) (poly.Sparse[uint64], error) {
+	bitsPerPoint := math.Log2(float64(field.P()-1) / float64(max(degree, 1)))
+	if bitsPerPoint < 8 {
+		return nil, fmt.Errorf("a field of %d elements is too small to interpolate up to degree %d", field.P(), degree)
+	}
+	s := &sampler{ctx, field, box, rand.New(rand.NewPCG(options.Seed, 0x5a17))}
+	for range attempts {
+		terms, err := s.zippel(vars, options)
+		for bits := 0.0; bits < 42 && err == nil; bits += bitsPerPoint {
+			err = s.confirm(vars, terms)
+		}
+		if !errors.Is(err, errUnlucky) {
+			return terms, err
+		}
+	}
+	return nil, fmt.Errorf("%w: a field of %d elements is too small for so many terms", errUnlucky, field.P())
 }
 
 // RandomField returns the integers modulo a random prime of 50 bits, of the form that the vector
@@ -171,7 +194,9 @@ func (s *sampler) zippel(vars int, options Options) (poly.Sparse[uint64], error)
 			if len(nodes) > options.MaxDegree+1 {
 				return nil, fmt.Errorf("%w: a degree passes the limit of %d", ErrTooLarge, options.MaxDegree)
 			}
-			point[v] = s.randomPoint(1)[0]
+			for slices.Contains(nodes, point[v]) {
+				point[v] = s.randomPoint(1)[0]
+			}
 			values, err := system.solve(point)
 			if err != nil {
 				return nil, err

@@ -43,6 +43,12 @@ func TestPlantedPolynomials(t *testing.T) {
 		if err != nil || fmt.Sprint(got) != fmt.Sprint(want) {
 			t.Fatalf("got %v, %v, want %v", got, err, want)
 		}
+		field, _ := ring.NewPrime(65521)
+		box, point := imageOf(want, vars)(field), []uint64{3, 5, 7, 11}[:vars]
+		image, err := interpolate.Modular(t.Context(), vars, field, box, 24, options)
+		if value, _ := box(point); err != nil || value != (poly.SparseRing[uint64]{Base: field, Vars: vars}).Eval(image, point) {
+			t.Fatalf("modulo a prime: got %v, %v, want %v", image, err, want)
+		}
 		options.MaxTerms--
 		if _, err := interpolate.Rational(t.Context(), vars, imageOf(want, vars), options); len(want) > 1 && !errors.Is(err, interpolate.ErrTooLarge) {
 			t.Fatalf("%d terms passed a limit of %d: %v", len(want), options.MaxTerms, err)
