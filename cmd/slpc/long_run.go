@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os/signal"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"syscall"
 
@@ -43,6 +44,9 @@ type longRun struct {
 	app         *app
 	store       *checkpoint.Dir
 	coordinator *cluster.Coordinator
+	// release is nil unless one of those is open.
+	release func()
+	closed  sync.Once
 	// used says that the problem came to need images.
 	used atomic.Bool
 }
@@ -61,15 +65,23 @@ func (l *longRun) start(ctx context.Context, a *app, c *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	if l.app = a; l.dir != "" {
-		l.store = checkpoint.New(l.dir, a.tell)
+	if l.app = a; config == nil && l.dir == "" {
+		return nil
 	}
 	if config != nil {
 		// A reader that leaves early, such as head, must not end the process before the job is removed.
 		signal.Ignore(syscall.SIGPIPE)
-		l.coordinator, err = cluster.Connect(ctx, *config)
+		if l.coordinator, err = cluster.Connect(ctx, *config); err != nil {
+			return err
+		}
 	}
-	return err
+	if l.dir != "" {
+		l.store = checkpoint.New(l.dir, a.tell)
+	}
+	// An interrupt tidies up at once, even if the computation is in a step that cannot be stopped.
+	l.release = a.hold()
+	context.AfterFunc(ctx, func() { l.close(false) })
+	return nil
 }
 
 func (l *longRun) adjust(options *exact.Options) {
@@ -84,7 +96,7 @@ func (l *longRun) adjust(options *exact.Options) {
 
 // end tidies up after a command that has ended with err.
 func (l *longRun) end(err error) {
-	if l.store == nil && l.coordinator == nil {
+	if l.release == nil {
 		return
 	}
 	if err == nil {
@@ -93,15 +105,23 @@ func (l *longRun) end(err error) {
 			l.app.tell("this problem needed no lifting from many primes, so nothing was saved or sent to workers")
 		}
 	}
-	if l.store != nil {
-		if err := l.store.Close(); err != nil {
-			l.app.tell(err.Error())
+	cancelled := errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) || errors.Is(err, syscall.EPIPE)
+	l.close(err != nil && !cancelled)
+}
+
+// close keeps the job on the server, or removes it. A second call only waits for the first.
+func (l *longRun) close(keep bool) {
+	l.closed.Do(func() {
+		defer l.release()
+		if l.coordinator != nil {
+			l.coordinator.Close(keep)
 		}
-	}
-	if l.coordinator != nil {
-		cancelled := errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) || errors.Is(err, syscall.EPIPE)
-		l.coordinator.Close(err != nil && !cancelled)
-	}
+		if l.store != nil {
+			if err := l.store.Close(); err != nil {
+				l.app.tell(err.Error())
+			}
+		}
+	})
 }
 
 type watchedStore struct {

@@ -41,6 +41,7 @@ the same NATS server. Workers may be started and stopped at any time.`,
 					return err
 				}
 				defer cancel()
+				defer a.hold()() // to hand its blocks back
 				return cluster.Work(ctx, *config, cluster.WorkerOptions{Threads: run.threads, MaxMemory: memory.limit(), ForgetAfter: time.Duration(forgetAfter)})
 			},
 		}

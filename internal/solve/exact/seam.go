@@ -15,8 +15,11 @@ type Image struct {
 	Origin string
 }
 
-// UsablePrime reports whether p is a prime of the size that jobs use.
+// UsablePrime reports whether p is a prime of the size that images are taken modulo.
 func UsablePrime(p uint64) bool { return primeLimit/2 < p && p < primeLimit && ring.IsPrime(p) }
+
+// UsableTeacher reports whether p is a prime of a size that traces are learned on.
+func UsableTeacher(p uint64) bool { return quickLimit/2 < p && p < primeLimit && ring.IsPrime(p) }
 
 // Source computes images in place of local goroutines.
 //

@@ -103,7 +103,7 @@ func DecodeJob(data []byte) (spec exact.Spec, err error) {
 	if r.number("the kind", basis) == basis {
 		spec.Basis = r.basis(vars)
 	}
-	if spec.Prime = r.word(); !exact.UsablePrime(spec.Prime) {
+	if spec.Prime = r.word(); !exact.UsableTeacher(spec.Prime) {
 		r.fail(fmt.Errorf("a job cannot be learned modulo %d", spec.Prime))
 	}
 	if spec.Basis == nil {
