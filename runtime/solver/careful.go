@@ -76,7 +76,8 @@ func (c *careful) solve() bool {
 	if len(c.t.Equations) == c.t.Variables {
 		c.searchScales() // the test of surplus equations holds only in like units
 	}
-	if c.isComplete() || len(c.roots) > known && c.tryTemplates() {
+	// Only now that no more simple solutions turn up may some be taken to have merged.
+	if c.isComplete() || len(c.roots) > known && c.tryTemplates() || c.tryUnits(0, true, true) || c.takeBest() {
 		return true
 	}
 	c.recordOrigin()
@@ -107,8 +108,7 @@ func (c *careful) tryTemplates() bool {
 			return true
 		}
 	}
-	// Only now that no more simple solutions turn up may some be taken to have merged.
-	return c.takeBest() || c.tryUnits(0, true, true) || c.takeBest()
+	return c.takeBest()
 }
 
 func (c *careful) setUnits(offset int, balanced bool) bool {

@@ -48,6 +48,9 @@ func (w *newton) satisfies(x []complex128, tolerance float64) bool {
 			w.moveTo(x)
 		}
 		value, magnitude := w.value(i)
+		if magnitude < 0x1p-960 && !w.vanishes(i, x) {
+			return false // the terms have underflowed
+		}
 		if size(value) <= tolerance*magnitude && magnitude < 0x1p1000 {
 			continue
 		}
@@ -64,6 +67,20 @@ func (w *newton) satisfies(x []complex128, tolerance float64) bool {
 			return false
 		}
 		w.moveTo(x)
+	}
+	return true
+}
+
+// vanishes reports whether each term of polynomial i has a factor that is exactly zero.
+func (w *newton) vanishes(i int, x []complex128) bool {
+	for term := w.starts[i]; term < w.starts[i+1]; term++ {
+		zero := w.coefficients[term] == 0
+		for v, e := range w.exponents[term*len(x):][:len(x)] {
+			zero = zero || e > 0 && x[v] == 0
+		}
+		if !zero {
+			return false
+		}
 	}
 	return true
 }
@@ -93,8 +110,6 @@ func (w *newton) linearize(x []complex128) {
 			for k := range row {
 				row[k] = times(row[k], 1/weight)
 			}
-		} else {
-			clear(row) // its value has underflowed, and would pass for zero
 		}
 	}
 }
@@ -209,8 +224,8 @@ func (w *newton) isSimple(x []complex128) bool {
 	}
 	reach := max(float64(32*noise), float64(0x1p-40*largest(x)))
 	for v := range x {
-		// An equation whose terms all vanish has no rounding error to point the way.
-		if w.probe[v] = x[v] + times(w.worst[v], reach/noise); x[v] == 0 {
+		// An equation whose terms all vanish with a coordinate has no rounding error to point the way.
+		if w.probe[v] = x[v] + times(w.worst[v], reach/noise); size(x[v]) <= 0x1p10*w.radius[v] {
 			w.probe[v] += complex(float64(reach*(0.4+float64(0.03*float64(v)))), 0)
 		}
 	}

@@ -93,8 +93,9 @@ func (t tracer) coordinates(p *plan, e *elimination, root ir.Value, outputs []ir
 }
 
 // buildPolish returns the Polish kernel. It takes a step of Newton's method, tests the residual, and
-// takes a second step with the same Jacobian, which must be tiny.
-func (s *system) buildPolish(action polynomial[int]) (*ir.Func, error) {
+// takes a second step with the same Jacobian, which must be tiny. vanishing lists the variables that
+// are zero at some solution of every instance.
+func (s *system) buildPolish(action polynomial[int], vanishing []int) (*ir.Func, error) {
 	t, n := s.newTracer(), len(s.names)
 	b, terms := t.b, len(support(s.terms))
 	inputs := b.Inputs(terms + n + 2)
@@ -114,30 +115,46 @@ func (s *system) buildPolish(action polynomial[int]) (*ir.Func, error) {
 		}
 		jacobian = append(jacobian, row)
 	}
-	step := func(from point) (to []ir.Value, small ir.Value) {
+	step := func(from point) (to, changes []ir.Value) {
 		var rows [][]traced
 		for i, row := range jacobian {
 			rows = append(rows, append(slices.Clone(row), t.free(from.value(polynomials[i]))))
 		}
-		small = b.Bool(true)
 		for v, change := range t.solve(rows, n) {
-			to = append(to, b.Sub(from.x[v], change.value))
-			small = b.And(small, b.Less(b.Abs(change.value), b.Mul(b.Abs(from.x[v]), powerOfTwo(b, -30))))
+			to, changes = append(to, b.Sub(from.x[v], change.value)), append(changes, change.value)
 		}
-		return to, small
+		return to, changes
 	}
-	first, _ := step(start)
+	below := func(a, size ir.Value, exponent int) ir.Value {
+		return b.Less(b.Abs(a), b.Mul(size, powerOfTwo(b, exponent)))
+	}
+	first, changes := step(start)
 	if len(first) < n {
 		return nil, errUnsuitable
 	}
-	middle := point{b, first}
-	x, good := step(middle)
+	// Newton's method never quite reaches a zero coordinate, and the relative tests fail until it does.
+	for _, v := range vanishing {
+		first[v] = b.Select(below(first[v], sumOfSizes(b, changes), -20), b.Zero(), first[v])
+	}
+	middle, good := point{b, first}, b.Bool(true)
+	x, changes := step(middle)
+	for v, change := range changes {
+		small := below(change, b.Abs(first[v]), -30)
+		if slices.Contains(vanishing, v) {
+			small = b.Or(small, b.And(b.EqualsZero(first[v]), b.Or(b.EqualsZero(change), below(change, sumOfSizes(b, first), -44))))
+			x[v] = b.IfZero(first[v], b.Zero(), x[v])
+		}
+		good = b.And(good, small)
+	}
 	for i, p := range polynomials {
-		value, size := b.Abs(middle.value(p)), middle.size(p)
-		if i < s.count {
-			good = b.And(good, b.Less(value, b.Mul(size, powerOfTwo(b, -32))))
-		} else {
-			good = b.And(good, b.Less(b.Mul(size, powerOfTwo(b, -26)), value))
+		value, size := middle.value(p), middle.size(p)
+		switch {
+		case i >= s.count:
+			good = b.And(good, b.Less(b.Mul(size, powerOfTwo(b, -26)), b.Abs(value)))
+		case len(vanishing) > 0:
+			good = b.And(good, b.Or(below(value, size, -32), b.EqualsZero(size)))
+		default:
+			good = b.And(good, below(value, size, -32))
 		}
 	}
 	eigenvalue := polynomial[ir.Value]{monomials: action.monomials}

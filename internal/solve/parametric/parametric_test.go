@@ -123,6 +123,9 @@ func TestKnownSolutions(t *testing.T) {
 		}},
 		{"curve on a pole", "a/x+1/y-1, 1/x-1/y", "a", []instance{{at(2), points{{3, 3}}}}},
 		{"hidden double roots", "a*x^2-2*y+3, b*y-2*x^2*y", "a b", []instance{{at(-2, 3), points{{h * math.Sqrt2, 0}, {-h * math.Sqrt2, 0}}}}},
+		{"double root at a zero coordinate", "a*x-2*x*z+a-b, b*y+c+c*d*z, c*z^2+b*x*y*z-2*y*z", "a b c d", []instance{
+			{at(1, -1, 1, 0), points{{-2, 1, 0}, {0.5, 1, 2.5}}},
+		}},
 		{"no parameters", "x^2-4, x*y-6", "", []instance{{nil, points{{2, 3}, {-2, -3}}}}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -222,6 +225,14 @@ func Valid(x, y) = Ranges(x, y, [0, 0, 0])`
 func TestSymmetryHalvesTheEigenvalues(t *testing.T) {
 	if r := generate(t, "x^2+a*x*y-1, y^2+b*x*y-c", "a b c").Report; r.Solutions != 4 || r.Eigenvalues != 2 || r.Fast < r.Samples*99/100 {
 		t.Errorf("got %v", r)
+	}
+}
+
+func TestSparseSystemsHaveAFastPath(t *testing.T) {
+	for _, text := range []string{"x*(x+y-a), x^2+y^2+x*y+y-b", "x^2+a*y+x*y, y^2+b*x+y", "b*x^3-a", "x^5+a*x+b"} {
+		if r := generate(t, text, "a b").Report; r.Fast < r.Samples*95/100 {
+			t.Errorf("%s: got %v", text, r)
+		}
 	}
 }
 

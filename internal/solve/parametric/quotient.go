@@ -25,6 +25,8 @@ type quotient struct {
 	forms    map[monomial][]uint64 // normal forms
 	// maxDegree bounds the Macaulay matrices of plans.
 	maxDegree int
+	// vanishing lists the variables that are zero at some solution.
+	vanishing []int
 }
 
 func newQuotient(ctx context.Context, s *system) (*quotient, error) {
@@ -72,6 +74,22 @@ func (q *quotient) countMultiple(ctx context.Context, s *solver.System) error {
 	for _, factor := range poly.OverField[uint64](q.field).Squarefree(characteristic) {
 		if count := len(factor.Poly) - 1; factor.Multiplicity > 1 {
 			s.Multiple, s.Repeated = s.Multiple+count, s.Repeated+count*factor.Multiplicity
+		}
+	}
+	return nil
+}
+
+// findVanishing looks for the variables whose multiplication is singular.
+func (q *quotient) findVanishing(ctx context.Context) error {
+	for v := range q.names {
+		_, pivots, err := matrix.Echelon(ctx, q.field, matrix.Tabulate(len(q.basis), len(q.basis), func(i, j int) uint64 {
+			return q.forms[q.basis[i].shifted(v, 1)][j]
+		}))
+		if err != nil {
+			return err
+		}
+		if len(pivots) < len(q.basis) {
+			q.vanishing = append(q.vanishing, v)
 		}
 	}
 	return nil

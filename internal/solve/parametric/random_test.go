@@ -143,6 +143,9 @@ func TestRandomSystemsAgreeWithExactSolver(t *testing.T) {
 			continue
 		}
 		s := generated.Interpreted()
+		if r := generated.Report; generated.System.Multiple == 0 && r.Fast < r.Samples*95/100 {
+			t.Logf("ZZ %s: %d mult %d fast %d/%d/%d", name, r.Solutions, generated.System.Multiple, r.Fast, r.Complete, r.Samples)
+		}
 		for round := range 3*len(valueKinds) + 15 {
 			kind, values, parameters := max(round-15, 0)/3, make([]*big.Rat, 4), make([]float64, 4)
 			for k := range values {

@@ -39,6 +39,9 @@ func (q *quotient) chooseFastPath(ctx context.Context, t *trial, s *Solver) erro
 	if s.System.Multiple > 0 {
 		return nil
 	}
+	if err := q.findVanishing(ctx); err != nil {
+		return err
+	}
 	groups := []symmetry{{}}
 	if g := signSymmetry(len(q.names), q.terms); len(g.flips) > 0 && len(g.invariant(q.basis))<<len(g.flips) == len(q.basis) {
 		groups = []symmetry{g, {}}
@@ -48,8 +51,9 @@ func (q *quotient) chooseFastPath(ctx context.Context, t *trial, s *Solver) erro
 			continue
 		}
 		x := &search{quotient: q, symmetry: g, matrices: map[string]*macaulay{}, seen: map[string]bool{}, remaining: planBudget}
-		// A single monomial makes the cheapest action; a combination separates solutions where none does.
-		for _, actions := range [][]polynomial[int]{x.monomialActions(), x.mixedActions()} {
+		// A single monomial makes the cheapest action; a combination separates solutions where none
+		// does; and squares fill the gaps in the Sturm chain of a polynomial such as x³ - a.
+		for _, actions := range [][]polynomial[int]{x.monomialActions(), x.mixedActions(false), x.mixedActions(true)} {
 			if err := x.findPlans(ctx, actions); err != nil {
 				return err
 			}
@@ -73,11 +77,14 @@ func (x *search) monomialActions() (actions []polynomial[int]) {
 	return actions
 }
 
-func (x *search) mixedActions() []polynomial[int] {
+func (x *search) mixedActions(squares bool) []polynomial[int] {
 	actions := make([]polynomial[int], 2)
 	for i := range actions {
 		for _, m := range x.symmetry.coordinates(len(x.names)) {
 			actions[i].add(m, (40+x.random.IntN(60))*(1-2*x.random.IntN(2)))
+			if squares {
+				actions[i].add(m.times(m), 10+x.random.IntN(20))
+			}
 		}
 		// A constant keeps a solution at the origin from being a zero eigenvalue.
 		actions[i].add(unit(len(x.names)), 7)
@@ -265,7 +272,7 @@ func (x *search) buildStages(p *plan, width int) (*Stages, error) {
 	s.Bisect, errs[1] = buildBisect(d)
 	s.Refine, errs[2] = buildRefine(d)
 	s.Lift, errs[3] = x.buildLift(p, e)
-	s.Polish, errs[4] = x.buildPolish(p.action)
+	s.Polish, errs[4] = x.buildPolish(p.action, x.vanishing)
 	s.Start, errs[5] = buildStart()
 	return s, errors.Join(errs[:]...)
 }
