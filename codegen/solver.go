@@ -55,10 +55,9 @@ func stagesOf(s *parametric.Solver) []stage {
 	stages := []stage{{"Coefficients", &s.Coefficients}}
 	if k := s.Stages; k != nil {
 		stages = append(stages, stage{"Eliminate", &k.Eliminate}, stage{"Chain", &k.Chain}, stage{"Start", &k.Start},
-			stage{"Bisect", &k.Bisect},
-			stage{"Refine", &k.Refine}, stage{"Lift", &k.Lift}, stage{"Polish", &k.Polish})
+			stage{"Bisect", &k.Bisect}, stage{"Refine", &k.Refine}, stage{"Square", &k.Square}, stage{"Lift", &k.Lift}, stage{"Polish", &k.Polish})
 	}
-	return stages
+	return slices.DeleteFunc(stages, func(s stage) bool { return *s.program == nil })
 }
 
 // solverPrinter declares the public names of one solver.

@@ -64,22 +64,15 @@ func (p solverPrinter) printValue() {
 		program := **s.program
 		f := &function{Func: &program, name: p.prefix + p.name + "_" + strings.ToLower(s.field), fuseFreely: true, stage: true}
 		program.Doc = fmt.Sprintf("%s is a stage of %s, for one lane.", f.name, p.name)
-		if p.declare(f); p.Type.Kind == Modular {
-			array := func(id string, n int) jen.Code {
-				return jen.Parens(jen.Op("*").Index(jen.Lit(n)).Uint64()).Call(jen.Id(id))
-			}
-			kernels = append(kernels, keyed(s.field, jen.Func().Params(jen.Id("out"), jen.Id("in").Index().Uint64()).
-				Block(jen.Id(f.name).Call(array("out", len(f.Outputs)), array("in", f.NumInputs())))))
-			continue
-		}
+		p.declare(f)
 		f.batch = f.name + "_batch"
 		kernels = append(kernels, keyed(s.field, jen.Id(f.batch)))
 	}
-	typ, fields := "Float", []jen.Code{keyed("System", p.describeSystem()), kernels[0]}
+	typ, stages, fields := "Float", "Stages", []jen.Code{keyed("System", p.describeSystem()), kernels[0]}
 	if p.Type.Kind == Modular {
-		typ, fields = "Modular", append(fields, keyed("Prime", jen.Id(fmt.Sprint(p.Type.Modulus))))
+		typ, stages, fields = "Modular", "ModularStages", append(fields, keyed("Prime", jen.Id(fmt.Sprint(p.Type.Modulus))))
 	}
-	if p.Type.Kind == Float64 && p.NoAssembly {
+	if p.NoAssembly {
 		fields = append(fields, keyed("Lanes", jen.Lit(1)))
 	}
 	if k := derived.Stages; k != nil {
@@ -87,8 +80,11 @@ func (p solverPrinter) printValue() {
 		for _, flip := range k.Flips {
 			flips = append(flips, jen.Id(fmt.Sprintf("%#b", flip)))
 		}
-		sizes := []jen.Code{keyed("Roots", jen.Lit(k.Roots)), keyed("Forms", jen.Lit(k.Forms)), keyed("Flips", jen.Index().Uint64().Values(flips...))}
-		fields = append(fields, keyed("Stages", lines(jen.Op("&").Add(p.rt("solver", "Stages")), append(sizes, kernels[1:]...)...)))
+		sizes := []jen.Code{keyed("Roots", jen.Lit(k.Roots)), keyed("Forms", jen.Lit(k.Forms))}
+		if len(flips) > 0 {
+			sizes = append(sizes, keyed("Flips", jen.Index().Uint64().Values(flips...)))
+		}
+		fields = append(fields, keyed("Stages", lines(jen.Op("&").Add(p.rt("solver", stages)), append(sizes, kernels[1:]...)...)))
 	}
 	p.file.Var().Id(p.value).Op("=").Add(lines(p.rt("solver", typ), fields...)).Line()
 }
@@ -103,10 +99,10 @@ func (g *generator) printStage(f *function) {
 	each := func(array string, statement jen.Code) jen.Code {
 		return jen.For(jen.Add(k).Op(":=").Range().Id(array)).Block(statement)
 	}
-	g.file.Func().Id(f.batch).Params(jen.Id("out"), jen.Id("in").Index().Index().Float64()).Block(
+	g.file.Func().Id(f.batch).Params(jen.Id("out"), jen.Id("in").Index().Index().Add(g.dialect.elem())).Block(
 		jen.For(jen.Add(lane).Op(":=").Add(start), jen.Add(lane).Op("<").Add(n), jen.Add(lane).Op("++")).Block(
-			jen.Var().Id("x").Index(jen.Lit(f.NumInputs())).Float64(),
-			jen.Var().Id("y").Index(jen.Lit(len(f.Outputs))).Float64(),
+			jen.Var().Id("x").Index(jen.Lit(f.NumInputs())).Add(g.dialect.elem()),
+			jen.Var().Id("y").Index(jen.Lit(len(f.Outputs))).Add(g.dialect.elem()),
 			each("x", jen.Id("x").Index(k).Op("=").Id("in").Index(k).Index(lane)),
 			jen.Id(f.name).Call(jen.Op("&").Id("y"), jen.Op("&").Id("x")),
 			each("y", jen.Id("out").Index(k).Index(lane).Op("=").Id("y").Index(k)),

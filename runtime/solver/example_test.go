@@ -26,8 +26,10 @@ func ExampleFloat() {
 }
 
 func ExampleModular() {
-	s := solver.Modular{System: quadratic, Prime: 101, Coefficients: func(out, in []uint64) {
-		out[0], out[1], out[2], out[3] = 1, in[0], in[1], 1
+	s := solver.Modular{System: quadratic, Prime: 101, Coefficients: func(out, in [][]uint64) {
+		for lane := range out[0] {
+			out[0][lane], out[1][lane], out[2][lane], out[3][lane] = 1, in[0][lane], in[1][lane], 1
+		}
 	}}
 	var roots [2]uint64
 	n, err := s.Points(roots[:], []uint64{0, 1})

@@ -83,10 +83,17 @@ func (r *rootFinder) eigenvalues(out []uint64, m [][]uint64) []uint64 {
 		}
 		return out
 	}
-	// The gcd with x^p - x has the roots in the field. That with (x+a)^((p-1)/2) - 1 takes about
-	// half of them, and some a tells any two apart.
-	pending := r.factors[:1]
-	pending[0] = append(pending[0][:0], r.gcdWithPower(f, 0, p, 1)...)
+	// The gcd with x^p - x has the roots in the field.
+	out = r.split(out, r.gcd(f, r.raise(f, 0, p), 1))
+	slices.Sort(out)
+	return out
+}
+
+// split appends the roots of a product of distinct linear factors, for an odd p. The gcd with
+// (x+a)^((p-1)/2) - 1 takes about half of them, and some a tells any two apart.
+func (r *rootFinder) split(out, product []uint64) []uint64 {
+	p, pending := r.P(), r.factors[:1]
+	pending[0] = append(pending[0][:0], product...)
 	for a := uint64(1); len(pending) > 0; a = (a + 1) % p {
 		top := len(pending) - 1
 		f := pending[top]
@@ -96,14 +103,13 @@ func (r *rootFinder) eigenvalues(out []uint64, m [][]uint64) []uint64 {
 			}
 			continue
 		}
-		if g := r.gcdWithPower(f, a, p/2, 0); len(g) > 1 && len(g) < len(f) {
+		if g := r.gcd(f, r.raise(f, a, p/2), 0); len(g) > 1 && len(g) < len(f) {
 			pending = pending[:top+2]
 			pending[top+1] = append(pending[top+1][:0], g...)
 			r.divide(f, g)
 			pending[top] = f[:copy(f, f[len(g)-1:])]
 		}
 	}
-	slices.Sort(out)
 	return out
 }
 
@@ -158,8 +164,8 @@ func trimmed(a []uint64) []uint64 {
 	return a
 }
 
-// gcdWithPower returns the monic gcd of f and (x+a)^e - x^k, for k ≤ 1, valid until the next call.
-func (r *rootFinder) gcdWithPower(f []uint64, a, e uint64, k int) []uint64 {
+// raise returns (x+a)^e modulo f, valid until the next call.
+func (r *rootFinder) raise(f []uint64, a, e uint64) []uint64 {
 	p, power := r.P(), append(r.power[:0], 1)
 	for bit := bits.Len64(e) - 1; bit >= 0; bit-- {
 		square := r.product[:2*len(power)]
@@ -176,7 +182,13 @@ func (r *rootFinder) gcdWithPower(f []uint64, a, e uint64, k int) []uint64 {
 		}
 		power = append(power[:0], r.divide(square, f)...)
 	}
-	power = append(power, 0, 0)
+	return power
+}
+
+// gcd returns the monic gcd of f and power - x^k, for k ≤ 1, valid until the next call.
+func (r *rootFinder) gcd(f, power []uint64, k int) []uint64 {
+	p := r.P()
+	power = append(append(r.power[:0], power...), 0, 0)
 	power[k] = modp.Sub(power[k], 1, p)
 	g, h := append(r.in[:0], f...), trimmed(power)
 	for len(h) > 0 {

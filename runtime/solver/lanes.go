@@ -114,7 +114,7 @@ func broadcast(row []float64, value float64) {
 	r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7] = value, value, value, value, value, value, value, value
 }
 
-func spread(row []float64, value float64) {
+func spread[T any](row []T, value T) {
 	for lane := range row {
 		row[lane] = value
 	}

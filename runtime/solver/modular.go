@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/slpc-dev/slpc/runtime/cpu"
 	"github.com/slpc-dev/slpc/runtime/modp"
 )
 
@@ -15,9 +16,13 @@ const searchLimit = 1 << 14
 type Modular struct {
 	System System
 	Prime  uint64
-	// Coefficients maps the parameters (one unused input if there are none) to the coefficients,
-	// and then 1 if they are defined or else 0.
-	Coefficients func(out, in []uint64)
+	// Coefficients: parameters (one unused input if there are none) → coefficients, and 1 if they
+	// are defined or else 0.
+	Coefficients ModularKernel
+	// Stages is nil if every instance is solved from the templates.
+	Stages *ModularStages
+	// Lanes is how many instances the kernels get at once. Zero suits the CPU's vectors.
+	Lanes int
 
 	once  sync.Once
 	ready *tables
@@ -26,8 +31,8 @@ type Modular struct {
 
 // modularWork is the memory of one call.
 type modularWork struct {
-	parameters []uint64
-	t          *tables
+	single, batch *modularLanes
+	t             *tables
 	field
 	finder                      rootFinder
 	coefficients, powers, cells []uint64
@@ -51,8 +56,12 @@ func (s *Modular) acquire() *modularWork {
 	// A special instance may need more monomials to span its quotient than the generic one.
 	t, n, room := s.ready, s.System.Variables, 2*s.System.Degree+2
 	f := field{modp.New(s.Prime)}
+	width := max(s.Lanes, 1)
+	if s.Lanes == 0 && cpu.HasAVX2() && s.Prime < 1<<50 {
+		width = batchWidth
+	}
 	w := &modularWork{
-		parameters: make([]uint64, max(s.System.Parameters, 1)), t: t, field: f,
+		single: newModularLanes(t, s.Stages, 1), batch: newModularLanes(t, s.Stages, width), t: t, field: f,
 		coefficients: make([]uint64, len(t.monomials)+1), powers: make([]uint64, len(t.products)), cells: make([]uint64, t.cells),
 		matrix: make([][]uint64, t.rows), pivotRow: make([]int, t.columns), place: make([]int, t.columns), basis: make([]int, 0, room),
 		eigenvalues: grid[uint64](n, room), known: make([]bool, n), scratch: grid[uint64](room, 2*room),
@@ -66,17 +75,22 @@ func (s *Modular) acquire() *modularWork {
 	return w
 }
 
-// points returns the coordinates of the solutions for the parameters in w.
-func (s *Modular) points(w *modularWork) ([]uint64, error) {
-	for k := range w.parameters {
-		w.parameters[k] %= s.Prime
+// solveLane leaves the solutions of a lane in points, and reports whether the stages found them.
+func (w *modularWork) solveLane(l *modularLanes, lane int) (fast bool, err error) {
+	for k, row := range l.prepared {
+		w.coefficients[k] = row[lane]
 	}
-	s.Coefficients(w.coefficients, w.parameters)
 	w.points, w.overflow = w.points[:0], false
-	if w.coefficients[len(w.coefficients)-1] == 0 || !w.solve() || w.overflow {
-		return w.points, ErrDegenerate
+	if w.coefficients[len(w.coefficients)-1] == 0 {
+		return false, ErrDegenerate
 	}
-	return w.points, nil
+	if w.collect(l, lane) {
+		return true, nil
+	}
+	if w.points = w.points[:0]; !w.solve() || w.overflow {
+		return false, ErrDegenerate
+	}
+	return false, nil
 }
 
 // Points writes the solutions in the field to out, one after another in lexicographic order, and
@@ -84,26 +98,39 @@ func (s *Modular) points(w *modularWork) ([]uint64, error) {
 func (s *Modular) Points(out, parameters []uint64) (n int, err error) {
 	w := s.acquire()
 	defer s.pool.Put(w)
-	copy(w.parameters, parameters)
-	points, err := s.points(w)
-	return copy(out, points) / s.System.Unknowns, err
+	for k, a := range parameters {
+		w.single.parameters[k][0] = a % s.Prime
+	}
+	s.run(w, w.single, 1)
+	_, err = w.solveLane(w.single, 0)
+	return copy(out, w.points) / s.System.Unknowns, err
 }
 
-// Batch is [Modular.Points] for many instances, with the arguments of [Float.Batch].
-func (s *Modular) Batch(out, parameters [][]uint64, counts []int, errs []error) {
+// Batch is [Modular.Points] for many instances, with the arguments and the result of [Float.Batch].
+func (s *Modular) Batch(out, parameters [][]uint64, counts []int, errs []error) (slow int) {
 	checkLengths(out, parameters, counts, errs)
 	w := s.acquire()
 	defer s.pool.Put(w)
-	for i := range counts {
+	l := w.batch
+	for offset, width := 0, len(l.prepared[0]); offset < len(counts); offset += width {
+		n := min(width, len(counts)-offset)
 		for k, row := range parameters {
-			w.parameters[k] = row[i]
+			for lane, a := range row[offset:][:n] {
+				l.parameters[k][lane] = a % s.Prime
+			}
 		}
-		points, err := s.points(w)
-		for k, a := range points {
-			out[k][i] = a
+		s.run(w, l, n)
+		for lane := range n {
+			fast, err := w.solveLane(l, lane)
+			for k, a := range w.points {
+				out[k][offset+lane] = a
+			}
+			if counts[offset+lane], errs[offset+lane] = len(w.points)/s.System.Unknowns, err; !fast {
+				slow++
+			}
 		}
-		counts[i], errs[i] = len(points)/s.System.Unknowns, err
 	}
+	return slow
 }
 
 func (w *modularWork) solve() bool {
@@ -241,7 +268,7 @@ func (w *modularWork) split(v, dimension int) {
 	}
 }
 
-// consider keeps point if it is a solution.
+// consider keeps point, in its place among the others, if it is a solution.
 func (w *modularWork) consider() {
 	t := w.t
 	w.powers[0] = 1
@@ -261,5 +288,9 @@ func (w *modularWork) consider() {
 		w.overflow = true
 		return
 	}
-	w.points = append(w.points, w.point[:t.Unknowns]...)
+	at := len(w.points)
+	for at > 0 && slices.Compare(w.point[:t.Unknowns], w.points[at-t.Unknowns:at]) < 0 {
+		at -= t.Unknowns
+	}
+	w.points = slices.Insert(w.points, at, w.point[:t.Unknowns]...)
 }

@@ -4,7 +4,7 @@
 // [Float] first tries the kernels, which find the real solutions of several instances at once and
 // say when they cannot vouch for one. Such an instance, and any whose complex solutions are wanted,
 // takes the careful path: pivoted elimination, a Schur form and Newton's method. [Modular] finds the
-// points in a prime field.
+// points in a prime field, likewise by kernels first and by tables where those divide by zero.
 //
 // Every product in this package is rounded on its own, so that the generator, which measures a
 // solver by running it, gets the same figures on every port.

@@ -12,7 +12,7 @@ func (s *system) buildLift(p *plan, e *elimination) (*ir.Func, error) {
 	b, size := t.b, d+len(e.outputs)
 	inputs := b.Inputs(2 + size*(1+min(len(p.symmetry.flips), 1)))
 	exists, root, plain := inputs[0], inputs[1], inputs[2:2+size]
-	x, sizes := t.coordinates(p, e, root, plain[d:])
+	x, terms := t.coordinates(p, e, root, plain[d:])
 	if x == nil {
 		return nil, errUnsuitable
 	}
@@ -26,7 +26,7 @@ func (s *system) buildLift(p *plan, e *elimination) (*ir.Func, error) {
 		for k, pivot := range g.pivots {
 			margin := b.Mul(b.Abs(b.Sub(x[pivot], other[pivot])), powerOfTwo(b, 10))
 			positive = b.And(positive, b.Less(b.Zero(), x[pivot]))
-			negative = b.Or(negative, b.Less(b.Add(x[pivot], b.Add(margin, b.Mul(sizes[pivot], powerOfTwo(b, -26)))), b.Zero()))
+			negative = b.Or(negative, b.Less(b.Add(x[pivot], b.Add(margin, b.Mul(sumOfSizes(b, terms[pivot]), powerOfTwo(b, -26)))), b.Zero()))
 			x[pivot] = b.Sqrt(x[pivot])
 			for v := range x {
 				if v != pivot && g.flips[k]>>v&1 == 1 {
@@ -40,10 +40,10 @@ func (s *system) buildLift(p *plan, e *elimination) (*ir.Func, error) {
 	return finish(b, "lift", len(inputs), append(x, kind, b.IfLess(b.Zero(), kind, b.One(), b.Zero())))
 }
 
-// coordinates returns the invariant coordinates of the solution with a given eigenvalue, and the sizes
-// of the terms that each is a sum of, or nil. Within a chain the eigenvector holds powers of the
+// coordinates returns the invariant coordinates of the solution with a given eigenvalue, and the
+// terms that each is a sum of, or nil. Within a chain the eigenvector holds powers of the
 // eigenvalue times the first entry, so only those first entries are unknown.
-func (t tracer) coordinates(p *plan, e *elimination, root ir.Value, outputs []ir.Value) (x, sizes []ir.Value) {
+func (t tracer) coordinates(p *plan, e *elimination, root ir.Value, outputs []ir.Value) (x []ir.Value, sums [][]ir.Value) {
 	var forms [][]traced
 	for _, form := range e.forms {
 		form = slices.Clone(form)
@@ -87,9 +87,9 @@ func (t tracer) coordinates(p *plan, e *elimination, root ir.Value, outputs []ir
 		for k, c := range form {
 			terms = append(terms, t.mul(c, vector[k]).value)
 		}
-		x, sizes = append(x, t.dot(form, vector).value), append(sizes, sumOfSizes(t.b, terms))
+		x, sums = append(x, t.dot(form, vector).value), append(sums, terms)
 	}
-	return x, sizes
+	return x, sums
 }
 
 // buildPolish returns the Polish kernel. It takes a step of Newton's method, tests the residual, and

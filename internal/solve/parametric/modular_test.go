@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/slpc-dev/slpc/algebra/ring"
@@ -22,10 +23,10 @@ func modular(t *testing.T, text string, p uint64) (*ir.Func, ring.Prime, func([]
 		t.Fatalf("%s modulo %d: %v", text, p, err)
 	}
 	field, _ := ring.NewPrime(p)
-	m := &solver.Modular{System: s.System, Prime: p, Coefficients: func(out, in []uint64) {
-		values, _ := ir.Eval(t.Context(), s.Coefficients, field, in)
-		copy(out, values)
-	}}
+	m, err := s.InterpretedModular(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
 	return f, field, func(parameters []uint64) ([]uint64, error) {
 		out := make([]uint64, m.System.Degree*m.System.Unknowns)
 		n, err := m.Points(out, parameters)
@@ -90,5 +91,46 @@ func TestLargeFieldsFindPlantedPoints(t *testing.T) {
 				t.Errorf("found %d points in 200 instances, want about 400", total)
 			}
 		})
+	}
+}
+
+// Small parameters make pivots vanish and solutions share an eigenvalue.
+func TestModularStagesAgreeWithTables(t *testing.T) {
+	fast := 0
+	for seed := *firstSeed; seed < *firstSeed+*systems; seed++ {
+		random, p := rand.New(rand.NewPCG(seed, 6)), []uint64{16411, 65521, 1<<64 - 59}[seed%3]
+		text := randomSystem(random, int(seed%uint64(len(families))))
+		unknowns := strings.Join(slices.DeleteFunc([]string{"x", "y", "z", "w"}, func(v string) bool { return !strings.Contains(text, v) }), ", ")
+		f := testkit.Func(t, fmt.Sprintf("func F(%s; a, b, c, d) = [%s]", unknowns, text), "", ir.Domain{Kind: ir.Modular, Modulus: p})
+		s, err := parametric.Generate(t.Context(), f, nil)
+		if err != nil || s.Stages == nil {
+			continue
+		}
+		staged, _ := s.InterpretedModular(t.Context())
+		staged.Lanes = 7
+		tables := &solver.Modular{System: s.System, Prime: p, Coefficients: staged.Coefficients}
+		const instances = 60
+		in, out := make([][]uint64, 4), make([][]uint64, s.System.Degree*s.System.Unknowns)
+		for k := range 4 * instances {
+			in[k%4] = append(in[k%4], []uint64{0, 1, 2, 3, p - 1, p - 2, random.Uint64N(p)}[random.IntN(7)])
+		}
+		for k := range out {
+			out[k] = make([]uint64, instances)
+		}
+		counts, errs, want := make([]int, instances), make([]error, instances), make([]uint64, len(out))
+		fast += instances - staged.Batch(out, in, counts, errs)
+		for i, count := range counts {
+			var got []uint64
+			for _, row := range out[:count*s.System.Unknowns] {
+				got = append(got, row[i])
+			}
+			at := []uint64{in[0][i], in[1][i], in[2][i], in[3][i]}
+			if n, err := tables.Points(want, at); err == nil && (errs[i] != nil || !slices.Equal(got, want[:n*s.System.Unknowns])) {
+				t.Errorf("%s modulo %d at %v: got %v, %v; want %v", text, p, at, got, errs[i], want[:n*s.System.Unknowns])
+			}
+		}
+	}
+	if fast < 15*int(*systems) {
+		t.Errorf("only %d instances took the fast path", fast)
 	}
 }

@@ -53,11 +53,12 @@ type Solver struct {
 	Report Report
 }
 
-// Stages is [solver.Stages] with programs in place of kernels.
+// Stages is [solver.Stages] or [solver.ModularStages] with programs in place of kernels. Those of the
+// other kind are nil.
 type Stages struct {
-	Roots, Forms                                          int
-	Flips                                                 []uint64
-	Eliminate, Chain, Start, Bisect, Refine, Lift, Polish *ir.Func
+	Roots, Forms                                                  int
+	Flips                                                         []uint64
+	Eliminate, Chain, Start, Bisect, Refine, Square, Lift, Polish *ir.Func
 }
 
 // Report describes a solver.
@@ -76,20 +77,28 @@ type Report struct {
 	Samples, Fast, Complete int
 	// Residual is the largest of any solution, relative to the sizes of the terms.
 	Residual float64
+	// Exact says that the solver works modulo a prime, and so has no residual.
+	Exact bool
 }
 
 // Lines spells the report as sentences.
 func (r Report) Lines() []string {
 	lines := []string{fmt.Sprintf("Solutions of a generic instance: %d. Elimination template: %d×%d.", r.Solutions, r.Rows, r.Columns)}
+	kind := "real eigenvalue"
+	if r.Exact {
+		kind = "eigenvalue in the field"
+	}
 	if r.Action == "" {
 		lines = append(lines, fmt.Sprintf("Operations: about %d, driven by tables, one instance at a time.", r.Operations))
 	} else {
-		lines = append(lines, fmt.Sprintf("Action matrix: %d×%[1]d, of %s. Operations: %d, and %d for each real eigenvalue.",
-			r.Eigenvalues, r.Action, r.Operations, r.PerSolution))
+		lines = append(lines, fmt.Sprintf("Action matrix: %d×%[1]d, of %s. Operations: %d, and %d for each %s.",
+			r.Eigenvalues, r.Action, r.Operations, r.PerSolution, kind))
 	}
 	if r.Samples > 0 {
-		lines = append(lines, fmt.Sprintf("Of %d random instances, %d were solved in full, %d of them on the fast path.", r.Samples, r.Complete, r.Fast),
-			fmt.Sprintf("Largest relative residual: %.0e.", r.Residual))
+		lines = append(lines, fmt.Sprintf("Of %d random instances, %d were solved in full, %d of them on the fast path.", r.Samples, r.Complete, r.Fast))
+	}
+	if !r.Exact {
+		lines = append(lines, fmt.Sprintf("Largest relative residual: %.0e.", r.Residual))
 	}
 	return lines
 }
@@ -110,24 +119,27 @@ func Generate(ctx context.Context, f, instance *ir.Func) (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
-	result := &Solver{System: s.describe(len(q.basis)), Report: Report{Solutions: len(q.basis)}}
+	result := &Solver{System: s.describe(len(q.basis)), Report: Report{Solutions: len(q.basis), Exact: s.isModular()}}
 	if err := q.addTemplates(ctx, result); err != nil {
 		return nil, err
 	}
 	if result.Coefficients, err = s.coefficientKernel(); err != nil {
 		return nil, err
 	}
-	if f.Domain.Kind == ir.Modular {
+	if s.isModular() && !s.hasFastField() {
 		return result, nil
 	}
 	if err := q.countMultiple(ctx, &result.System); err != nil {
 		return nil, err
 	}
+	if s.isModular() {
+		return result, q.chooseFastPath(ctx, result, func(x *search) error { return x.takeFirstSound(ctx, result) })
+	}
 	t, err := newTrial(ctx, s, result)
 	if err != nil {
 		return nil, err
 	}
-	if err := q.chooseFastPath(ctx, t, result); err != nil {
+	if err := q.chooseFastPath(ctx, result, func(x *search) error { return x.compete(ctx, t, result) }); err != nil {
 		return nil, err
 	}
 	return result, t.report(ctx, result)

@@ -51,13 +51,24 @@ func newPlan(g symmetry, action polynomial[int], basis []monomial) plan {
 }
 
 // shakenEquations returns the equations scaled to like sizes, so that pivots can be compared, and
-// shaken where the last input is 1.
+// shaken where the last input is 1. Modulo a prime they are as given, and there is no such input.
 func (s *system) shakenEquations(t tracer) (equations []polynomial[traced], inputs int) {
 	b := t.b
 	for _, p := range s.terms {
 		inputs += len(p.monomials)
 	}
-	coefficients, shake := b.Inputs(inputs), b.Input(inputs)
+	coefficients := b.Inputs(inputs)
+	if s.isModular() {
+		for _, p := range s.sample {
+			var equation polynomial[traced]
+			for k, m := range p.monomials {
+				equation.add(m, traced{coefficients[k], p.coefficients[k]})
+			}
+			equations, coefficients = append(equations, equation), coefficients[len(p.monomials):]
+		}
+		return equations, inputs
+	}
+	shake := b.Input(inputs)
 	state := int64(0)
 	for _, p := range s.sample {
 		own := coefficients[:len(p.monomials)]
@@ -84,7 +95,7 @@ func (t tracer) reduced(equations []polynomial[traced], o order) (result []polyn
 	rows := layOut(equations, multiples, columns)
 	var pivots []int
 	for j := range columns {
-		if t.pivot(rows[len(pivots):], j, allRivals, len(columns)) {
+		if t.pivot(rows[len(pivots):], j, t.fullWidth(), len(columns)) {
 			pivots = append(pivots, j)
 		}
 	}
@@ -143,7 +154,7 @@ func (s *system) buildElimination(p *plan, width int) (*elimination, error) {
 		}
 		return row
 	}
-	e := &elimination{b: t.b, outputs: []ir.Value{*t.gauge}}
+	e := &elimination{b: t.b}
 	for _, chain := range p.chains {
 		e.forms = append(e.forms, image(chain[len(chain)-1]))
 	}
@@ -158,6 +169,7 @@ func (s *system) buildElimination(p *plan, width int) (*elimination, error) {
 	for _, c := range t.characteristic(action, width) {
 		outputs, e.polynomial = append(outputs, c.value), append(e.polynomial, c.shadow)
 	}
+	e.outputs = []ir.Value{*t.gauge}
 	for _, a := range slices.Concat(e.forms...) {
 		if _, constant := t.b.Constant(a.value); !constant && !slices.Contains(e.outputs, a.value) {
 			e.outputs = append(e.outputs, a.value)

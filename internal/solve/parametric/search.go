@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/bits"
 	"slices"
 
 	"github.com/slpc-dev/slpc/ir"
@@ -35,7 +36,8 @@ type search struct {
 }
 
 // chooseFastPath gives the solver its stages, unless none are better than the careful path alone.
-func (q *quotient) chooseFastPath(ctx context.Context, t *trial, s *Solver) error {
+// choose picks among the plans of a search, which come by rising size.
+func (q *quotient) chooseFastPath(ctx context.Context, s *Solver, choose func(*search) error) error {
 	if s.System.Multiple > 0 {
 		return nil
 	}
@@ -43,7 +45,7 @@ func (q *quotient) chooseFastPath(ctx context.Context, t *trial, s *Solver) erro
 		return err
 	}
 	groups := []symmetry{{}}
-	if g := signSymmetry(len(q.names), q.terms); len(g.flips) > 0 && len(g.invariant(q.basis))<<len(g.flips) == len(q.basis) {
+	if g := signSymmetry(len(q.names), q.terms); !q.isModular() && len(g.flips) > 0 && len(g.invariant(q.basis))<<len(g.flips) == len(q.basis) {
 		groups = []symmetry{g, {}}
 	}
 	for _, g := range groups {
@@ -57,7 +59,8 @@ func (q *quotient) chooseFastPath(ctx context.Context, t *trial, s *Solver) erro
 			if err := x.findPlans(ctx, actions); err != nil {
 				return err
 			}
-			if err := x.compete(ctx, t, s); err != nil || s.Stages != nil {
+			slices.SortStableFunc(x.plans, func(a, b *plan) int { return a.operations - b.operations })
+			if err := choose(x); err != nil || s.Stages != nil {
 				return err
 			}
 		}
@@ -215,7 +218,6 @@ type candidate struct {
 
 // compete runs the smallest plans with each width on more and more instances, dropping the worse ones.
 func (x *search) compete(ctx context.Context, t *trial, s *Solver) error {
-	slices.SortStableFunc(x.plans, func(a, b *plan) int { return a.operations - b.operations })
 	var field []candidate
 	taken, total := map[int]int{}, 0
 	for _, p := range x.plans {
@@ -252,12 +254,15 @@ func (x *search) compete(ctx context.Context, t *trial, s *Solver) error {
 		field = slices.DeleteFunc(field[:min(len(field), round.survivors)], func(c candidate) bool { return c.cost > careful*0.75 })
 	}
 	if len(field) > 0 {
-		best, r := field[0], &s.Report
-		s.Stages = best.stages
-		r.Rows, r.Columns, r.Action, r.Eigenvalues = len(best.plan.rows), best.plan.columns, x.format(best.plan.action), best.stages.Roots
-		r.Operations, r.PerSolution = best.stages.operations(s.Coefficients)
+		x.adopt(s, field[0].plan, field[0].stages)
 	}
 	return nil
+}
+
+func (x *search) adopt(s *Solver, p *plan, stages *Stages) {
+	r := &s.Report
+	s.Stages, r.Rows, r.Columns, r.Action, r.Eigenvalues = stages, len(p.rows), p.columns, x.format(p.action), stages.Roots
+	r.Operations, r.PerSolution = stages.operations(s.Coefficients)
 }
 
 func (x *search) buildStages(p *plan, width int) (*Stages, error) {
@@ -279,6 +284,9 @@ func (x *search) buildStages(p *plan, width int) (*Stages, error) {
 
 // operations returns those of an instance, and of a real eigenvalue with a typical number of steps.
 func (s *Stages) operations(coefficients *ir.Func) (fixed, each int) {
+	if s.Square != nil {
+		return operations(coefficients) + operations(s.Eliminate) + bits.Len64(s.Square.Domain.Modulus)*operations(s.Square), operations(s.Lift)
+	}
 	return operations(coefficients) + 2*operations(s.Eliminate) + operations(s.Chain),
 		3*operations(s.Bisect) + 3*operations(s.Refine) + operations(s.Lift) + operations(s.Polish)
 }

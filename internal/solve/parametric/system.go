@@ -165,6 +165,8 @@ func (s *system) analyse(ctx context.Context) error {
 	return s.solveGeneric(ctx, instances)
 }
 
+func (s *system) isModular() bool { return s.b.Domain().Kind == ir.Modular }
+
 // isSmall reports whether the field is so small that a random instance may well be special.
 func (s *system) isSmall() bool { return s.field.P() < 1<<30 }
 
@@ -312,10 +314,7 @@ func (s *system) coefficientKernel() (*ir.Func, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := newKernel()
-	if exact.Domain.Kind == ir.Modular {
-		b = ir.NewBuilder(exact.Domain)
-	}
+	b := s.newBuilder()
 	values := b.Inline(exact, b.Inputs(inputs))
 	valid := b.Not(b.EqualsZero(values[0]))
 	values, outputs = values[1:], nil

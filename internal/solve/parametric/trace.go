@@ -11,6 +11,14 @@ import (
 
 func newKernel() *ir.Builder { return ir.NewBuilder(ir.Domain{Kind: ir.Real, Bits: 64}) }
 
+// newBuilder returns one for the type that the solver computes in.
+func (s *system) newBuilder() *ir.Builder {
+	if s.isModular() {
+		return ir.NewBuilder(s.b.Domain())
+	}
+	return newKernel()
+}
+
 func finish(b *ir.Builder, name string, inputs int, outputs []ir.Value) (*ir.Func, error) {
 	return b.Finish(ir.Flat(name, inputs, len(outputs)), outputs)
 }
@@ -48,7 +56,7 @@ type tracer struct {
 }
 
 func (s *system) newTracer() tracer {
-	b := newKernel()
+	b := s.newBuilder()
 	gauge := b.One()
 	return tracer{b, s.field, s.random, &gauge}
 }
@@ -112,6 +120,14 @@ func (t tracer) swapIfBetter(candidate, current traced) func(x, y *traced) {
 // allRivals is the width of partial pivoting. With a width w, each pivot is the largest of w entries,
 // and the chance that it is tiny falls as the w-th power.
 const allRivals = 1 << 16
+
+// fullWidth is that of partial pivoting, which in a field gains next to nothing.
+func (t tracer) fullWidth() int {
+	if t.b.Domain().Exact() {
+		return 1
+	}
+	return allRivals
+}
 
 // pivot brings a row with 1 in column j to the top and clears that column from the others. It reports
 // false if the column is zero. Rivals are chosen to share their zeros among the first counted columns.
@@ -208,7 +224,7 @@ func (t tracer) backSubstitute(rows [][]traced, pivots []int) {
 // solve returns y with (first n columns)·y = last column, from the n best rows, or nil if their rank
 // is less. Systems that differ only in the last column share all the other operations.
 func (t tracer) solve(rows [][]traced, n int) []traced {
-	pivots := t.eliminate(rows, 0, n, allRivals, n)
+	pivots := t.eliminate(rows, 0, n, t.fullWidth(), n)
 	if len(pivots) < n {
 		return nil
 	}
@@ -245,6 +261,9 @@ func (t tracer) characteristic(m [][]traced, width int) []traced {
 			}
 		}
 		scale, factors := t.reciprocal(m[k][k+1]), make([]traced, n)
+		if t.b.Domain().Exact() {
+			*t.gauge = t.b.Mul(*t.gauge, scale.value) // no infinity will show a division by zero
+		}
 		for j := k + 2; j < n; j++ {
 			factors[j] = t.mul(m[k][j], scale)
 		}
