@@ -43,6 +43,8 @@ type run struct {
 	call
 	seen    time.Time
 	refusal string
+	// retry, unless it is zero, is when the refusal lapses.
+	retry time.Time
 }
 
 // Work serves jobs until ctx ends, which is no error, or the server refuses the connection for good.
@@ -130,9 +132,12 @@ func (w *worker) hear(data []byte) *run {
 	return r
 }
 
-// expire forgets the coordinators that have fallen silent. Without a server nobody can be heard.
+// expire forgets the coordinators that have fallen silent, and old refusals. Without a server nobody can be heard.
 func (w *worker) expire() {
 	for name, r := range w.runs {
+		if !r.retry.IsZero() && time.Now().After(r.retry) {
+			r.refusal, r.retry = "", time.Time{}
+		}
 		if !w.conn.IsConnected() {
 			r.seen = time.Now()
 		} else if time.Since(r.seen) > silence {
@@ -182,7 +187,10 @@ func (w *worker) finish(err error) {
 		w.note(fmt.Sprintf("job %s: given up: %v", w.job, err))
 		for _, r := range w.runs {
 			if r.Job == w.job {
-				r.refusal = wire.Printable(err.Error())
+				// Trouble with the server may pass, where a job that is too large stays so.
+				if r.refusal = wire.Printable(err.Error()); errors.As(err, new(failure)) {
+					r.retry = time.Now().Add(2 * patience)
+				}
 			}
 		}
 	}

@@ -207,3 +207,18 @@ func TestStoredImagesAreNotComputedAgain(t *testing.T) {
 		t.Errorf("a store of wrong images was not repaired: %d saved", store.saves)
 	}
 }
+
+// With an unlucky teacher all images are useless, and that is no fault of whoever computed them.
+func TestUnluckyTeacherBlamesNobody(t *testing.T) {
+	const unlucky, lucky = 1<<50 - 27, 1<<49 - 81
+	for _, text := range []string{"x+y-1, x+(P+1)*y-2", "x^2+y-3, x^2+(P+1)*y+y^2-5", "x*y+x+y, x*y+(P+1)*x+y, z*(x+1)+z^2", "x^2+y, x^2+(P+1)*y+x*y-1"} {
+		system := seamSystem(t, strings.ReplaceAll(text, "P", fmt.Sprint(uint64(unlucky))))
+		for _, describe := range []func(*testing.T, System, Options) string{solved, basisOf} {
+			source := &faulty{spoil: func(_ int, images []Image) []Image { return images }}
+			options := Options{Source: source, Store: &memory{images: map[uint64]Image{}}, forced: []uint64{lucky, unlucky}}
+			if describe(t, system, options) != describe(t, system, Options{}) || len(source.distrusted) > 0 {
+				t.Errorf("%s: the result changed, or %v was blamed", text, source.distrusted)
+			}
+		}
+	}
+}
