@@ -41,6 +41,7 @@ type Result struct {
 type search struct {
 	ctx                          context.Context
 	equations, jacobian, nonZero *ir.Interpreter[interval.Interval]
+	narrower                     *narrower
 	rows                         int
 	region                       Box
 	err                          error
@@ -86,7 +87,7 @@ func newSearch(ctx context.Context, equations, nonZero *ir.Func, region Box) (*s
 			return nil, err
 		}
 	}
-	return &search{ctx: ctx, equations: runners[0], jacobian: runners[1], nonZero: runners[2], rows: len(equations.Outputs), region: region}, nil
+	return &search{ctx: ctx, equations: runners[0], jacobian: runners[1], nonZero: runners[2], narrower: newNarrower(equations), rows: len(equations.Outputs), region: region}, nil
 }
 
 // run returns count values. After an error, which it keeps, they say nothing.
@@ -123,34 +124,51 @@ func (s *search) linearize(b Box) model {
 // Jacobian J. It holds every solution that the box does. If a square system's lies strictly within
 // the box, that holds exactly one. It is nil if there is no such Y.
 func (s *search) krawczyk(m model) Box {
-	floats, intervals := ring.Float[float64]{}, ring.Intervals{}
+	floats := ring.Float[float64]{}
 	middles := matrix.Tabulate(m.slopes.Rows, m.slopes.Cols, func(i, j int) float64 { return middle(m.slopes.At(i, j)) })
-	right := matrix.Identity(floats, s.rows)
+	square, right := middles, matrix.Identity(floats, s.rows)
 	if s.rows > middles.Cols {
 		right = middles.Transpose()
-		middles, _ = matrix.Mul(floats, right, middles)
+		square, _ = matrix.Mul(floats, right, middles)
 	}
-	y, err := matrix.Solve(s.ctx, floats, middles, right)
+	y, err := matrix.Solve(s.ctx, floats, square, right)
 	if err != nil || slices.ContainsFunc(y.Data, func(x float64) bool { return x-x != 0 }) {
 		return nil
 	}
+	// The offsets are symmetric, so only the magnitudes of I - Y·J matter. They are taken in float64:
+	// rounding bounds the relative error of each sum below, and tiny what underflow adds to it.
+	const tiny = 0x1p-1022
+	rounding := float64(2*s.rows+8) * 0x1p-52
+	spreads := matrix.Tabulate(middles.Rows, middles.Cols, func(k, j int) float64 {
+		slope, at := m.slopes.At(k, j), middles.At(k, j)
+		return max(slope.Hi-at, at-slope.Lo) + rounding*math.Abs(at) + tiny
+	})
 	return m.centre.each(func(i int, centre interval.Interval) interval.Interval {
-		correction, row := intervals.Zero(), ring.Zeros(intervals, len(m.centre))
-		row[i] = intervals.One()
+		var correction interval.Interval
 		for k, weight := range y.Row(i) {
-			factor := interval.Point(-weight)
-			correction = correction.Add(factor.Mul(m.values[k]))
-			for j, slope := range m.slopes.Row(k) {
-				row[j] = row[j].Add(factor.Mul(slope))
-			}
+			correction = correction.Add(interval.Point(-weight).Mul(m.values[k]))
 		}
-		return centre.Add(correction.Add(ring.Dot(intervals, row, m.offsets)))
+		radius := tiny
+		for j, offset := range m.offsets {
+			entry, spread := 0.0, tiny
+			for k, weight := range y.Row(i) {
+				entry, spread = entry+weight*middles.At(k, j), spread+math.Abs(weight)*spreads.At(k, j)
+			}
+			if i == j {
+				entry--
+			}
+			radius += (math.Abs(entry) + spread) * magnitude(offset)
+		}
+		if radius *= 1 + rounding; math.IsNaN(radius) {
+			return interval.Entire()
+		}
+		return centre.Add(correction.Add(interval.Between(-radius, radius)))
 	})
 }
 
 // examine decides a box, or returns the smaller ones that replace it.
 func (s *search) examine(b Box) []Box {
-	if slices.ContainsFunc(s.run(s.equations, b, s.rows), excludesZero) {
+	if b = s.narrower.narrow(b); b == nil {
 		return nil
 	}
 	m := s.linearize(b)
