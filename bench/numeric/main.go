@@ -18,6 +18,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/slpc-dev/slpc/algebra/polytope"
 	"github.com/slpc-dev/slpc/bench/internal/harness"
 	"github.com/slpc-dev/slpc/internal/family"
 )
@@ -67,6 +68,8 @@ func (s suite) peer(option, system, answers string, limit time.Duration) (second
 	return usage.CPU.Seconds(), string(data), errors.Join(err, readErr)
 }
 
+// mixedVolumes sets the computation beside the time that phc reports for its own, and then the whole
+// processes, in which starting up is most of the time.
 func (s suite) mixedVolumes() {
 	for _, c := range []struct {
 		n, volume int
@@ -76,25 +79,45 @@ func (s suite) mixedVolumes() {
 		if !s.Wants(name) {
 			continue
 		}
-		ours, output := s.ours("mixedvolume", s.Write("system", system))
-		if !strings.Contains(output, fmt.Sprintf(`"mixed_volume":%d,`, c.volume)) {
-			s.Check(fmt.Errorf("%s gave %s", name, output))
+		process, output := s.ours("mixedvolume", s.Write("system", system), "--polytopes")
+		var counts struct {
+			Volume    int `json:"mixed_volume"`
+			Polytopes []polytope.Support
 		}
+		if s.Check(json.Unmarshal([]byte(output), &counts)); counts.Volume != c.volume {
+			s.Check(fmt.Errorf("%s gave %d", name, counts.Volume))
+		}
+		// Every term of a cyclic system is a vertex, so these are the supports as read.
+		ours := harness.Best(func() {
+			_, err := polytope.MixedVolume(context.Background(), counts.Polytopes, 1)
+			s.Check(err)
+		})
 		if s.phc == "" {
 			s.Row(name, harness.Time(ours), "")
 			continue
 		}
-		// The faster of its two quick algorithms, MixedVol and DEMiCs, with every extra declined.
-		best := math.Inf(1)
-		for k := range 6 {
-			seconds, report, err := s.peer("-m", system, []string{"4\n0\nn\nn\nn\n", "5\nn\nn\nn\n0\nn\n"}[k%2], time.Minute)
-			if s.Check(err); !regexp.MustCompile(fmt.Sprintf(`(?i)mixed volume\D*%d\b`, c.volume)).MatchString(report) {
-				s.Check(fmt.Errorf("phc did not report the mixed volume of cyclic %d", c.n))
-			}
-			best = min(best, seconds)
-		}
-		s.Speed(name, ours, "phc -m", best, c.target)
+		computation, theirs := s.peerVolume(system, c.volume)
+		s.Speed(name, ours, "phc -m", computation, c.target)
+		s.Speed(name+", whole process", process, "phc -m", theirs, 0)
 	}
+}
+
+// peerVolume returns the least times of phc's two quick algorithms, MixedVol and DEMiCs, with every extra declined.
+func (s suite) peerVolume(system string, volume int) (computation, process float64) {
+	computation, process = math.Inf(1), math.Inf(1)
+	timing := regexp.MustCompile(`User time in seconds was\s+(\S+).*\nSystem CPU time in seconds was\s+(\S+)`)
+	for k := range 6 {
+		seconds, report, err := s.peer("-m", system, []string{"4\n0\nn\nn\nn\n", "5\nn\nn\nn\n0\nn\n"}[k%2], time.Minute)
+		times := timing.FindStringSubmatch(report)
+		if s.Check(err); times == nil || !regexp.MustCompile(fmt.Sprintf(`(?i)mixed volume\D*%d\b`, volume)).MatchString(report) {
+			s.Check(fmt.Errorf("phc did not report the mixed volume %d and its time", volume))
+		}
+		var user, kernel float64
+		_, err = fmt.Sscan(times[1]+" "+times[2], &user, &kernel)
+		s.Check(err)
+		computation, process = min(computation, user+kernel), min(process, seconds)
+	}
+	return computation, process
 }
 
 type system struct{ name, text string }

@@ -156,6 +156,17 @@ func TestPolishAtHighDegree(t *testing.T) {
 	}
 }
 
+func TestConditionIgnoresScale(t *testing.T) {
+	// For a product of two factors it is |x + y|/|x - y| at either root, within a small factor.
+	for text, want := range map[string]float64{"(x - 1e-100)*(x - 1e100)": 1, "(x - 1e9)*(x - 1e9 - 1)": 2e9} {
+		for _, p := range must(Solve(t.Context(), systemOf(t, text), Options{})).Points {
+			if p.Condition < want/4 || p.Condition > want*4 {
+				t.Errorf("%s has the condition %g at %v, want %g", text, p.Condition, p.Coordinates, want)
+			}
+		}
+	}
+}
+
 func TestLimitsAreNamed(t *testing.T) {
 	if _, err := Solve(t.Context(), systemOf(t, "x^50 - y - 1, y^50 - x - 2"), Options{}); err == nil || !strings.Contains(err.Error(), "2500 solutions") {
 		t.Errorf("2500 solutions gave %v", err)

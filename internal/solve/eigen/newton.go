@@ -160,7 +160,7 @@ func (p *polisher[T]) newton(ctx context.Context, x []ring.Pair[T]) *root {
 			if values, inverse, ok = p.linearize(ctx, x); !ok {
 				return nil
 			}
-			p.propagateRounding(errors, inverse, x)
+			p.propagateRounding(errors, inverse, p.largestTerms(x, -bits))
 		}
 		converged := true
 		settled = true
@@ -180,9 +180,8 @@ func (p *polisher[T]) newton(ctx context.Context, x []ring.Pair[T]) *root {
 	return nil
 }
 
-// propagateRounding estimates how far rounding in the values moves each coordinate.
-func (p *polisher[T]) propagateRounding(errors []float64, inverse matrix.Dense[ring.Pair[T]], x []ring.Pair[T]) {
-	largest := p.largestTerms(x, -p.reals.bits())
+// propagateRounding estimates how far rounding in the largest terms moves each coordinate.
+func (p *polisher[T]) propagateRounding(errors []float64, inverse matrix.Dense[ring.Pair[T]], largest []float64) {
 	for j := range errors {
 		errors[j] = math.Inf(-1)
 		for k, entry := range inverse.Row(j) {
@@ -221,7 +220,8 @@ func (p *polisher[T]) accept(x []ring.Pair[T], errors []float64, inverse matrix.
 		}
 	}
 	// The condition number is the error over the rounding that caused it, in the coordinates that are not zero.
-	r.condition = 1
+	r.condition, errors = 1, slices.Clone(errors)
+	p.propagateRounding(errors, inverse, p.largestTerms(p.load(r.at), math.Inf(-1)))
 	for j, z := range r.at {
 		if !isZero(z) {
 			r.condition = max(r.condition, math.Exp2(min(errors[j]-units[j]+p.reals.bits()-safety, 1023)))

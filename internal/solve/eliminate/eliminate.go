@@ -139,7 +139,15 @@ type Result struct {
 // vanish for all parameters.
 func (s *System) Resultant(ctx context.Context, method Method, options resultant.Options) (*Result, error) {
 	if method != "" {
-		return s.expand(ctx, method, options)
+		result, err := s.expand(ctx, method, options)
+		if err != nil || method == Macaulay || len(result.Polynomial) == 0 {
+			return result, err
+		}
+		always, err := s.alwaysConsistent(ctx)
+		if always {
+			result.Meaning += "; it leaves out a common zero that exists for all parameters"
+		}
+		return result, err
 	}
 	options.Affine = true
 	var zero *Result
