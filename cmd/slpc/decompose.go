@@ -111,10 +111,14 @@ func decompose[T any](ctx context.Context, p *problem.Problem, o geometry.Option
 	return out, err
 }
 
-// equationText multiplies an equation out if that stays short, and otherwise keeps its linear forms.
+// equationText multiplies an equation out if that is quick and leaves it short, and otherwise keeps its linear forms.
 func equationText[T any](field ring.Field[T], e geometry.Equation, names []string, spell func(T) string) string {
-	const readableTerms = 30
-	if expanded, ok := geometry.Expand(field, e, readableTerms); ok {
+	const readableTerms, quickTerms = 30, 500
+	limit := readableTerms
+	if slices.Contains(names, formText(e.Forms[0], names)) {
+		limit = quickTerms // nothing cancels in the equation of a random form
+	}
+	if expanded, ok := geometry.Expand(field, e, limit); ok && len(expanded) <= max(readableTerms, len(e.Poly)) {
 		return polynomialText(expanded, names, spell)
 	}
 	forms := make([]string, len(e.Forms))

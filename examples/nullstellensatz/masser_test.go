@@ -11,7 +11,7 @@ import (
 )
 
 func TestCofactorsMeetTheLowerBound(t *testing.T) {
-	for _, c := range []struct{ n, d, degree int }{{3, 2, 4}, {3, 3, 18}, {4, 2, 8}, {5, 2, 16}} {
+	for _, c := range []struct{ n, d, degree int }{{3, 2, 4}, {3, 3, 18}, {4, 2, 8}, {4, 3, 54}, {6, 2, 32}} {
 		options := slpc.ParseOptions{Defines: map[string]string{"n": fmt.Sprint(c.n), "d": fmt.Sprint(c.d)}}
 		source, err := slpc.Parse("masser.slp", []byte(nullstellensatz.Program), options)
 		if err != nil {

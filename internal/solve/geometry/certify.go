@@ -164,7 +164,11 @@ func (c *certifier) certificate(power int) (*Certificate, error) {
 		return nil, err
 	}
 	searched := newSpan(c.ctx, field, equations, c.options)
-	support, err := searched.search(n, target, c.options)
+	support, err := searched.searchLinked(n, target, c.options)
+	if errors.Is(err, errDense) {
+		searched = newSpan(c.ctx, field, equations, c.options)
+		support, err = searched.search(n, target, c.options)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -114,16 +114,35 @@ func (s *span) express(target poly.Sparse[uint64]) ([]uint64, error) {
 	return weights, nil
 }
 
+// rise makes room for the monomials of a degree.
+func (s *span) rise(vars, degree int, o Options) error {
+	if o.Report("cofactors, degree", degree, 0); binomial(degree, vars) > maxMonomials {
+		return fmt.Errorf("the cofactors have degree %d or more, which in %d unknowns passes the limit of 2^40 monomials", degree, vars)
+	}
+	s.rank = newRanking(vars, degree)
+	return s.ctx.Err()
+}
+
+// support returns the multiples that take part in a combination equal to target, if there is one.
+func (s *span) support(target poly.Sparse[uint64]) (support []multiple, found bool, err error) {
+	weights, err := s.express(target)
+	for k, w := range weights {
+		if w != 0 {
+			support = append(support, s.rows[k].source)
+		}
+	}
+	return support, weights != nil, err
+}
+
 // search adds multiples, degree by degree, until target is a combination of them, and returns those
 // that take part. So no combination has products of a lower degree. Multiples come in an order that
 // respects products, and so those of one that added nothing are left out.
 func (s *span) search(vars int, target poly.Sparse[uint64], o Options) ([]multiple, error) {
 	useful := make([][][]uint32, len(s.equations))
 	for degree := 0; ; degree++ {
-		if o.Report("cofactors, degree", degree, 0); binomial(degree, vars) > maxMonomials {
-			return nil, fmt.Errorf("the cofactors have degree %d or more, which in %d unknowns passes the limit of 2^40 monomials", degree, vars)
+		if err := s.rise(vars, degree, o); err != nil {
+			return nil, err
 		}
-		s.rank = newRanking(vars, degree)
 		for i, f := range s.equations {
 			candidates := s.successors(useful[i])
 			if useful[i] = nil; f.Degree() == degree {
@@ -140,17 +159,9 @@ func (s *span) search(vars int, target poly.Sparse[uint64], o Options) ([]multip
 		if degree < target.Degree() {
 			continue
 		}
-		weights, err := s.express(target)
-		if weights == nil && err == nil {
-			continue
+		if support, found, err := s.support(target); found || err != nil {
+			return support, err
 		}
-		var support []multiple
-		for k, w := range weights {
-			if w != 0 {
-				support = append(support, s.rows[k].source)
-			}
-		}
-		return support, err
 	}
 }
 

@@ -125,13 +125,14 @@ func (d *decomposer) survey() (system *modular, levels []kronecker.Level, err er
 	return d.system, levels, err
 }
 
-// run finds the parts, and chooses their frames.
-func (d *decomposer) run() error {
+// run finds the parts, and chooses their frames. Equations serve to clean the later levels, so the last
+// gets them only if complete is set.
+func (d *decomposer) run(complete bool) error {
 	system, levels, err := d.survey()
 	if err != nil {
 		return err
 	}
-	for _, level := range levels {
+	for k, level := range levels {
 		points, err := d.own(system, level, d.parts)
 		if err != nil {
 			return err
@@ -143,7 +144,7 @@ func (d *decomposer) run() error {
 		if p.witness, err = d.choose(&p.frame, points); err != nil {
 			return err
 		}
-		if p.dimension > 0 {
+		if p.dimension > 0 && (complete || k+1 < len(levels)) {
 			coefs, err := d.interpolate(p.frame, p.witness)
 			if err != nil {
 				return err
@@ -168,7 +169,7 @@ func (f frame) equations(coefs [][]*big.Int) (equations []Equation) {
 }
 
 // discover returns a decomposition modulo a prime whose dimensions and degrees other runs confirm.
-func discover(ctx context.Context, p *problem.Problem, o Options) (*decomposer, error) {
+func discover(ctx context.Context, p *problem.Problem, complete bool, o Options) (*decomposer, error) {
 	if err := refuseAuxiliary(p); err != nil {
 		return nil, err
 	}
@@ -179,7 +180,7 @@ func discover(ctx context.Context, p *problem.Problem, o Options) (*decomposer, 
 	return kronecker.Vote(sampler, func(system *modular) (kronecker.Ballot[*decomposer], error) {
 		d, err := newDecomposer(ctx, p, system, sampler.Random, o)
 		if err == nil {
-			err = d.run()
+			err = d.run(complete)
 		}
 		shape := fmt.Sprint(mapped(d.parts, func(p part) [2]int { return [2]int{p.dimension, p.degree} }))
 		return kronecker.Ballot[*decomposer]{Result: d, Shape: shape, Risk: 2 * d.risk}, err
@@ -191,7 +192,7 @@ func discover(ctx context.Context, p *problem.Problem, o Options) (*decomposer, 
 // Each equation is interpolated from fibres. Newton's method gives them for a reduced component, and the
 // Kronecker method for any other, so components may have any multiplicity.
 func Decompose(ctx context.Context, p *problem.Problem, o Options) (components []Component, err error) {
-	d, err := discover(ctx, p, o)
+	d, err := discover(ctx, p, p.Characteristic() != 0, o)
 	if err != nil {
 		return nil, err
 	}

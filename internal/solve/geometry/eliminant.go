@@ -11,13 +11,20 @@ import (
 // MaxEquationTerms bounds C(degree + dimension + 1, degree), the terms of a component's equation.
 const MaxEquationTerms = 1 << 18
 
+func (f frame) checkSize() error {
+	if binomial(f.degree, f.dimension+1) > MaxEquationTerms {
+		return fmt.Errorf("the equations of a component of dimension %d and degree %d pass the limit of %d terms",
+			f.dimension, f.degree, MaxEquationTerms)
+	}
+	return nil
+}
+
 // interpolate returns the minimal polynomial of each eliminant over the free forms, with a
 // coefficient for each monomial in the eliminant and those forms. Its values on a fibre are a
 // characteristic polynomial, and its total degree is the component's, so a simplex of fibres will do.
 func (d *decomposer) interpolate(f frame, witness *kronecker.Fibre) ([][]uint64, error) {
-	if binomial(f.degree, f.dimension+1) > MaxEquationTerms {
-		return nil, fmt.Errorf("the equations of a component of dimension %d and degree %d pass the limit of %d terms",
-			f.dimension, f.degree, MaxEquationTerms)
+	if err := f.checkSize(); err != nil {
+		return nil, err
 	}
 	indices, starts, width := monomials(f.dimension, f.degree), kronecker.RandomVector(d.field, d.random, f.dimension), f.degree+1
 	table := make([][]uint64, len(indices))
@@ -58,6 +65,15 @@ func (d *decomposer) interpolate(f frame, witness *kronecker.Fibre) ([][]uint64,
 	return equations, nil
 }
 
+// node returns the point of a simplex that has the given index.
+func node(field ring.Prime, starts []uint64, index []uint32) []uint64 {
+	values := make([]uint64, len(index))
+	for i, k := range index {
+		values[i] = field.Add(starts[i], field.FromInt(int64(k)))
+	}
+	return values
+}
+
 // interpolateSimplex turns the values of several polynomials at starts + grid[g] into their
 // coefficients at the exponents grid[g]. Divided differences along every axis give Newton's form,
 // which is then multiplied out along every axis.
@@ -88,9 +104,9 @@ func interpolateSimplex(field ring.Prime, grid [][]uint32, starts []uint64, tabl
 	})
 	eachLine(func(axis int, line [][]uint64) {
 		for order := len(line) - 2; order >= 0; order-- {
-			node := field.Add(starts[axis], field.FromInt(int64(order)))
+			root := field.Add(starts[axis], field.FromInt(int64(order)))
 			for k := order; k+1 < len(line); k++ {
-				field.Axpy(line[k], field.Neg(node), line[k+1])
+				field.Axpy(line[k], field.Neg(root), line[k+1])
 			}
 		}
 	})

@@ -259,13 +259,40 @@ func TestResolution(t *testing.T) {
 	}
 
 	for text, cause := range map[string]string{
-		"func F(x, y; a) = [a*x^2 + x - 1, y]":     "infinity",
-		"func F(x, y; a) = [x^2 - a, y^2 - a]":     "same value",
-		"func F(x, y; a) = [(x - a)^2, y]":         "simple",
-		"func F(x, y; a) = [x*(y - a), x*(x - a)]": "finitely many",
+		"func F(x, y; a[30]) = [sum(a)^3*x - 1, y]": "limit of 4096 terms",
+		"func F(x, y; a) = [x^2 - a^257, y]":        "limit of 512",
+		"func F(x, y; a) = [x^2 - a, y^2 - a]":      "same value",
+		"func F(x, y; a) = [(x - a)^2, y]":          "simple",
+		"func F(x, y; a) = [x*(y - a), x*(x - a)]":  "finitely many",
 	} {
 		if _, err := geometry.Resolution(t.Context(), testkit.System(t, text), []int64{1, 1}); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: %v", text, err)
+		}
+	}
+}
+
+// Where solutions can go to infinity the minimal polynomial is not monic. These are resultants.
+func TestResolutionWithPoles(t *testing.T) {
+	for _, c := range []struct {
+		system string
+		form   []int64
+		want   string
+	}{
+		{"func F(x; a, b, c) = a*x^2 + b*x + c", []int64{1}, "func G(a, b, c) = [c, b, a, -2*c, -b]"},
+		{"func F(x, y; a, b) = [(2*a - 3)*x - b, b*y - 1]", []int64{1, 0}, "func G(a, b) = [-b^2, (2*a - 3)*b, b^2, 2*a - 3]"},
+		{"func F(x; a) = x - 1/(a^2 + 1)", []int64{1}, "func G(a) = [-1, a^2 + 1, 1]"},
+	} {
+		for _, domain := range []ir.Domain{{}, {Kind: ir.Modular, Modulus: 1073741827}} {
+			field, program := must(ring.NewPrime(1073741827)), must(geometry.Resolution(t.Context(), testkit.Func(t, c.system, "", domain), c.form))
+			got := must(expand.Polynomials[uint64](t.Context(), program, field, expand.Options{}))
+			want := must(expand.Polynomials[uint64](t.Context(), testkit.Func(t, c.want, "", domain), field, expand.Options{}))
+			r, scale := poly.SparseRing[uint64]{Base: field, Vars: program.NumInputs()}, uint64(1)
+			if domain.Modulus != 0 {
+				scale = field.Inv(want[len(want)/(len(c.form)+1)][0].Coef)
+			}
+			if !slices.EqualFunc(got, want, func(a, b poly.Sparse[uint64]) bool { return ring.Equal(r, a, r.Scale(scale, b)) }) {
+				t.Errorf("%s over %s: got %v, want %v", c.system, domain, got, want)
+			}
 		}
 	}
 }

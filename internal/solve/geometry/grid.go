@@ -29,14 +29,6 @@ func (d *decomposer) newtonPays(f frame) bool {
 	return d.system.Inputs()-f.dimension > 1 && d.system.Branches() > kronecker.FewBranches
 }
 
-func (g *grid) values(index []uint32) []uint64 {
-	values := make([]uint64, len(index))
-	for i, k := range index {
-		values[i] = g.field.Add(g.starts[i], g.field.FromInt(int64(k)))
-	}
-	return values
-}
-
 func (g *grid) found(place int, points *kronecker.Fibre) error {
 	g.done++
 	g.options.Report(fmt.Sprintf("dimension %d, fibre", g.dimension), g.done, len(g.indices))
@@ -52,7 +44,7 @@ func (g *grid) run(witness *kronecker.Fibre) error {
 	}
 	g.done = 0
 	for place, index := range g.indices {
-		points, err := g.fibre(g.degree, g.residues(g.free), g.values(index), g.parts)
+		points, err := g.fibre(g.degree, g.residues(g.free), node(g.field, g.starts, index), g.parts)
 		if err != nil {
 			return err
 		} else if points == nil {
@@ -117,7 +109,7 @@ func (g *grid) byNewton(witness *kronecker.Fibre) error {
 		err := g.found(int(rank.of(index, origin)), &kronecker.Fibre{Field: g.field, Minimal: start.Minimal, Values: start.Coordinates})
 		steps := uint32(g.degree) - total(index)
 		for axis := firstAxis; axis < g.dimension && steps > 0 && err == nil; axis++ {
-			path := mapped(g.values(index), func(c uint64) []uint64 { return []uint64{c} })
+			path := mapped(node(g.field, g.starts, index), func(c uint64) []uint64 { return []uint64{c} })
 			path[axis] = append(path[axis], 1)
 			var fibres []resolution
 			fibres, err = line(start, path, steps)
@@ -128,13 +120,19 @@ func (g *grid) byNewton(witness *kronecker.Fibre) error {
 		}
 		return err
 	}
-	path := make([][]uint64, g.dimension)
-	for i, at := range kronecker.Residues(g.field, g.at) {
-		path[i] = []uint64{at, g.field.Sub(g.starts[i], at)}
-	}
+	path := segment[uint64](g.field, kronecker.Residues(g.field, g.at), g.starts)
 	corner, err := line(resolution{Form: g.separating, Minimal: witness.Minimal, Coordinates: witness.Values}, path, 1)
 	if err != nil {
 		return err
 	}
 	return spread(corner[0], origin, 0)
+}
+
+// segment returns the line that is at one point where its variable is 0, and at another where it is 1.
+func segment[T any](r ring.Ring[T], from, to []T) [][]T {
+	path := make([][]T, len(from))
+	for i, c := range from {
+		path[i] = []T{c, r.Sub(to[i], c)}
+	}
+	return path
 }

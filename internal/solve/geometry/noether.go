@@ -109,7 +109,7 @@ func (d *decomposer) chooseEliminants(f *frame, others []int) {
 // Noether returns as many linear forms as the dimension, over whose values the closure of a set of
 // solutions is finite: every unknown is integral over them. It is nil for a finite set.
 func Noether(ctx context.Context, p *problem.Problem, o Options) ([][]int64, error) {
-	d, err := discover(ctx, p, o)
+	d, err := discover(ctx, p, false, o)
 	if err != nil || len(d.parts) == 0 || d.parts[0].dimension == 0 {
 		return nil, err
 	}

@@ -26,13 +26,12 @@ const MaxResolution = 512
 var (
 	errNotSimple    = errors.New("for general parameters the system must have finitely many solutions, at least one and all simple")
 	errNotSeparated = errors.New("the form takes the same value at two solutions for all parameters; choose another")
-	errNotFinite    = errors.New("the resolution is not polynomial in the parameters, because a solution goes to infinity " +
-		"for some of their values, as it does when a leading coefficient is a parameter")
 )
 
 // Resolution returns the program, in the parameters of a square system, for the minimal polynomial q
 // of a linear form on its D solutions and for each unknown times q′. Its results are the D+1
-// coefficients of q and a row of D for each unknown, constant terms first.
+// coefficients of q and a row of D for each unknown, constant terms first. The leading coefficient of
+// q is the least that makes all of them polynomials: 1, unless a solution can go to infinity.
 //
 // It solves the system at one point τ, and runs Newton's method over the builder along the line from
 // τ to the parameters, to the degree that a run on a random line shows. So the program's length is
@@ -63,23 +62,23 @@ func Resolution(ctx context.Context, f *ir.Func, form []int64) (*ir.Func, error)
 		return nil, err
 	}
 	size := len(general.Minimal) - 1
-	degree, want, err := r.degree(field, point, general)
+	shape, want, err := r.degrees(field, point, general)
 	if err != nil {
 		return nil, err
 	}
-	program, err := r.program(size, degree)
+	program, err := r.program(size, shape)
 	if err != nil {
 		return nil, err
 	}
 	if got, err := ir.Eval(ctx, program, field, point); err != nil {
 		return nil, err
-	} else if !slices.Equal(got, want) {
+	} else if !slices.Equal(got, mapped(want, func(c uint64) uint64 { return field.Mul(c, got[size]) })) {
 		return nil, fmt.Errorf("the resolution failed its check modulo %d", field.P())
 	}
 	if f.Domain.Kind == ir.Modular {
-		return shortened[uint64](ctx, program, field, degree, func(c uint64) *big.Rat { return new(big.Rat).SetUint64(c) })
+		return shortened[uint64](ctx, program, field, shape.whole, func(c uint64) *big.Rat { return new(big.Rat).SetUint64(c) })
 	}
-	return shortened[*big.Rat](ctx, program, ring.Q{}, degree, func(c *big.Rat) *big.Rat { return c })
+	return shortened[*big.Rat](ctx, program, ring.Q{}, shape.whole, func(c *big.Rat) *big.Rat { return c })
 }
 
 type resolver struct {
@@ -88,8 +87,6 @@ type resolver struct {
 	form    []int64
 	sampler *kronecker.Sampler
 	random  *rand.Rand
-	// bezout bounds the degree of the solution set in the unknowns and the parameters together.
-	bezout float64
 }
 
 func newResolver(ctx context.Context, f *ir.Func, form []int64) (*resolver, error) {
@@ -106,7 +103,7 @@ func newResolver(ctx context.Context, f *ir.Func, form []int64) (*resolver, erro
 	if err != nil {
 		return nil, err
 	}
-	return &resolver{ctx, f, form, sampler, sampler.Random, sampler.Next().Bezout()}, nil
+	return &resolver{ctx, f, form, sampler, sampler.Random}, nil
 }
 
 // instance returns the system for some values of the parameters.
@@ -205,31 +202,6 @@ func coefficients[T any](ctx context.Context, l *lifting.Lifter[[]T], precision 
 	return all, err
 }
 
-// degree returns the degree of the resolution in the parameters, and its value at the point. Around a
-// general point a polynomial has no zero coefficient below its degree, and any other series has none.
-func (r *resolver) degree(field ring.Prime, point []uint64, start lifting.Resolution[uint64]) (degree int, value []uint64, err error) {
-	path := mapped(point, func(c uint64) []uint64 { return []uint64{c, r.random.Uint64N(field.P())} })
-	l, err := lifting.Series[uint64](r.ctx, r.f, field, start, path)
-	if err != nil {
-		return 0, nil, err
-	}
-	for precision, size := 4, len(start.Minimal)-1; ; precision *= 2 {
-		series, err := coefficients(r.ctx, l, precision)
-		if err != nil {
-			return 0, nil, err
-		}
-		switch degree = slices.Max(mapped(series, func(s []uint64) int { return len(s) })) - 1; {
-		case float64(degree) > r.bezout:
-			return 0, nil, errNotFinite
-		case degree*size > MaxResolution:
-			return 0, nil, fmt.Errorf("%d solutions times a degree of %d or more in the parameters pass the limit of %d for a resolution",
-				size, degree, MaxResolution)
-		case degree+2 < precision:
-			return degree, mapped(series, func(s []uint64) uint64 { return poly.Over[uint64](field).Eval(s, 0) }), nil
-		}
-	}
-}
-
 // schoolbook is a builder whose products of polynomials skip zeros. Karatsuba's method would hide
 // them, and the series here are padded with many.
 type schoolbook struct{ *ir.Builder }
@@ -244,7 +216,7 @@ func (s schoolbook) Convolve(a, b []ir.Value, n int) []ir.Value {
 	return product
 }
 
-func (r *resolver) program(size, degree int) (*ir.Func, error) {
+func (r *resolver) program(size int, shape degrees) (*ir.Func, error) {
 	b, n := ir.NewBuilder(r.f.Domain), r.f.NumUnknowns()
 	point := mapped(make([]int64, r.f.NumInputs()-n), big.NewInt)
 	start, err := r.fibre(b, point)
@@ -256,25 +228,31 @@ func (r *resolver) program(size, degree int) (*ir.Func, error) {
 		point = mapped(point, func(*big.Int) *big.Int { return big.NewInt(r.random.Int64N(2*span+1) - span) })
 		start, err = r.fibre(b, point)
 	}
-	path := make([][]ir.Value, len(point))
-	for i, c := range point {
-		path[i] = []ir.Value{ring.FromBig(b, c), b.Sub(b.Input(i), ring.FromBig(b, c))}
+	leading, err := r.denominator(point, size, shape)
+	if err != nil {
+		return nil, err
 	}
+	constant := func(c *big.Int) ir.Value { return ring.FromBig(b, c) }
+	path := segment(b, mapped(point, constant), b.Inputs(len(point)))
 	l, err := lifting.Series(r.ctx, r.f, schoolbook{b}, start, path)
 	if err != nil {
 		return nil, err
 	}
-	series, err := coefficients(r.ctx, l, degree+1)
+	series, err := coefficients(r.ctx, l, shape.whole+1)
 	if b.Err() != nil {
 		return nil, b.Err()
 	} else if err != nil {
 		return nil, err
 	}
+	truncated := poly.Series[ir.Value]{Base: schoolbook{b}, Precision: shape.whole + 1}
+	scale := poly.SparseRing[[]ir.Value]{Base: truncated, Vars: len(path)}.Eval(mapped(leading, func(t poly.Term[*big.Int]) poly.Term[[]ir.Value] {
+		return poly.Term[[]ir.Value]{Coef: truncated.Const(constant(t.Coef)), Exp: t.Exp}
+	}), path)
 	parameters := r.f.Params[r.f.Unknowns:]
 	return b.Finish(ir.Signature{
 		Name: r.f.Name, Params: parameters, Unknowns: len(parameters),
 		Results: []ir.Var{{Name: "minimal", Shape: []int{size + 1}}, {Name: "numerators", Shape: []int{n, size}}},
-	}, mapped(series, func(s []ir.Value) ir.Value { return poly.Over(b).Eval(s, b.One()) }))
+	}, mapped(series, func(s []ir.Value) ir.Value { return poly.Over(b).Eval(truncated.Mul(scale, s), b.One()) }))
 }
 
 // maxExpansionWork bounds the instructions of a program times the terms that each may have.

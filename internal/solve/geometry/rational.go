@@ -22,6 +22,9 @@ func (d *decomposer) overRationals(k int) (*rur.Representation[*big.Int], []Equa
 		return nil, nil, err
 	}
 	f := d.parts[k].frame
+	if err := f.checkSize(); err != nil {
+		return nil, nil, err
+	}
 	witness, err := d.rationalWitness(system, k)
 	if err != nil || f.dimension == 0 {
 		return witness, nil, err
