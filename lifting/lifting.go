@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/slpc-dev/slpc/algebra/poly"
 	"github.com/slpc-dev/slpc/algebra/ring"
@@ -67,6 +68,10 @@ type Lifter[T any] struct {
 	precision        int
 	current          Resolution[T]
 	algebra          *algebra[T] // of current, once it has been needed
+	// factors are those of the Jacobian matrix over low. Later steps change nothing at that precision,
+	// so they serve each that gains as much.
+	factors *etale.Factors[*element[T]]
+	low     *algebra[T]
 }
 
 func newLifter[T any](ctx context.Context, f *ir.Func, l local[T], start Resolution[T], parameters []T) (*Lifter[T], error) {
@@ -166,14 +171,19 @@ func (l *Lifter[T]) Extend(ctx context.Context, precision int) error {
 	}
 	// Corrections are multiples of m^known, so they are computed to the precision that is missing.
 	known, high := l.precision, newAlgebra(l.local, precision, l.current.Minimal)
-	low := high.at(precision - known)
+	if l.low == nil || l.low.precision != precision-known {
+		if err := l.factor(ctx, high.at(precision-known)); err != nil {
+			return err
+		}
+	}
+	low := l.low
 	values, err := l.eval(ctx, l.system, high)
 	if err != nil {
 		return err
 	}
 	down, up := l.local.shift(-known), l.local.shift(known)
 	lower := func(v *element[T]) *element[T] { return low.from(mapped(high.coefs(v), down)) }
-	step, err := l.solve(ctx, low, mapped(values, lower))
+	step, err := l.factors.Solve(ctx, mapped(values, lower))
 	if err != nil {
 		return err
 	}
@@ -194,21 +204,16 @@ func (l *Lifter[T]) Extend(ctx context.Context, precision int) error {
 	return nil
 }
 
-// solve divides a vector by the Jacobian matrix.
-func (l *Lifter[T]) solve(ctx context.Context, a *algebra[T], b []*element[T]) ([]*element[T], error) {
+func (l *Lifter[T]) factor(ctx context.Context, a *algebra[T]) error {
+	l.factors, l.low = nil, nil
 	entries, err := l.eval(ctx, l.jacobian, a)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	rows := make([][]*element[T], len(b))
-	for i := range rows {
-		rows[i] = entries[i*len(b):][:len(b)]
+	if l.factors, err = etale.Factor(ctx, a, slices.Collect(slices.Chunk(entries, len(l.current.Form))), a.invert); err == nil {
+		l.low = a
 	}
-	factors, err := etale.Factor(ctx, a, rows, a.invert)
-	if err != nil {
-		return nil, err
-	}
-	return factors.Solve(ctx, b)
+	return err
 }
 
 // embed applies a map to every coefficient.

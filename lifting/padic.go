@@ -99,15 +99,19 @@ func Rational(ctx context.Context, f *ir.Func, field ring.Prime, start Resolutio
 		o.MaxBits = DefaultMaxBits
 	}
 	coefficients := int64(len(start.Minimal)) * int64(1+len(start.Form))
-	for modulus := whole(field.P()); ; {
-		modulus = bigint.Mul(new(big.Int), modulus, modulus)
+	// Three equal steps share one Jacobian matrix, which is most of the cost, and overshoot less than doubling.
+	for modulus, gain, step := whole(field.P()), whole(field.P()), 1; ; {
+		if l.precision == 4*step {
+			gain, step = modulus, l.precision
+		}
+		modulus = bigint.Mul(new(big.Int), modulus, gain)
 		if coefficients*int64(modulus.BitLen()) > o.MaxBits {
 			return nil, fmt.Errorf("the solutions have no rational description within the limit of %d bits", o.MaxBits)
 		}
 		if o.Progress != nil {
 			o.Progress(modulus.BitLen())
 		}
-		if err := l.Extend(ctx, 2*l.precision); err != nil {
+		if err := l.Extend(ctx, l.precision+step); err != nil {
 			return nil, err
 		}
 		rep, err := reconstruct(ctx, l, modulus, o.Derived)

@@ -188,7 +188,8 @@ func liftByPrimes(ctx context.Context, system *circuit.System[*big.Rat], found s
 	if err != nil {
 		return nil, err
 	}
-	quiet := Options{MaxMemory: o.MaxMemory}
+	// The result is substituted at the end, once for all primes.
+	quiet := Options{MaxMemory: o.MaxMemory, unchecked: true}
 	progress := func(primes int) { o.Report("primes", primes, 0) }
 	groups, err := multimod.Recover(ctx, random, o.Threads, progress, func(ctx context.Context, field ring.Prime, random *rand.Rand) ([][]uint64, error) {
 		image, ok := circuit.Map(system, field, field.FromRat)

@@ -36,6 +36,9 @@ type Options struct {
 	MaxMemory int64
 	// Progress, if set, is told of each step. A total of 0 is unknown.
 	Progress func(phase string, done, total int)
+
+	// unchecked spares a last step that meets its Bézout bound the substitution of its points.
+	unchecked bool
 }
 
 // Report passes on progress, if anyone listens.
@@ -185,7 +188,9 @@ func (s *sweep) cut(fibre *Fibre, equation, degree int, waiting []int) (solution
 		return nil, nil, err
 	}
 	s.used = append(s.used, equation)
-	if solutions, others, err = s.classify(points, waiting); err != nil {
+	if s.options.unchecked && len(s.used) == len(s.system.Equations) && len(s.system.Nonzero) == 0 && points.Len() == degree*fibre.Len() {
+		solutions, others = points.Split()
+	} else if solutions, others, err = s.classify(points, waiting); err != nil {
 		return nil, nil, err
 	}
 	if !others.Simple() && len(s.used) < s.system.Inputs() {
