@@ -7,6 +7,7 @@ import (
 	"github.com/slpc-dev/slpc/algebra/poly"
 	"github.com/slpc-dev/slpc/algebra/ring"
 	"github.com/slpc-dev/slpc/algebra/rur"
+	"github.com/slpc-dev/slpc/internal/bigint"
 )
 
 // Component is the union of the irreducible components of one dimension. Over a prime field its
@@ -92,7 +93,11 @@ func pointEquations(rep *rur.Representation[*big.Int]) []Equation {
 				exponents = append(exponents, []uint32{uint32(k), uint32(power)})
 			}
 		}
-		return newEquation([][]*big.Int{rep.Form, bigForm(unitForm(n, i))}, exponents, slices.Concat(parts...))
+		coefs := slices.Concat(parts...)
+		content := bigint.Content(coefs)
+		return newEquation([][]*big.Int{rep.Form, bigForm(unitForm(n, i))}, exponents, mapped(coefs, func(c *big.Int) *big.Int {
+			return new(big.Int).Quo(c, content)
+		}))
 	}
 	equations := []Equation{build(0, rep.Minimal)}
 	for i, w := range rep.Numerators {
