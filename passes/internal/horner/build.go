@@ -21,6 +21,8 @@ type planner struct {
 	style  style
 	// limit is the cost past which a move is given up.
 	limit int
+	// stalled is how the polynomial being split lies within those that wait for it.
+	stalled stall
 
 	tallies []tally // by atom; zero between uses
 	seen    []Atom
@@ -28,6 +30,12 @@ type planner struct {
 	finder  shapeFinder
 	coefs   []int64
 }
+
+// stall counts the splits since a polynomial of some terms, which have not yet halved it.
+type stall struct{ terms, splits int }
+
+// maxStall bounds that count, since splits that each peel off a few terms take quadratic time.
+const maxStall = 256
 
 // style is how a new polynomial is split.
 type style uint8
@@ -101,9 +109,13 @@ func (p *planner) primitive(terms []term, c int32, content Monomial) *node {
 		}
 	}
 	n := &node{key: key, terms: terms, content: content, norm: norm(terms)}
+	outer := p.stalled
+	if p.stalled.splits++; 2*len(terms) <= outer.terms || outer.terms == 0 {
+		p.stalled = stall{terms: len(terms)}
+	}
 	p.limit -= p.Sum
 	r, ok := p.plan(n, 0)
-	if p.limit += p.Sum; !ok {
+	if p.limit, p.stalled = p.limit+p.Sum, outer; !ok {
 		return nil
 	}
 	n.recipe = r
@@ -112,11 +124,11 @@ func (p *planner) primitive(terms []term, c int32, content Monomial) *node {
 
 // plan chooses a recipe for n and builds its operands. More noise makes a bolder choice.
 func (p *planner) plan(n *node, noise int) (recipe, bool) {
-	if len(n.terms) == 2 {
-		return p.sumOf(n, n.terms[:1], n.terms[1:])
+	if len(n.terms) == 2 || p.stalled.splits >= maxStall {
+		return p.sumOf(n, n.terms[:len(n.terms)/2], n.terms[len(n.terms)/2:])
 	}
 	lead, count := p.survey(n)
-	lopsided := len(n.terms) > 32 && (16*count < len(n.terms) || p.distinctExponents(n, lead) > 24)
+	lopsided := len(n.terms) > 32 && (16*count < len(n.terms) || p.hasManyExponents(n, lead))
 	if p.style == byEstimate && !lopsided {
 		return p.follow(n, p.choose(n, lead, noise))
 	}
@@ -174,16 +186,17 @@ func (p *planner) forget(n *node) {
 	}
 }
 
-// distinctExponents counts the exponents of a in n, roughly.
-func (p *planner) distinctExponents(n *node, a Atom) (count int) {
+// hasManyExponents reports whether n has too many powers of a to split them off one at a time.
+func (p *planner) hasManyExponents(n *node, a Atom) bool {
 	var seen [251]bool
+	count := 0
 	for _, t := range n.terms {
 		if e := p.monomials[t.mono].exponent(a) % int32(len(seen)); !seen[e] {
 			seen[e] = true
 			count++
 		}
 	}
-	return count
+	return count > 24
 }
 
 func (p *planner) sumOf(n *node, first, second []term) (recipe, bool) {
@@ -259,6 +272,11 @@ func (p *planner) byBuckets(n *node) (recipe, bool) {
 		return key
 	})
 	p.forget(n)
+	for _, key := range keys {
+		if key >= 0 && 2*len(groups[key]) > len(n.terms) && p.hasManyExponents(n, Atom(key)) {
+			return p.byChain(n, Atom(key))
+		}
+	}
 	var sum signed
 	for _, key := range keys {
 		size := len(groups[key])
