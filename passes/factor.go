@@ -123,6 +123,10 @@ func (o *optimizer) fullSearch(d ir.Domain, terms int) horner.Config {
 		config.OrderWork = effort * min(6000*size, 3e8+1000*size) / more
 		config.ReviseWork = effort * min(4e5+14000*size, 4e8+2000*size) / more
 		config.MaxSweeps = 400 * o.Effort
+		// Chains end within 1% of each other, so length is worth more than number where the wait is short anyway.
+		if terms < 5000 {
+			config.Chains, config.ReviseWork, config.MaxSweeps = config.Chains/2, config.ReviseWork*5/2, config.MaxSweeps*5/2
+		}
 	}
 	return config
 }
