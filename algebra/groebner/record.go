@@ -17,8 +17,8 @@ type step struct {
 	// results are the polynomials that the step makes: in F4 with the last column first, and
 	// otherwise one for each row.
 	results []row
-	// scratch counts the terms of the new pivots before back substitution.
-	scratch int
+	// scratch is the room for the new pivots before back substitution. A program sets its offset.
+	scratch extent
 }
 
 // reducer is a row that is a pivot from the start. Its tail may share memory with another's.
@@ -49,7 +49,7 @@ func (e *engine) recordEchelon(x *elimination, results []sparse) {
 	var s step
 	for i, origin := range x.origins {
 		s.rows, s.leads = append(s.rows, x.rows[origin]), append(s.leads, x.found[i].cols[0])
-		s.scratch += len(x.found[i].cols)
+		s.scratch.length += len(x.found[i].cols)
 	}
 	e.record(x, s, results)
 }

@@ -31,6 +31,7 @@ type extent struct{ offset, length int }
 type replay struct {
 	sweeper
 	program *program
+	store   []uint64
 	polys   [][]uint64
 	failed  [Lanes]bool
 	pivots  []sparse
@@ -82,17 +83,16 @@ func (s step) pruned(lastUse []int) step {
 func (p *program) place(lastUse []int) {
 	var live, placed []int32 // live is sorted by offset
 	gaps := []extent(nil)
-	put := func(g int32, length int) {
+	take := func(length int) extent {
 		i := slices.IndexFunc(gaps, func(gap extent) bool { return gap.length >= length })
 		if i < 0 {
-			p.extent[g] = extent{p.terms, length}
 			p.terms += length
-		} else {
-			p.extent[g] = extent{gaps[i].offset, length}
-			gaps[i] = extent{gaps[i].offset + length, gaps[i].length - length}
+			return extent{p.terms - length, length}
 		}
-		placed = append(placed, g)
+		gaps[i] = extent{gaps[i].offset + length, gaps[i].length - length}
+		return extent{gaps[i].offset - length, length}
 	}
+	put := func(g int32, length int) { p.extent[g], placed = take(length), append(placed, g) }
 	for g, input := range p.inputs {
 		put(int32(g), len(input))
 	}
@@ -116,6 +116,7 @@ func (p *program) place(lastUse []int) {
 		for _, r := range s.results {
 			put(r.poly, len(r.cols))
 		}
+		p.steps[i].scratch = take(s.scratch.length)
 	}
 }
 
@@ -124,13 +125,13 @@ func (p *program) bytes() (held, replay int64) {
 		held += 32 * int64(len(s.reducers)+len(s.rows)+len(s.results))
 	}
 	columns, scratch := p.largest()
-	return held + 4*p.entries, int64(columns)*(256+48) + (8*Lanes+4)*int64(scratch) + 8*Lanes*int64(p.terms)
+	return held + 4*p.entries, int64(columns)*(256+48) + 4*int64(scratch) + 8*Lanes*int64(p.terms)
 }
 
 // largest returns the most columns, and the most terms of scratch, in any step.
 func (p *program) largest() (columns, scratch int) {
 	for _, s := range p.steps {
-		columns, scratch = max(columns, s.columns), max(scratch, s.scratch)
+		columns, scratch = max(columns, s.columns), max(scratch, s.scratch.length)
 	}
 	return columns, scratch
 }
@@ -144,16 +145,18 @@ func (p *program) acquire() *replay {
 		p.idle = p.idle[:last]
 		return r
 	}
-	r, store := &replay{program: p, polys: make([][]uint64, len(p.extent))}, make([]uint64, Lanes*p.terms)
+	r := &replay{program: p, store: make([]uint64, Lanes*p.terms), polys: make([][]uint64, len(p.extent))}
 	for g, e := range p.extent {
-		r.polys[g] = store[Lanes*e.offset:][:Lanes*e.length]
+		r.polys[g] = r.at(e)
 	}
 	columns, scratch := p.largest()
 	r.Accumulator, r.pivots = new(lanes.Accumulator), make([]sparse, 0, columns)
-	r.scratch = sparse{make([]uint32, 0, scratch), make([]uint64, 0, Lanes*scratch)}
+	r.scratch.cols = make([]uint32, 0, scratch)
 	r.Resize(columns)
 	return r
 }
+
+func (r *replay) at(e extent) []uint64 { return slices.Clip(r.store[Lanes*e.offset:][:Lanes*e.length]) }
 
 func (r *replay) release() {
 	r.program.mutex.Lock()
@@ -220,7 +223,7 @@ func (r *replay) step(ctx context.Context, s *step) error {
 		}
 		return nil
 	}
-	r.scratch = sparse{r.scratch.cols[:0], r.scratch.coefs[:0]}
+	r.scratch = sparse{r.scratch.cols[:0], r.at(s.scratch)[:0]}
 	found := make(map[uint32]sparse, len(s.rows))
 	for i, g := range s.rows {
 		if err := r.reduce(ctx, r.entriesOf(g)); err != nil {

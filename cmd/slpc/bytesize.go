@@ -26,7 +26,7 @@ var ballast []byte
 // of such a one is large arrays without pointers, so that collecting often costs little.
 func (b byteSize) limit() int64 {
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(25)
+		debug.SetGCPercent(20)
 	}
 	if b > 0 {
 		debug.SetMemoryLimit(int64(b))
