@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/slpc-dev/slpc/algebra/poly"
@@ -153,7 +154,12 @@ func (b *Basis) Leads() [][]uint32 {
 }
 
 // Terms returns the terms of each polynomial, descending in the order of the basis.
-func (b *Basis) Terms() [][]poly.Term[uint64] { return termsOf(b.monomials, b.polys) }
+func (b *Basis) Terms() [][]poly.Term[uint64] {
+	return slices.AppendSeq(make([][]poly.Term[uint64], 0, b.Len()), b.All())
+}
+
+// All yields what Terms returns, one polynomial at a time. Terms take three times the memory of a Basis.
+func (b *Basis) All() iter.Seq[[]poly.Term[uint64]] { return termsOf(b.monomials, b.polys) }
 
 // Polys returns the polynomials.
 func (b *Basis) Polys() []poly.Sparse[uint64] { return b.collect(b.Terms()) }
@@ -166,18 +172,22 @@ func (b *Basis) collect(terms [][]poly.Term[uint64]) []poly.Sparse[uint64] {
 	return polys
 }
 
-func termsOf(t *table, polys []polynomial) [][]poly.Term[uint64] {
-	exps, all := make([][]uint32, t.len()), make([][]poly.Term[uint64], len(polys))
-	for i, p := range polys {
-		all[i] = make([]poly.Term[uint64], len(p.mons))
-		for j, id := range p.mons {
-			if exps[id] == nil {
-				exps[id] = t.exp(id)
+func termsOf(t *table, polys []polynomial) iter.Seq[[]poly.Term[uint64]] {
+	return func(yield func([]poly.Term[uint64]) bool) {
+		exps := make([][]uint32, t.len())
+		for _, p := range polys {
+			terms := make([]poly.Term[uint64], len(p.mons))
+			for j, id := range p.mons {
+				if exps[id] == nil {
+					exps[id] = t.exp(id)
+				}
+				terms[j] = poly.Term[uint64]{Coef: p.coefs[j], Exp: exps[id]}
 			}
-			all[i][j] = poly.Term[uint64]{Coef: p.coefs[j], Exp: exps[id]}
+			if !yield(terms) {
+				return
+			}
 		}
 	}
-	return all
 }
 
 // NormalForms returns the remainder of each polynomial. One call for many is much faster than many calls.
@@ -202,5 +212,5 @@ func (b *Basis) NormalForms(ctx context.Context, polys []poly.Sparse[uint64]) ([
 	for i, g := range reduced {
 		forms[places[i]] = e.polys[g]
 	}
-	return b.collect(termsOf(e.monomials, forms)), nil
+	return b.collect(slices.Collect(termsOf(e.monomials, forms))), nil
 }

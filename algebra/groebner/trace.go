@@ -103,12 +103,12 @@ func (b *Basis) Coefficients(polys [][]poly.Term[uint64]) []uint64 {
 		return nil
 	}
 	all := []uint64{}
-	for i, own := range b.Terms() {
-		coefs := align(own, polys[i])
+	for own := range b.All() {
+		coefs := align(own, polys[0])
 		if coefs == nil || coefs[0] == 0 {
 			return nil
 		}
-		all = append(all, coefs...)
+		all, polys = append(all, coefs...), polys[1:]
 	}
 	return all
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"fmt"
+	"iter"
 	"math/big"
 	"slices"
 	"strconv"
@@ -103,6 +104,7 @@ func (a *app) groebner(c *cobra.Command, path string, f *groebnerFlags) (err err
 		return err
 	}
 	defer cancel()
+	memory := f.memory.limit()
 	source, err := a.load(path, &f.input)
 	if err != nil {
 		return err
@@ -115,7 +117,7 @@ func (a *app) groebner(c *cobra.Command, path string, f *groebnerFlags) (err err
 		request.Order.Blocks = groebner.Lex(max(0, system.NumUnknowns()-len(request.Eliminate))).Blocks
 	}
 	options := exact.Options{
-		Threads: f.run.threads, Seed: f.run.seed, MaxMemory: f.memory.limit(), Certain: f.certain, Selection: selection,
+		Threads: f.run.threads, Seed: f.run.seed, MaxMemory: memory, Certain: f.certain, Selection: selection,
 		Progress: a.phases(),
 	}
 	defer func() { f.long.end(err) }()
@@ -128,25 +130,26 @@ func (a *app) groebner(c *cobra.Command, path string, f *groebnerFlags) (err err
 		return fmt.Errorf("%s: %w", source.Name(), err)
 	}
 	if system.Domain.Modulus == 0 {
-		return printBasis(a, f, names, 0, basis.Rational, (*big.Rat).RatString)
+		return printBasis(a, f, names, 0, slices.Values(basis.Rational), (*big.Rat).RatString)
 	}
 	return printBasis(a, f, names, system.Domain.Modulus, basis.Modular, func(c uint64) string { return strconv.FormatUint(c, 10) })
 }
 
-func printBasis[T any](a *app, f *groebnerFlags, names []string, char uint64, polys [][]poly.Term[T], spell func(T) string) error {
-	if f.leads {
-		for i := range polys {
-			polys[i] = polys[i][:1]
+func printBasis[T any](a *app, f *groebnerFlags, names []string, char uint64, polys iter.Seq[[]poly.Term[T]], spell func(T) string) error {
+	write := func(w *bufio.Writer, p []poly.Term[T]) {
+		if f.leads {
+			p = p[:1]
 		}
+		writeTerms(w, p, names, spell)
 	}
 	if f.asJSON {
-		texts := make([]string, len(polys))
-		for i, p := range polys {
+		texts := []string{}
+		for p := range polys {
 			var text strings.Builder
 			w := bufio.NewWriter(&text)
-			writeTerms(w, p, names, spell)
+			write(w, p)
 			_ = w.Flush() // a strings.Builder does not fail
-			texts[i] = text.String()
+			texts = append(texts, text.String())
 		}
 		return printJSON(a, struct {
 			Variables      []string `json:"variables"`
@@ -155,14 +158,14 @@ func printBasis[T any](a *app, f *groebnerFlags, names []string, char uint64, po
 		}{names, char, texts})
 	}
 	fmt.Fprintf(a.stdout, "%s\n%d\n", strings.Join(names, ","), char)
-	if len(polys) == 0 {
-		polys = append(polys, nil)
+	separator := ""
+	for p := range polys {
+		fmt.Fprint(a.stdout, separator)
+		write(a.stdout, p)
+		separator = ",\n"
 	}
-	for i, p := range polys {
-		if i > 0 {
-			fmt.Fprintln(a.stdout, ",")
-		}
-		writeTerms(a.stdout, p, names, spell)
+	if separator == "" {
+		fmt.Fprint(a.stdout, "0")
 	}
 	fmt.Fprintln(a.stdout)
 	return nil

@@ -3,6 +3,7 @@ package exact
 import (
 	"context"
 	"errors"
+	"iter"
 	"math/big"
 	"slices"
 
@@ -43,26 +44,28 @@ func (s BasisSpec) engine(options Options, phase string) groebner.Options {
 	return engine
 }
 
-// kept returns the polynomials that are wanted, which are the first, without the eliminated variables,
-// and the number of their terms.
-func (s BasisSpec) kept(basis *groebner.Basis) (polys [][]poly.Term[uint64], terms int) {
-	for _, p := range basis.Terms() {
-		if slices.ContainsFunc(p[0].Exp[:s.Eliminate], func(e uint32) bool { return e > 0 }) {
-			break
+// kept yields the polynomials that are wanted, which are the first, without the eliminated variables.
+func (s BasisSpec) kept(basis *groebner.Basis) iter.Seq[[]poly.Term[uint64]] {
+	return func(yield func([]poly.Term[uint64]) bool) {
+		for p := range basis.All() {
+			if slices.ContainsFunc(p[0].Exp[:s.Eliminate], func(e uint32) bool { return e > 0 }) {
+				return
+			}
+			for i := range p {
+				p[i].Exp = p[i].Exp[s.Eliminate:]
+			}
+			if !yield(p) {
+				return
+			}
 		}
-		for i := range p {
-			p[i].Exp = p[i].Exp[s.Eliminate:]
-		}
-		polys, terms = append(polys, p), terms+len(p)
 	}
-	return polys, terms
 }
 
 // Basis is a reduced Gröbner basis: monic polynomials by ascending leading monomial, each with its
-// terms in descending order. One of the two lists is used, as the characteristic is 0 or not.
+// terms in descending order. One of the two fields is used, as the characteristic is 0 or not.
 type Basis struct {
 	Rational [][]poly.Term[*big.Rat]
-	Modular  [][]poly.Term[uint64]
+	Modular  iter.Seq[[]poly.Term[uint64]]
 }
 
 // Groebner returns the reduced basis of a system.
@@ -86,8 +89,7 @@ func Groebner(ctx context.Context, system System, spec BasisSpec, options Option
 	if err != nil {
 		return nil, err
 	}
-	polys, _ := spec.kept(basis)
-	return &Basis{Modular: polys}, nil
+	return &Basis{Modular: spec.kept(basis)}, nil
 }
 
 func rationalBasis(ctx context.Context, system System, spec BasisSpec, options Options, primes *primeSource) (*Basis, error) {
@@ -110,7 +112,7 @@ func rationalBasis(ctx context.Context, system System, spec BasisSpec, options O
 	if coefs == nil {
 		return nil, errUnlucky
 	}
-	shape, _ := spec.kept(plan.basis)
+	shape := slices.Collect(spec.kept(plan.basis))
 	if len(shape) == 0 {
 		return &Basis{}, nil
 	}
@@ -144,7 +146,9 @@ func learnBasis(ctx context.Context, image groebner.Image, vars int, spec BasisS
 		return nil, err
 	}
 	p := &plan{basis: trace.Basis()}
-	_, p.count = spec.kept(p.basis)
+	for terms := range spec.kept(p.basis) {
+		p.count += len(terms)
+	}
 	p.held, p.running = trace.Bytes()
 	p.replay = func(ctx context.Context, systems []groebner.Image) (finish, error) {
 		coefs, err := trace.Replay(ctx, systems)
@@ -160,8 +164,11 @@ func learnBasis(ctx context.Context, image groebner.Image, vars int, spec BasisS
 
 // Polys returns the basis with rational coefficients, whatever the characteristic.
 func (b *Basis) Polys() [][]poly.Term[*big.Rat] {
-	polys := slices.Clone(b.Rational)
-	for _, p := range b.Modular {
+	if b.Modular == nil {
+		return b.Rational
+	}
+	var polys [][]poly.Term[*big.Rat]
+	for p := range b.Modular {
 		polys = append(polys, asRationals(p))
 	}
 	return polys
