@@ -35,13 +35,10 @@ func Real(ctx context.Context, f []*big.Int, options Options) ([]*Root, error) {
 
 func (f *polynomial) realRoots(ctx context.Context, options Options) ([]*Root, error) {
 	mirror := intpoly.Mirror(f.Coefficients)
-	sides := []*polynomial{{ball.Polynomial{Coefficients: mirror}, ball.Polynomial{Coefficients: intpoly.Ring().Derivative(mirror)}}, f}
-	var found [2][]*bracket
-	for i, side := range sides {
-		var err error
-		if found[i], err = side.positiveRoots(ctx, options); err != nil {
-			return nil, err
-		}
+	sides := [2]*polynomial{{ball.Polynomial{Coefficients: mirror}, ball.Polynomial{Coefficients: intpoly.Ring().Derivative(mirror)}}, f}
+	found, err := positiveRoots(ctx, sides, options)
+	if err != nil {
+		return nil, err
 	}
 	slices.Reverse(found[0])
 	for _, b := range found[0] {
@@ -121,31 +118,44 @@ func (c cell) rootAtStart() []*bracket {
 	return []*bracket{{low: c.index, exponent: c.exponent}}
 }
 
-// positiveRoots searches each octave on its own, so that roots of very different sizes cost no
-// more than the same number of similar ones.
-func (f *polynomial) positiveRoots(ctx context.Context, options Options) ([]*bracket, error) {
-	var octaves []cell
-	var evident []*bracket
-	for _, k := range candidateOctaves(f.Coefficients) {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		c := cell{index: big.NewInt(1), exponent: k}
-		for i := range c.ends {
-			c.ends[i] = f.endAt(ball.Dyadic(c.index, k+i), math.Inf(1))
-		}
-		octaves, evident = append(octaves, c), slices.Concat(evident, c.rootAtStart(), c.settled())
+// positiveRoots returns those of each polynomial. It searches each octave on its own, so that roots
+// of very different sizes cost no more than the same number of similar ones.
+func positiveRoots(ctx context.Context, sides [2]*polynomial, options Options) (found [2][]*bracket, err error) {
+	type task struct {
+		side   int
+		octave cell
+		found  []*bracket
 	}
-	if len(evident) == signChanges(f.Coefficients) {
-		return evident, nil
+	var tasks []task
+	for side, f := range sides {
+		var own []task
+		var evident []*bracket
+		for _, k := range candidateOctaves(f.Coefficients) {
+			if err := ctx.Err(); err != nil {
+				return found, err
+			}
+			c := cell{index: big.NewInt(1), exponent: k}
+			for i := range c.ends {
+				c.ends[i] = f.endAt(ball.Dyadic(c.index, k+i), math.Inf(1))
+			}
+			own, evident = append(own, task{side: side, octave: c}), slices.Concat(evident, c.rootAtStart(), c.settled())
+		}
+		if len(evident) == signChanges(f.Coefficients) {
+			found[side] = evident
+		} else {
+			tasks = append(tasks, own...)
+		}
 	}
-	found := make([][]*bracket, len(octaves))
-	err := parallel.For(ctx, options.Threads, len(octaves), func(ctx context.Context, i int) error {
-		inside, err := (&octaveSearch{f: f, spare: spareBits}).search(ctx, octaves[i], nil, leapBits)
-		found[i] = append(octaves[i].rootAtStart(), inside...)
+	err = parallel.For(ctx, options.Threads, len(tasks), func(ctx context.Context, i int) error {
+		t := &tasks[i]
+		inside, err := (&octaveSearch{f: sides[t.side], spare: spareBits}).search(ctx, t.octave, nil, leapBits)
+		t.found = append(t.octave.rootAtStart(), inside...)
 		return err
 	})
-	return slices.Concat(found...), err
+	for _, t := range tasks {
+		found[t.side] = append(found[t.side], t.found...)
+	}
+	return found, err
 }
 
 func signChanges(f []*big.Int) (changes int) {

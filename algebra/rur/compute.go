@@ -153,6 +153,9 @@ func (s *search) try(ctx context.Context, form []int64, options groebner.Options
 	return t, err
 }
 
+// errFound stops the rest of a wave whose first form fits.
+var errFound = errors.New("a form fits")
+
 // findGenerator tries the forms in waves, and takes the first that fits however they are grouped.
 func (s *search) findGenerator() error {
 	forms := maxForms
@@ -166,10 +169,12 @@ func (s *search) findGenerator() error {
 			options.Threads, options.Progress = options.Threads/len(wave), nil
 		}
 		err := parallel.For(s.ctx, len(wave), len(wave), func(ctx context.Context, i int) (err error) {
-			wave[i], err = s.try(ctx, s.form(first+i), options)
+			if wave[i], err = s.try(ctx, s.form(first+i), options); i == 0 && wave[i].rep != nil {
+				return errFound
+			}
 			return err
 		})
-		if err != nil {
+		if err != nil && !errors.Is(err, errFound) {
 			return err
 		}
 		for _, t := range wave {

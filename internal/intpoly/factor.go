@@ -32,11 +32,13 @@ func (k Key) With(label string, polynomials ...[]*big.Int) Key {
 }
 
 // Fields yields, without end, distinct fields of 62-bit primes.
-func (k Key) Fields() iter.Seq[ring.Prime] {
+func (k Key) Fields() iter.Seq[ring.Prime] { return k.fields(62) }
+
+func (k Key) fields(bits uint) iter.Seq[ring.Prime] {
 	return func(yield func(ring.Prime) bool) {
 		source, seen := rand.NewChaCha8(k), map[uint64]bool{}
 		for {
-			p := source.Uint64()>>2 | 1<<61 | 1
+			p := source.Uint64()>>(64-bits) | 1<<(bits-1) | 1
 			if !ring.IsPrime(p) || seen[p] {
 				continue
 			}
@@ -60,25 +62,25 @@ type Split struct{ Common, Rest []*big.Int }
 // The result certainly divides f, and certainly holds the true divisor. That it holds no more rests
 // on at least two of the key's primes.
 func CommonFactor(ctx context.Context, key Key, f []*big.Int, image Image) (Split, error) {
-	return commonFactor(ctx, key, f, image, func([]*big.Int) (bool, error) { return true, nil })
+	return commonFactor(ctx, key.Fields(), f, image, func([]*big.Int) (bool, error) { return true, nil })
 }
 
 // GCD returns the greatest common divisor of f, which is not zero, and g. The result is certain.
 func GCD(ctx context.Context, f, g []*big.Int) (Split, error) {
 	image := func(field ring.Prime, _ []uint64) ([]uint64, bool, error) { return Reduce(field, g), true, nil }
-	// The check by division makes any primes as good as hashed ones.
-	return commonFactor(ctx, Key{}, f, image, func(common []*big.Int) (bool, error) {
+	// The check by division makes any primes as good as hashed ones, and those of 50 bits have vector kernels.
+	return commonFactor(ctx, Key{}.fields(50), f, image, func(common []*big.Int) (bool, error) {
 		_, divides, err := Divide(ctx, g, common)
 		return divides, err
 	})
 }
 
-func commonFactor(ctx context.Context, key Key, f []*big.Int, image Image, confirm func([]*big.Int) (bool, error)) (split Split, err error) {
+func commonFactor(ctx context.Context, fields iter.Seq[ring.Prime], f []*big.Int, image Image, confirm func([]*big.Int) (bool, error)) (split Split, err error) {
 	f = Primitive(f)
 	var primes []uint64
 	var images [][]uint64
 	least, nextTry := len(f), 2
-	for field := range key.Fields() {
+	for field := range fields {
 		if err = ctx.Err(); err != nil {
 			break
 		}
