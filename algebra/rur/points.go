@@ -27,29 +27,34 @@ func (r *Result) Points(ctx context.Context) (points []Point, err error) {
 	case r.Representation == nil:
 		points, err = r.split(ctx, r.Basis, nil)
 	default:
-		points, err = evaluate(ctx, r.field, r.Representation)
+		points, err = Points(ctx, r.field, r.Representation)
 	}
 	slices.SortFunc(points, func(a, b Point) int { return slices.Compare(a.Coordinates, b.Coordinates) })
 	return points, err
 }
 
-func evaluate(ctx context.Context, field ring.Prime, rep *Representation[uint64]) (points []Point, err error) {
-	polys := poly.Over(field)
-	derivative := polys.Derivative(rep.Minimal)
+// Points returns the points of a representation that lie in its prime field, in no special order.
+func Points(ctx context.Context, field ring.Prime, rep *Representation[uint64]) (points []Point, err error) {
+	derivative := poly.Over(field).Derivative(rep.Minimal)
 	for _, factor := range rep.Factors {
-		values, err := roots.Modular(ctx, field, factor.Poly)
+		found, err := roots.Modular(ctx, field, factor.Poly)
 		if err != nil {
 			return nil, err
 		}
-		for _, t := range values {
+		if len(found) == 0 {
+			continue
+		}
+		tree, first := poly.NewTree[uint64](field, found), len(points)
+		points = append(points, slices.Repeat([]Point{{Multiplicity: factor.Multiplicity}}, len(found))...)
+		slopes := tree.Eval(derivative)
+		for i, numerator := range rep.Numerators {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			point, scale := Point{Multiplicity: factor.Multiplicity}, field.Inv(polys.Eval(derivative, t))
-			for _, n := range rep.Numerators {
-				point.Coordinates = append(point.Coordinates, field.Mul(scale, polys.Eval(n, t)))
+			for k, value := range tree.Eval(numerator) {
+				x, _ := field.Div(value, field.Mul(slopes[k], rep.Denominators[i]))
+				points[first+k].Coordinates = append(points[first+k].Coordinates, x)
 			}
-			points = append(points, point)
 		}
 	}
 	return points, nil

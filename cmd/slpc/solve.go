@@ -170,29 +170,11 @@ func (f *answerFlags) answer(a *app, c *cobra.Command, method solve.Method, read
 	return nil
 }
 
-// solve returns soon after the context ends, even in the middle of one huge multiplication.
 func (r *solveRun) solve() (_ *answer.Answer, err error) {
-	const grace = 500 * time.Millisecond // for a method to save its state
 	if r.problem, err = problem.New(r.source, r.nonZero...); err != nil {
 		return nil, err
 	}
-	var result *answer.Answer
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		result, err = solve.Run(r.ctx, r.problem, r.method, r.options)
-		done <- err
-	}()
-	select {
-	case err = <-done:
-	case <-r.ctx.Done():
-		select {
-		case err = <-done:
-		case <-time.After(grace):
-			return nil, r.ctx.Err()
-		}
-	}
-	return result, err
+	return solve.Run(r.ctx, r.problem, r.method, r.options)
 }
 
 // phases returns a progress callback that shows the phase, and estimates its end from its pace.

@@ -100,11 +100,7 @@ func solveModular(ctx context.Context, p *problem.Problem, engine exact.Options,
 	if result.Dimension != 0 {
 		return unverifiable(answer.Infinite(p, result.Dimension), options), nil
 	}
-	points := make([]answer.Residues, len(result.Points))
-	for i, point := range result.Points {
-		points[i] = answer.Residues(point)
-	}
-	a, err := answer.FromResidues(ctx, p, points, result.Degree, result.Distinct, options)
+	a, err := answer.FromResidues(ctx, p, result.Points, result.Degree, result.Distinct, options)
 	if err != nil {
 		return nil, err
 	}

@@ -5,19 +5,11 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/slpc-dev/slpc/algebra/poly"
 	"github.com/slpc-dev/slpc/algebra/ring"
-	"github.com/slpc-dev/slpc/algebra/roots"
 	"github.com/slpc-dev/slpc/algebra/rur"
 	"github.com/slpc-dev/slpc/internal/solve/problem"
 	"github.com/slpc-dev/slpc/ir"
 )
-
-// Residues is a solution in a prime field, with a coordinate for each unknown of the problem.
-type Residues struct {
-	Coordinates  []uint64
-	Multiplicity int
-}
 
 // FromModular returns the solutions of p that lie in its prime field, given a representation of all.
 func FromModular(ctx context.Context, p *problem.Problem, rep *rur.Representation[uint64], options Options) (*Answer, error) {
@@ -25,28 +17,9 @@ func FromModular(ctx context.Context, p *problem.Problem, rep *rur.Representatio
 	if err != nil {
 		return nil, err
 	}
-	derivative := poly.Over[uint64](field).Derivative(rep.Minimal)
-	var points []Residues
-	for _, factor := range rep.Factors {
-		found, err := roots.Modular(ctx, field, factor.Poly)
-		if err != nil {
-			return nil, err
-		}
-		if len(found) == 0 {
-			continue
-		}
-		tree, first := poly.NewTree[uint64](field, found), len(points)
-		points = append(points, slices.Repeat([]Residues{{Multiplicity: factor.Multiplicity}}, len(found))...)
-		slopes := tree.Eval(derivative)
-		for i, numerator := range rep.Numerators {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			for k, value := range tree.Eval(numerator) {
-				x, _ := field.Div(value, field.Mul(slopes[k], rep.Denominators[i]))
-				points[first+k].Coordinates = append(points[first+k].Coordinates, x)
-			}
-		}
+	points, err := rur.Points(ctx, field, rep)
+	if err != nil {
+		return nil, err
 	}
 	a, err := FromResidues(ctx, p, points, rep.Degree(), rep.Distinct(), options)
 	if err == nil && a.Dimension == 0 {
@@ -57,7 +30,7 @@ func FromModular(ctx context.Context, p *problem.Problem, rep *rur.Representatio
 
 // FromResidues returns the answer that has the given points in the prime field of p, and the given
 // counts over its algebraic closure.
-func FromResidues(ctx context.Context, p *problem.Problem, points []Residues, degree, distinct int, options Options) (*Answer, error) {
+func FromResidues(ctx context.Context, p *problem.Problem, points []rur.Point, degree, distinct int, options Options) (*Answer, error) {
 	field, err := ring.NewPrime(p.Characteristic())
 	if err != nil {
 		return nil, err
@@ -67,7 +40,7 @@ func FromResidues(ctx context.Context, p *problem.Problem, points []Residues, de
 		return nil, err
 	}
 	a := finite(p, degree, distinct, options)
-	for _, point := range slices.SortedFunc(slices.Values(points), func(x, y Residues) int { return slices.Compare(x.Coordinates, y.Coordinates) }) {
+	for _, point := range slices.SortedFunc(slices.Values(points), func(x, y rur.Point) int { return slices.Compare(x.Coordinates, y.Coordinates) }) {
 		s := Solution{Real: true, Multiplicity: point.Multiplicity}
 		for _, x := range wholeNumbers(point.Coordinates[:len(p.Variables)]) {
 			s.Point = append(s.Point, Coordinate{Re: Interval{Decimal{x, 0}, Decimal{x, 0}}, Exact: new(big.Rat).SetInt(x)})

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -214,7 +213,7 @@ func (d *driver) review(ctx context.Context) (bool, error) {
 			}
 		}
 		if len(d.suspects) == 0 {
-			d.options.report(fmt.Sprintf("reconstruction, %d primes", len(l.images)), l.recovered(), d.plan.count)
+			d.options.report("primes", len(l.images), l.estimate())
 			return false, nil
 		}
 		d.nextTry = 0

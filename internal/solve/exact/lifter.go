@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/big"
@@ -37,6 +38,7 @@ type group struct {
 type lifter struct {
 	images []Image
 	lost   int // images that were of no use
+	tried  int // images in the last advance
 	// reference is the image modulo the fresh prime, computed without the trace.
 	field     ring.Prime
 	reference []uint64
@@ -66,11 +68,17 @@ func (l *lifter) accept(images []Image, count int) {
 	}
 }
 
-func (l *lifter) recovered() (count int) {
-	for _, g := range l.groups {
-		count += len(g.numerators)
+// estimate guesses how many images will be needed, or returns 0. The numbers grow about evenly along
+// a group, and once the leaders are known the rest need few more.
+func (l *lifter) estimate() int {
+	recovered, all := 0, 0
+	for _, g := range l.groups[:cmp.Or(l.leaders, len(l.groups))] {
+		recovered, all = recovered+len(g.numerators), all+g.length
 	}
-	return count
+	if 16*recovered < all || recovered <= len(l.groups) {
+		return 0
+	}
+	return max(l.tried*all/recovered, len(l.images)+1)
 }
 
 // advance recovers what the images allow, and reports whether that is everything.
@@ -79,6 +87,7 @@ func (l *lifter) advance(ctx context.Context) (bool, error) {
 	for i, image := range l.images {
 		primes[i] = image.Prime
 	}
+	l.tried = len(primes)
 	crt, known := bigint.NewCRT(primes), big.NewInt(1)
 	err := l.advanceGroups(ctx, crt, l.groups[:l.leaders], known)
 	if err == nil {

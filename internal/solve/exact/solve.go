@@ -3,6 +3,7 @@ package exact
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/big"
 	"slices"
 	"sync"
@@ -11,6 +12,7 @@ import (
 	"github.com/slpc-dev/slpc/algebra/groebner"
 	"github.com/slpc-dev/slpc/algebra/poly"
 	"github.com/slpc-dev/slpc/algebra/ring"
+	"github.com/slpc-dev/slpc/algebra/roots"
 	"github.com/slpc-dev/slpc/algebra/rur"
 )
 
@@ -90,6 +92,9 @@ func solveRational(ctx context.Context, system System, options Options, primes *
 	reference, recipe := found.Representation, found.Recipe
 	if reference == nil {
 		return nil, errUnlucky
+	}
+	if found.Distinct > roots.MaxDegree {
+		return nil, fmt.Errorf("%w: it has %d distinct solutions, and the limit is %d", groebner.ErrTooLarge, found.Distinct, roots.MaxDegree)
 	}
 	var trace *groebner.Trace
 	if recipe.Vars() > system.Vars {
