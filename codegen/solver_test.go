@@ -42,6 +42,15 @@ func main() {
 	var residues [field.MaxSolutions][2]uint64
 	n, err = field.Solve(&residues, &[2]uint64{5, 2})
 	fmt.Println(residues[:n], err)
+
+	// In the second instance the kernels divide by zero.
+	var columns [field.MaxSolutions][2][]uint64
+	for k := range columns {
+		columns[k] = [2][]uint64{{0, 0}, {0, 0}}
+	}
+	counts, errs := make([]int, 2), make([]error, 2)
+	field.SolveBatch(&columns, &[2][]uint64{{5, 4}, {2, 0}}, counts, errs)
+	fmt.Println(columns[1], counts, errs)
 }
 `,
 	} {
@@ -49,8 +58,9 @@ func main() {
 	}
 	testkit.Run(t, dir, nil, slpc, "gen", "system.txt", "--params", "a,b", "--with", "solve", "-o", "plain")
 	testkit.Run(t, dir, nil, slpc, "gen", "named.slp", "--no-asm", "-o", "plain")
-	testkit.Run(t, dir, nil, slpc, "gen", "system.txt", "--params", "a,b", "--with", "solve", "--type", "mod:101", "-o", "field")
-	const want = "[[-2 -1] [-1 -2] [1 2] [2 1]] <nil>\n4 <nil>\ntrue\n[[3]] <nil>\n[[1 2] [2 1] [99 100] [100 99]] <nil>\n"
+	testkit.Run(t, dir, nil, slpc, "gen", "system.txt", "--params", "a,b", "--with", "solve", "--type", "mod:65521", "-o", "field")
+	const want = "[[-2 -1] [-1 -2] [1 2] [2 1]] <nil>\n4 <nil>\ntrue\n[[3]] <nil>\n[[1 2] [2 1] [65519 65520] [65520 65519]] <nil>\n" +
+		"[[2 0] [1 65519]] [4 4] [<nil> <nil>]\n"
 	testkit.Run(t, dir, nil, "go", "build", "-o", "user.exe")
 	for _, env := range [][]string{nil, {"SLPC_CPU=avx2"}, {"SLPC_CPU=go"}} {
 		if got := testkit.Run(t, dir, env, filepath.Join(dir, "user.exe")); got != want {

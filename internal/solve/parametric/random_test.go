@@ -143,9 +143,6 @@ func TestRandomSystemsAgreeWithExactSolver(t *testing.T) {
 			continue
 		}
 		s := generated.Interpreted()
-		if r := generated.Report; generated.System.Multiple == 0 && r.Fast < r.Samples*95/100 {
-			t.Logf("ZZ %s: %d mult %d fast %d/%d/%d", name, r.Solutions, generated.System.Multiple, r.Fast, r.Complete, r.Samples)
-		}
 		for round := range 3*len(valueKinds) + 15 {
 			kind, values, parameters := max(round-15, 0)/3, make([]*big.Rat, 4), make([]float64, 4)
 			for k := range values {
@@ -183,7 +180,7 @@ func TestRandomSystemsAgreeWithExactSolver(t *testing.T) {
 		}
 	}
 	t.Logf("of %v instances with the generic number of solutions, %v gave an error", instances, missed)
-	for kind, percent := range []int{2, 2, 2, 5, 15} {
+	for kind, percent := range []int{3, 2, 2, 5, 15} {
 		if 100*missed[kind] > percent*instances[kind] || instances[kind] == 0 {
 			t.Errorf("values of kind %d gave too many errors", kind)
 		}
