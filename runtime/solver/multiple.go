@@ -82,7 +82,7 @@ func (c *careful) findMultiple(strict bool) bool {
 		count := left
 		for ; count >= 2; count-- {
 			apart := count == left || size(t[count][count]-seed) > 2*size(t[count-1][count-1]-seed)
-			if apart && (!strict || c.isScattered(count)) && c.recordCentre(count) {
+			if apart && (!strict || c.isScattered(count)) && c.recordCentre(count, strict) {
 				break
 			}
 		}
@@ -129,7 +129,7 @@ func (c *careful) isScattered(count int) bool {
 
 // recordCentre records the centre of the first eigenvalues if it passes the residual test, with or
 // without its tiny parts.
-func (c *careful) recordCentre(count int) bool {
+func (c *careful) recordCentre(count int, strict bool) bool {
 	c.locate(0, count)
 	reference := largest(c.x)
 	for k, row := range c.schur.t[:count] {
@@ -146,6 +146,10 @@ func (c *careful) recordCentre(count int) bool {
 				im = 0
 			}
 			c.trial[v], c.newton.radius[v] = complex(re, im), 0x1p-22*size(a)
+		}
+		// The origin passes any residual test, and a tiny coefficient may put simple solutions next to it.
+		if strict && largest(c.trial) == 0 && slices.ContainsFunc(c.newton.coefficients, func(a float64) bool { return a != 0 && math.Abs(a) < 0x1p-24 }) {
+			return false
 		}
 		if c.newton.settle(c.trial); c.newton.satisfies(c.trial, Tolerance/1024) {
 			c.record(c.trial, c.newton.radius)

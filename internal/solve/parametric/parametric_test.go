@@ -183,6 +183,14 @@ func TestDegenerateInstancesKeepTheirSimpleSolutions(t *testing.T) {
 	}
 }
 
+func TestTinySolutionsDoNotMergeWithTheOrigin(t *testing.T) {
+	s := generate(t, "a*x^2+b*x*y^2+(c*d+3)*x*y-2*y*z, b*y^2+a*x*z^2+y*z^2+b*x*y, (a-b+c)*z^2+3*x+a*x^2-2*x*y*z", "a b c d").Interpreted()
+	// There are seven real solutions, of which two are within 1e-19 of the origin.
+	if got, err := solveReal(s, []float64{-7296, 1359872, -49807360, 66560}); err == nil && len(got) != 7 {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	for _, c := range []struct {
 		text string

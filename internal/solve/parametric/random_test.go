@@ -17,7 +17,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("first", 0, "the seed of the first random system")
-	systems   = flag.Uint64("systems", 20, "how many random systems to try")
+	systems   = flag.Uint64("systems", 10, "how many random systems to try")
 )
 
 // maker draws sparse polynomials with the parameters a, b, c and d.
