@@ -103,7 +103,6 @@ var slpcCircles_Meet_solver = solver.Float{
 	Stages: &solver.Stages{
 		Roots:     2,
 		Forms:     5,
-		Flips:     []uint64{},
 		Eliminate: slpcCircles_Meet_eliminate_batch,
 		Chain:     slpcCircles_Meet_chain_batch,
 		Start:     slpcCircles_Meet_start_batch,

@@ -21,9 +21,9 @@ var ErrWeightsNotFinite = solver.ErrNotFinite
 //
 // Weights writes the distinct real solutions (w[0], w[1], w[2]) to out[:n].
 //
-// Solutions of a generic instance: 10. Elimination template: 10×20.
-// Action matrix: 10×10, of w[2]. Operations: 12192, and 4069 for each real eigenvalue.
-// Of 4096 random instances, 4096 were solved in full, 4079 of them on the fast path.
+// Solutions of a generic instance: 10. Elimination template: 20×30.
+// Action matrix: 10×10, of w[1]. Operations: 15224, and 4069 for each real eigenvalue.
+// Of 4096 random instances, 4096 were solved in full, 4086 of them on the fast path.
 // Largest relative residual: 1e-14.
 func Weights(out *[WeightsMaxSolutions][3]float64, span *[4][9]float64) (n int, err error) {
 	var parameters [36]float64
@@ -159,7 +159,6 @@ var slpcFivepoint_Weights_solver = solver.Float{
 	Stages: &solver.Stages{
 		Roots:     10,
 		Forms:     61,
-		Flips:     []uint64{},
 		Eliminate: slpcFivepoint_Weights_eliminate_batch,
 		Chain:     slpcFivepoint_Weights_chain_batch,
 		Start:     slpcFivepoint_Weights_start_batch,
@@ -186,14 +185,14 @@ func slpcFivepoint_Span_go(out *[4][9]float64, first *[5][3]float64, second *[5]
 	first0_0 := first[0][0]
 	second0_0 := second[0][0]
 	first0_1 := first[0][1]
+	first0_2 := first[0][2]
+	second0_1 := second[0][1]
+	second0_2 := second[0][2]
 	first1_0 := first[1][0]
 	second1_0 := second[1][0]
 	first1_1 := first[1][1]
-	first0_2 := first[0][2]
 	first1_2 := first[1][2]
-	second0_1 := second[0][1]
 	second1_1 := second[1][1]
-	second0_2 := second[0][2]
 	second1_2 := second[1][2]
 	first2_0 := first[2][0]
 	second2_0 := second[2][0]
@@ -215,2438 +214,2435 @@ func slpcFivepoint_Span_go(out *[4][9]float64, first *[5][3]float64, second *[5]
 	second4_2 := second[4][2]
 	t1 := float64(first0_0 * second0_0)
 	t2 := float64(first0_1 * second0_0)
-	t3 := math.Abs(t2) > math.Abs(t1)
-	t4 := float64(first1_0 * second1_0)
-	t5 := float64(first1_1 * second1_0)
-	t6 := t4
-	if t3 {
-		t6 = t5
-	}
-	t7 := t5
-	if t3 {
-		t7 = t4
-	}
-	t8 := t1
-	if t3 {
-		t8 = t2
-	}
-	t9 := t2
-	if t3 {
-		t9 = t1
-	}
-	t10 := float64(first0_2 * second0_0)
-	t11 := math.Abs(t10) > math.Abs(t8)
+	t3 := float64(first0_2 * second0_0)
+	t4 := float64(first0_0 * second0_1)
+	t5 := float64(first0_1 * second0_1)
+	t6 := float64(first0_2 * second0_1)
+	t7 := float64(first0_0 * second0_2)
+	t8 := float64(first0_1 * second0_2)
+	t9 := float64(first0_2 * second0_2)
+	t10 := float64(first1_0 * second1_0)
+	t11 := float64(first1_1 * second1_0)
 	t12 := float64(first1_2 * second1_0)
-	t13 := t6
-	if t11 {
-		t13 = t12
-	}
-	t14 := t12
-	if t11 {
-		t14 = t6
-	}
-	t15 := t8
-	if t11 {
-		t15 = t10
-	}
-	t16 := t10
-	if t11 {
-		t16 = t8
-	}
-	t17 := float64(first0_0 * second0_1)
-	t18 := math.Abs(t17) > math.Abs(t15)
-	t19 := float64(first1_0 * second1_1)
-	t20 := t13
-	if t18 {
-		t20 = t19
-	}
-	t21 := t19
-	if t18 {
-		t21 = t13
-	}
-	t22 := t15
-	if t18 {
-		t22 = t17
-	}
-	t23 := t17
-	if t18 {
-		t23 = t15
-	}
-	t24 := float64(first0_1 * second0_1)
-	t25 := math.Abs(t24) > math.Abs(t22)
-	t26 := float64(first1_1 * second1_1)
-	t27 := t20
-	if t25 {
-		t27 = t26
-	}
-	t28 := t26
-	if t25 {
-		t28 = t20
-	}
-	t29 := t22
-	if t25 {
-		t29 = t24
-	}
-	t30 := t24
-	if t25 {
-		t30 = t22
-	}
-	t31 := float64(first0_2 * second0_1)
-	t32 := math.Abs(t31) > math.Abs(t29)
-	t33 := float64(first1_2 * second1_1)
-	t34 := t27
-	if t32 {
-		t34 = t33
-	}
-	t35 := t33
-	if t32 {
-		t35 = t27
-	}
-	t36 := t29
-	if t32 {
-		t36 = t31
-	}
-	t37 := t31
-	if t32 {
-		t37 = t29
-	}
-	t38 := float64(first0_0 * second0_2)
-	t39 := math.Abs(t38) > math.Abs(t36)
-	t40 := float64(first1_0 * second1_2)
-	t41 := t34
-	if t39 {
-		t41 = t40
-	}
-	t42 := t40
-	if t39 {
-		t42 = t34
-	}
-	t43 := t36
-	if t39 {
-		t43 = t38
-	}
-	t44 := t38
-	if t39 {
-		t44 = t36
-	}
-	t45 := float64(first0_1 * second0_2)
-	t46 := math.Abs(t45) > math.Abs(t43)
-	t47 := float64(first1_1 * second1_2)
-	t48 := t41
+	t13 := float64(first1_0 * second1_1)
+	t14 := float64(first1_1 * second1_1)
+	t15 := float64(first1_2 * second1_1)
+	t16 := float64(first1_0 * second1_2)
+	t17 := float64(first1_1 * second1_2)
+	t18 := float64(first1_2 * second1_2)
+	t19 := float64(first2_0 * second2_0)
+	t20 := float64(first2_1 * second2_0)
+	t21 := float64(first2_2 * second2_0)
+	t22 := float64(first2_0 * second2_1)
+	t23 := float64(first2_1 * second2_1)
+	t24 := float64(first2_2 * second2_1)
+	t25 := float64(first2_0 * second2_2)
+	t26 := float64(first2_1 * second2_2)
+	t27 := float64(first2_2 * second2_2)
+	t28 := float64(first3_0 * second3_0)
+	t29 := float64(first3_1 * second3_0)
+	t30 := float64(first3_2 * second3_0)
+	t31 := float64(first3_0 * second3_1)
+	t32 := float64(first3_1 * second3_1)
+	t33 := float64(first3_2 * second3_1)
+	t34 := float64(first3_0 * second3_2)
+	t35 := float64(first3_1 * second3_2)
+	t36 := float64(first3_2 * second3_2)
+	t37 := float64(first4_0 * second4_0)
+	t38 := float64(first4_1 * second4_0)
+	t39 := float64(first4_2 * second4_0)
+	t40 := float64(first4_0 * second4_1)
+	t41 := float64(first4_1 * second4_1)
+	t42 := float64(first4_2 * second4_1)
+	t43 := float64(first4_0 * second4_2)
+	t44 := float64(first4_1 * second4_2)
+	t45 := float64(first4_2 * second4_2)
+	t46 := math.Abs(t2) > math.Abs(t1)
+	t47 := t1
 	if t46 {
-		t48 = t47
+		t47 = t2
 	}
-	t49 := t47
+	t48 := t2
 	if t46 {
-		t49 = t41
+		t48 = t1
 	}
-	t50 := t43
+	t49 := t10
 	if t46 {
-		t50 = t45
+		t49 = t11
 	}
-	t51 := t45
+	t50 := t11
 	if t46 {
-		t51 = t43
+		t50 = t10
 	}
-	t52 := float64(first0_2 * second0_2)
-	t53 := math.Abs(t52) > math.Abs(t50)
-	t54 := float64(first1_2 * second1_2)
-	t55 := t48
-	if t53 {
-		t55 = t54
-	}
-	t56 := t54
-	if t53 {
-		t56 = t48
-	}
-	t57 := t50
-	if t53 {
-		t57 = t52
-	}
-	t58 := t52
-	if t53 {
-		t58 = t50
-	}
-	t59 := 1 / t57
-	t60 := float64(t58 * t59)
-	t61 := float64(t51 * t59)
-	t62 := float64(t44 * t59)
-	t63 := float64(t37 * t59)
-	t64 := float64(t30 * t59)
-	t65 := float64(t23 * t59)
-	t66 := float64(t16 * t59)
-	t67 := float64(t9 * t59)
-	t68 := t7 - float64(t55*t67)
-	t69 := t14 - float64(t55*t66)
-	t70 := math.Abs(t69) > math.Abs(t68)
-	t71 := float64(first2_0 * second2_0)
-	t72 := float64(first2_1 * second2_0)
-	t73 := t71
-	if t3 {
-		t73 = t72
-	}
-	t74 := t72
-	if t3 {
-		t74 = t71
-	}
-	t75 := float64(first2_2 * second2_0)
-	t76 := t73
-	if t11 {
-		t76 = t75
-	}
-	t77 := t75
-	if t11 {
-		t77 = t73
-	}
-	t78 := float64(first2_0 * second2_1)
-	t79 := t76
-	if t18 {
-		t79 = t78
-	}
-	t80 := t78
-	if t18 {
-		t80 = t76
-	}
-	t81 := float64(first2_1 * second2_1)
-	t82 := t79
-	if t25 {
-		t82 = t81
-	}
-	t83 := t81
-	if t25 {
-		t83 = t79
-	}
-	t84 := float64(first2_2 * second2_1)
-	t85 := t82
-	if t32 {
-		t85 = t84
-	}
-	t86 := t84
-	if t32 {
-		t86 = t82
-	}
-	t87 := float64(first2_0 * second2_2)
-	t88 := t85
-	if t39 {
-		t88 = t87
-	}
-	t89 := t87
-	if t39 {
-		t89 = t85
-	}
-	t90 := float64(first2_1 * second2_2)
-	t91 := t88
+	t51 := t19
 	if t46 {
-		t91 = t90
+		t51 = t20
 	}
-	t92 := t90
+	t52 := t20
 	if t46 {
-		t92 = t88
+		t52 = t19
 	}
-	t93 := float64(first2_2 * second2_2)
-	t94 := t91
-	if t53 {
-		t94 = t93
-	}
-	t95 := t93
-	if t53 {
-		t95 = t91
-	}
-	t96 := t74 - float64(t94*t67)
-	t97 := t77 - float64(t94*t66)
-	t98 := t96
-	if t70 {
-		t98 = t97
-	}
-	t99 := t97
-	if t70 {
-		t99 = t96
-	}
-	t100 := t68
-	if t70 {
-		t100 = t69
-	}
-	t101 := t69
-	if t70 {
-		t101 = t68
-	}
-	t102 := t21 - float64(t55*t65)
-	t103 := math.Abs(t102) > math.Abs(t100)
-	t104 := t80 - float64(t94*t65)
-	t105 := t98
-	if t103 {
-		t105 = t104
-	}
-	t106 := t104
-	if t103 {
-		t106 = t98
-	}
-	t107 := t100
-	if t103 {
-		t107 = t102
-	}
-	t108 := t102
-	if t103 {
-		t108 = t100
-	}
-	t109 := t28 - float64(t55*t64)
-	t110 := math.Abs(t109) > math.Abs(t107)
-	t111 := t83 - float64(t94*t64)
-	t112 := t105
-	if t110 {
-		t112 = t111
-	}
-	t113 := t111
-	if t110 {
-		t113 = t105
-	}
-	t114 := t107
-	if t110 {
-		t114 = t109
-	}
-	t115 := t109
-	if t110 {
-		t115 = t107
-	}
-	t116 := t35 - float64(t55*t63)
-	t117 := math.Abs(t116) > math.Abs(t114)
-	t118 := t86 - float64(t94*t63)
-	t119 := t112
-	if t117 {
-		t119 = t118
-	}
-	t120 := t118
-	if t117 {
-		t120 = t112
-	}
-	t121 := t114
-	if t117 {
-		t121 = t116
-	}
-	t122 := t116
-	if t117 {
-		t122 = t114
-	}
-	t123 := t42 - float64(t55*t62)
-	t124 := math.Abs(t123) > math.Abs(t121)
-	t125 := t89 - float64(t94*t62)
-	t126 := t119
-	if t124 {
-		t126 = t125
-	}
-	t127 := t125
-	if t124 {
-		t127 = t119
-	}
-	t128 := t121
-	if t124 {
-		t128 = t123
-	}
-	t129 := t123
-	if t124 {
-		t129 = t121
-	}
-	t130 := t49 - float64(t55*t61)
-	t131 := float64(t55*t60) - t56
-	t132 := math.Abs(t130) > math.Abs(t128)
-	t133 := t92 - float64(t94*t61)
-	t134 := -(float64(t94*t60) - t95)
-	t135 := t126
-	if t132 {
-		t135 = t133
-	}
-	t136 := t133
-	if t132 {
-		t136 = t126
-	}
-	t137 := t128
-	if t132 {
-		t137 = t130
-	}
-	t138 := t130
-	if t132 {
-		t138 = t128
-	}
-	t139 := math.Abs(t131) > math.Abs(t137)
-	t140 := -t131
-	t141 := t135
-	if t139 {
-		t141 = t134
-	}
-	t142 := t134
-	if t139 {
-		t142 = t135
-	}
-	t143 := t137
-	if t139 {
-		t143 = t140
-	}
-	t144 := t140
-	if t139 {
-		t144 = t137
-	}
-	t145 := 1 / t143
-	t146 := float64(t144 * t145)
-	t147 := float64(t138 * t145)
-	t148 := float64(t129 * t145)
-	t149 := float64(t122 * t145)
-	t150 := float64(t115 * t145)
-	t151 := float64(t108 * t145)
-	t152 := float64(t101 * t145)
-	t153 := t99 - float64(t141*t152)
-	t154 := t106 - float64(t141*t151)
-	t155 := math.Abs(t154) > math.Abs(t153)
-	t156 := float64(first3_0 * second3_0)
-	t157 := float64(first3_1 * second3_0)
-	t158 := t156
-	if t3 {
-		t158 = t157
-	}
-	t159 := t157
-	if t3 {
-		t159 = t156
-	}
-	t160 := float64(first3_2 * second3_0)
-	t161 := t158
-	if t11 {
-		t161 = t160
-	}
-	t162 := t160
-	if t11 {
-		t162 = t158
-	}
-	t163 := float64(first3_0 * second3_1)
-	t164 := t161
-	if t18 {
-		t164 = t163
-	}
-	t165 := t163
-	if t18 {
-		t165 = t161
-	}
-	t166 := float64(first3_1 * second3_1)
-	t167 := t164
-	if t25 {
-		t167 = t166
-	}
-	t168 := t166
-	if t25 {
-		t168 = t164
-	}
-	t169 := float64(first3_2 * second3_1)
-	t170 := t167
-	if t32 {
-		t170 = t169
-	}
-	t171 := t169
-	if t32 {
-		t171 = t167
-	}
-	t172 := float64(first3_0 * second3_2)
-	t173 := t170
-	if t39 {
-		t173 = t172
-	}
-	t174 := t172
-	if t39 {
-		t174 = t170
-	}
-	t175 := float64(first3_1 * second3_2)
-	t176 := t173
+	t53 := t28
 	if t46 {
-		t176 = t175
+		t53 = t29
 	}
-	t177 := t175
+	t54 := t29
 	if t46 {
-		t177 = t173
+		t54 = t28
 	}
-	t178 := float64(first3_2 * second3_2)
-	t179 := t176
-	if t53 {
-		t179 = t178
-	}
-	t180 := t178
-	if t53 {
-		t180 = t176
-	}
-	t181 := t159 - float64(t179*t67)
-	t182 := t162 - float64(t179*t66)
-	t183 := t181
-	if t70 {
-		t183 = t182
-	}
-	t184 := t182
-	if t70 {
-		t184 = t181
-	}
-	t185 := t165 - float64(t179*t65)
-	t186 := t183
-	if t103 {
-		t186 = t185
-	}
-	t187 := t185
-	if t103 {
-		t187 = t183
-	}
-	t188 := t168 - float64(t179*t64)
-	t189 := t186
-	if t110 {
-		t189 = t188
-	}
-	t190 := t188
-	if t110 {
-		t190 = t186
-	}
-	t191 := t171 - float64(t179*t63)
-	t192 := t189
-	if t117 {
-		t192 = t191
-	}
-	t193 := t191
-	if t117 {
-		t193 = t189
-	}
-	t194 := t174 - float64(t179*t62)
-	t195 := t192
-	if t124 {
-		t195 = t194
-	}
-	t196 := t194
-	if t124 {
-		t196 = t192
-	}
-	t197 := t177 - float64(t179*t61)
-	t198 := -(float64(t179*t60) - t180)
-	t199 := t195
-	if t132 {
-		t199 = t197
-	}
-	t200 := t197
-	if t132 {
-		t200 = t195
-	}
-	t201 := t199
-	if t139 {
-		t201 = t198
-	}
-	t202 := t198
-	if t139 {
-		t202 = t199
-	}
-	t203 := t184 - float64(t201*t152)
-	t204 := t187 - float64(t201*t151)
-	t205 := t203
-	if t155 {
-		t205 = t204
-	}
-	t206 := t204
-	if t155 {
-		t206 = t203
-	}
-	t207 := t153
-	if t155 {
-		t207 = t154
-	}
-	t208 := t154
-	if t155 {
-		t208 = t153
-	}
-	t209 := t113 - float64(t141*t150)
-	t210 := math.Abs(t209) > math.Abs(t207)
-	t211 := t190 - float64(t201*t150)
-	t212 := t205
-	if t210 {
-		t212 = t211
-	}
-	t213 := t211
-	if t210 {
-		t213 = t205
-	}
-	t214 := t207
-	if t210 {
-		t214 = t209
-	}
-	t215 := t209
-	if t210 {
-		t215 = t207
-	}
-	t216 := t120 - float64(t141*t149)
-	t217 := math.Abs(t216) > math.Abs(t214)
-	t218 := t193 - float64(t201*t149)
-	t219 := t212
-	if t217 {
-		t219 = t218
-	}
-	t220 := t218
-	if t217 {
-		t220 = t212
-	}
-	t221 := t214
-	if t217 {
-		t221 = t216
-	}
-	t222 := t216
-	if t217 {
-		t222 = t214
-	}
-	t223 := t127 - float64(t141*t148)
-	t224 := math.Abs(t223) > math.Abs(t221)
-	t225 := t196 - float64(t201*t148)
-	t226 := t219
-	if t224 {
-		t226 = t225
-	}
-	t227 := t225
-	if t224 {
-		t227 = t219
-	}
-	t228 := t221
-	if t224 {
-		t228 = t223
-	}
-	t229 := t223
-	if t224 {
-		t229 = t221
-	}
-	t230 := t136 - float64(t141*t147)
-	t231 := float64(t141*t146) - t142
-	t232 := math.Abs(t230) > math.Abs(t228)
-	t233 := t200 - float64(t201*t147)
-	t234 := -(float64(t201*t146) - t202)
-	t235 := t226
-	if t232 {
-		t235 = t233
-	}
-	t236 := t233
-	if t232 {
-		t236 = t226
-	}
-	t237 := t228
-	if t232 {
-		t237 = t230
-	}
-	t238 := t230
-	if t232 {
-		t238 = t228
-	}
-	t239 := math.Abs(t231) > math.Abs(t237)
-	t240 := -t231
-	t241 := t235
-	if t239 {
-		t241 = t234
-	}
-	t242 := t234
-	if t239 {
-		t242 = t235
-	}
-	t243 := t237
-	if t239 {
-		t243 = t240
-	}
-	t244 := t240
-	if t239 {
-		t244 = t237
-	}
-	t245 := 1 / t243
-	t246 := float64(t244 * t245)
-	t247 := float64(t238 * t245)
-	t248 := float64(t229 * t245)
-	t249 := float64(t222 * t245)
-	t250 := float64(t215 * t245)
-	t251 := float64(t208 * t245)
-	t252 := t206 - float64(t241*t251)
-	t253 := t213 - float64(t241*t250)
-	t254 := math.Abs(t253) > math.Abs(t252)
-	t255 := float64(first4_0 * second4_0)
-	t256 := float64(first4_1 * second4_0)
-	t257 := t255
-	if t3 {
-		t257 = t256
-	}
-	t258 := t256
-	if t3 {
-		t258 = t255
-	}
-	t259 := float64(first4_2 * second4_0)
-	t260 := t257
-	if t11 {
-		t260 = t259
-	}
-	t261 := t259
-	if t11 {
-		t261 = t257
-	}
-	t262 := float64(first4_0 * second4_1)
-	t263 := t260
-	if t18 {
-		t263 = t262
-	}
-	t264 := t262
-	if t18 {
-		t264 = t260
-	}
-	t265 := float64(first4_1 * second4_1)
-	t266 := t263
-	if t25 {
-		t266 = t265
-	}
-	t267 := t265
-	if t25 {
-		t267 = t263
-	}
-	t268 := float64(first4_2 * second4_1)
-	t269 := t266
-	if t32 {
-		t269 = t268
-	}
-	t270 := t268
-	if t32 {
-		t270 = t266
-	}
-	t271 := float64(first4_0 * second4_2)
-	t272 := t269
-	if t39 {
-		t272 = t271
-	}
-	t273 := t271
-	if t39 {
-		t273 = t269
-	}
-	t274 := float64(first4_1 * second4_2)
-	t275 := t272
+	t55 := t37
 	if t46 {
-		t275 = t274
+		t55 = t38
 	}
-	t276 := t274
+	t56 := t38
 	if t46 {
-		t276 = t272
+		t56 = t37
 	}
-	t277 := float64(first4_2 * second4_2)
-	t278 := t275
-	if t53 {
-		t278 = t277
+	t57 := math.Abs(t3) > math.Abs(t47)
+	t58 := t47
+	if t57 {
+		t58 = t3
 	}
-	t279 := t277
-	if t53 {
-		t279 = t275
+	t59 := t3
+	if t57 {
+		t59 = t47
 	}
-	t280 := t258 - float64(t278*t67)
-	t281 := t261 - float64(t278*t66)
-	t282 := t280
-	if t70 {
-		t282 = t281
+	t60 := t49
+	if t57 {
+		t60 = t12
 	}
-	t283 := t281
-	if t70 {
-		t283 = t280
+	t61 := t12
+	if t57 {
+		t61 = t49
 	}
-	t284 := t264 - float64(t278*t65)
-	t285 := t282
-	if t103 {
-		t285 = t284
+	t62 := t51
+	if t57 {
+		t62 = t21
 	}
-	t286 := t284
-	if t103 {
-		t286 = t282
+	t63 := t21
+	if t57 {
+		t63 = t51
 	}
-	t287 := t267 - float64(t278*t64)
-	t288 := t285
-	if t110 {
-		t288 = t287
+	t64 := t53
+	if t57 {
+		t64 = t30
 	}
-	t289 := t287
-	if t110 {
-		t289 = t285
+	t65 := t30
+	if t57 {
+		t65 = t53
 	}
-	t290 := t270 - float64(t278*t63)
-	t291 := t288
-	if t117 {
-		t291 = t290
+	t66 := t55
+	if t57 {
+		t66 = t39
 	}
-	t292 := t290
-	if t117 {
-		t292 = t288
+	t67 := t39
+	if t57 {
+		t67 = t55
 	}
-	t293 := t273 - float64(t278*t62)
-	t294 := t291
-	if t124 {
-		t294 = t293
+	t68 := math.Abs(t4) > math.Abs(t58)
+	t69 := t58
+	if t68 {
+		t69 = t4
 	}
-	t295 := t293
-	if t124 {
-		t295 = t291
+	t70 := t4
+	if t68 {
+		t70 = t58
 	}
-	t296 := t276 - float64(t278*t61)
-	t297 := -(float64(t278*t60) - t279)
-	t298 := t294
-	if t132 {
-		t298 = t296
+	t71 := t60
+	if t68 {
+		t71 = t13
 	}
-	t299 := t296
-	if t132 {
-		t299 = t294
+	t72 := t13
+	if t68 {
+		t72 = t60
 	}
-	t300 := t298
-	if t139 {
-		t300 = t297
+	t73 := t62
+	if t68 {
+		t73 = t22
 	}
-	t301 := t297
-	if t139 {
-		t301 = t298
+	t74 := t22
+	if t68 {
+		t74 = t62
 	}
-	t302 := t283 - float64(t300*t152)
-	t303 := t286 - float64(t300*t151)
-	t304 := t302
-	if t155 {
-		t304 = t303
+	t75 := t64
+	if t68 {
+		t75 = t31
 	}
-	t305 := t303
-	if t155 {
-		t305 = t302
+	t76 := t31
+	if t68 {
+		t76 = t64
 	}
-	t306 := t289 - float64(t300*t150)
-	t307 := t304
-	if t210 {
-		t307 = t306
+	t77 := t66
+	if t68 {
+		t77 = t40
 	}
-	t308 := t306
-	if t210 {
-		t308 = t304
+	t78 := t40
+	if t68 {
+		t78 = t66
 	}
-	t309 := t292 - float64(t300*t149)
-	t310 := t307
-	if t217 {
-		t310 = t309
+	t79 := math.Abs(t5) > math.Abs(t69)
+	t80 := t69
+	if t79 {
+		t80 = t5
 	}
-	t311 := t309
-	if t217 {
-		t311 = t307
+	t81 := t5
+	if t79 {
+		t81 = t69
 	}
-	t312 := t295 - float64(t300*t148)
-	t313 := t310
-	if t224 {
-		t313 = t312
+	t82 := t71
+	if t79 {
+		t82 = t14
 	}
-	t314 := t312
-	if t224 {
-		t314 = t310
+	t83 := t14
+	if t79 {
+		t83 = t71
 	}
-	t315 := t299 - float64(t300*t147)
-	t316 := -(float64(t300*t146) - t301)
-	t317 := t313
-	if t232 {
-		t317 = t315
+	t84 := t73
+	if t79 {
+		t84 = t23
 	}
-	t318 := t315
-	if t232 {
-		t318 = t313
+	t85 := t23
+	if t79 {
+		t85 = t73
 	}
-	t319 := t317
-	if t239 {
-		t319 = t316
+	t86 := t75
+	if t79 {
+		t86 = t32
 	}
-	t320 := t316
-	if t239 {
-		t320 = t317
+	t87 := t32
+	if t79 {
+		t87 = t75
 	}
-	t321 := t305 - float64(t319*t251)
-	t322 := t308 - float64(t319*t250)
-	t323 := t321
-	if t254 {
-		t323 = t322
+	t88 := t77
+	if t79 {
+		t88 = t41
 	}
-	t324 := t322
-	if t254 {
-		t324 = t321
+	t89 := t41
+	if t79 {
+		t89 = t77
 	}
-	t325 := t252
-	if t254 {
-		t325 = t253
+	t90 := math.Abs(t6) > math.Abs(t80)
+	t91 := t80
+	if t90 {
+		t91 = t6
 	}
-	t326 := t253
-	if t254 {
-		t326 = t252
+	t92 := t6
+	if t90 {
+		t92 = t80
 	}
-	t327 := t220 - float64(t241*t249)
-	t328 := math.Abs(t327) > math.Abs(t325)
-	t329 := t311 - float64(t319*t249)
-	t330 := t323
+	t93 := t82
+	if t90 {
+		t93 = t15
+	}
+	t94 := t15
+	if t90 {
+		t94 = t82
+	}
+	t95 := t84
+	if t90 {
+		t95 = t24
+	}
+	t96 := t24
+	if t90 {
+		t96 = t84
+	}
+	t97 := t86
+	if t90 {
+		t97 = t33
+	}
+	t98 := t33
+	if t90 {
+		t98 = t86
+	}
+	t99 := t88
+	if t90 {
+		t99 = t42
+	}
+	t100 := t42
+	if t90 {
+		t100 = t88
+	}
+	t101 := math.Abs(t7) > math.Abs(t91)
+	t102 := t91
+	if t101 {
+		t102 = t7
+	}
+	t103 := t7
+	if t101 {
+		t103 = t91
+	}
+	t104 := t93
+	if t101 {
+		t104 = t16
+	}
+	t105 := t16
+	if t101 {
+		t105 = t93
+	}
+	t106 := t95
+	if t101 {
+		t106 = t25
+	}
+	t107 := t25
+	if t101 {
+		t107 = t95
+	}
+	t108 := t97
+	if t101 {
+		t108 = t34
+	}
+	t109 := t34
+	if t101 {
+		t109 = t97
+	}
+	t110 := t99
+	if t101 {
+		t110 = t43
+	}
+	t111 := t43
+	if t101 {
+		t111 = t99
+	}
+	t112 := math.Abs(t8) > math.Abs(t102)
+	t113 := t102
+	if t112 {
+		t113 = t8
+	}
+	t114 := t8
+	if t112 {
+		t114 = t102
+	}
+	t115 := t104
+	if t112 {
+		t115 = t17
+	}
+	t116 := t17
+	if t112 {
+		t116 = t104
+	}
+	t117 := t106
+	if t112 {
+		t117 = t26
+	}
+	t118 := t26
+	if t112 {
+		t118 = t106
+	}
+	t119 := t108
+	if t112 {
+		t119 = t35
+	}
+	t120 := t35
+	if t112 {
+		t120 = t108
+	}
+	t121 := t110
+	if t112 {
+		t121 = t44
+	}
+	t122 := t44
+	if t112 {
+		t122 = t110
+	}
+	t123 := math.Abs(t9) > math.Abs(t113)
+	t124 := t113
+	if t123 {
+		t124 = t9
+	}
+	t125 := t9
+	if t123 {
+		t125 = t113
+	}
+	t126 := t115
+	if t123 {
+		t126 = t18
+	}
+	t127 := t18
+	if t123 {
+		t127 = t115
+	}
+	t128 := t117
+	if t123 {
+		t128 = t27
+	}
+	t129 := t27
+	if t123 {
+		t129 = t117
+	}
+	t130 := t119
+	if t123 {
+		t130 = t36
+	}
+	t131 := t36
+	if t123 {
+		t131 = t119
+	}
+	t132 := t121
+	if t123 {
+		t132 = t45
+	}
+	t133 := t45
+	if t123 {
+		t133 = t121
+	}
+	t134 := 1 / t124
+	t135 := float64(t48 * t134)
+	t136 := float64(t59 * t134)
+	t137 := float64(t70 * t134)
+	t138 := float64(t81 * t134)
+	t139 := float64(t92 * t134)
+	t140 := float64(t103 * t134)
+	t141 := float64(t114 * t134)
+	t142 := float64(t125 * t134)
+	t143 := t50 - float64(t126*t135)
+	t144 := t61 - float64(t126*t136)
+	t145 := t72 - float64(t126*t137)
+	t146 := t83 - float64(t126*t138)
+	t147 := t94 - float64(t126*t139)
+	t148 := t105 - float64(t126*t140)
+	t149 := t116 - float64(t126*t141)
+	t150 := float64(t126*t142) - t127
+	t151 := -t150
+	t152 := t52 - float64(t128*t135)
+	t153 := t63 - float64(t128*t136)
+	t154 := t74 - float64(t128*t137)
+	t155 := t85 - float64(t128*t138)
+	t156 := t96 - float64(t128*t139)
+	t157 := t107 - float64(t128*t140)
+	t158 := t118 - float64(t128*t141)
+	t159 := -(float64(t128*t142) - t129)
+	t160 := t54 - float64(t130*t135)
+	t161 := t65 - float64(t130*t136)
+	t162 := t76 - float64(t130*t137)
+	t163 := t87 - float64(t130*t138)
+	t164 := t98 - float64(t130*t139)
+	t165 := t109 - float64(t130*t140)
+	t166 := t120 - float64(t130*t141)
+	t167 := -(float64(t130*t142) - t131)
+	t168 := t56 - float64(t132*t135)
+	t169 := t67 - float64(t132*t136)
+	t170 := t78 - float64(t132*t137)
+	t171 := t89 - float64(t132*t138)
+	t172 := t100 - float64(t132*t139)
+	t173 := t111 - float64(t132*t140)
+	t174 := t122 - float64(t132*t141)
+	t175 := -(float64(t132*t142) - t133)
+	t176 := math.Abs(t144) > math.Abs(t143)
+	t177 := t135
+	if t176 {
+		t177 = t136
+	}
+	t178 := t136
+	if t176 {
+		t178 = t135
+	}
+	t179 := t143
+	if t176 {
+		t179 = t144
+	}
+	t180 := t144
+	if t176 {
+		t180 = t143
+	}
+	t181 := t152
+	if t176 {
+		t181 = t153
+	}
+	t182 := t153
+	if t176 {
+		t182 = t152
+	}
+	t183 := t160
+	if t176 {
+		t183 = t161
+	}
+	t184 := t161
+	if t176 {
+		t184 = t160
+	}
+	t185 := t168
+	if t176 {
+		t185 = t169
+	}
+	t186 := t169
+	if t176 {
+		t186 = t168
+	}
+	t187 := math.Abs(t145) > math.Abs(t179)
+	t188 := t177
+	if t187 {
+		t188 = t137
+	}
+	t189 := t137
+	if t187 {
+		t189 = t177
+	}
+	t190 := t179
+	if t187 {
+		t190 = t145
+	}
+	t191 := t145
+	if t187 {
+		t191 = t179
+	}
+	t192 := t181
+	if t187 {
+		t192 = t154
+	}
+	t193 := t154
+	if t187 {
+		t193 = t181
+	}
+	t194 := t183
+	if t187 {
+		t194 = t162
+	}
+	t195 := t162
+	if t187 {
+		t195 = t183
+	}
+	t196 := t185
+	if t187 {
+		t196 = t170
+	}
+	t197 := t170
+	if t187 {
+		t197 = t185
+	}
+	t198 := math.Abs(t146) > math.Abs(t190)
+	t199 := t188
+	if t198 {
+		t199 = t138
+	}
+	t200 := t138
+	if t198 {
+		t200 = t188
+	}
+	t201 := t190
+	if t198 {
+		t201 = t146
+	}
+	t202 := t146
+	if t198 {
+		t202 = t190
+	}
+	t203 := t192
+	if t198 {
+		t203 = t155
+	}
+	t204 := t155
+	if t198 {
+		t204 = t192
+	}
+	t205 := t194
+	if t198 {
+		t205 = t163
+	}
+	t206 := t163
+	if t198 {
+		t206 = t194
+	}
+	t207 := t196
+	if t198 {
+		t207 = t171
+	}
+	t208 := t171
+	if t198 {
+		t208 = t196
+	}
+	t209 := math.Abs(t147) > math.Abs(t201)
+	t210 := t199
+	if t209 {
+		t210 = t139
+	}
+	t211 := t139
+	if t209 {
+		t211 = t199
+	}
+	t212 := t201
+	if t209 {
+		t212 = t147
+	}
+	t213 := t147
+	if t209 {
+		t213 = t201
+	}
+	t214 := t203
+	if t209 {
+		t214 = t156
+	}
+	t215 := t156
+	if t209 {
+		t215 = t203
+	}
+	t216 := t205
+	if t209 {
+		t216 = t164
+	}
+	t217 := t164
+	if t209 {
+		t217 = t205
+	}
+	t218 := t207
+	if t209 {
+		t218 = t172
+	}
+	t219 := t172
+	if t209 {
+		t219 = t207
+	}
+	t220 := math.Abs(t148) > math.Abs(t212)
+	t221 := t210
+	if t220 {
+		t221 = t140
+	}
+	t222 := t140
+	if t220 {
+		t222 = t210
+	}
+	t223 := t212
+	if t220 {
+		t223 = t148
+	}
+	t224 := t148
+	if t220 {
+		t224 = t212
+	}
+	t225 := t214
+	if t220 {
+		t225 = t157
+	}
+	t226 := t157
+	if t220 {
+		t226 = t214
+	}
+	t227 := t216
+	if t220 {
+		t227 = t165
+	}
+	t228 := t165
+	if t220 {
+		t228 = t216
+	}
+	t229 := t218
+	if t220 {
+		t229 = t173
+	}
+	t230 := t173
+	if t220 {
+		t230 = t218
+	}
+	t231 := math.Abs(t149) > math.Abs(t223)
+	t232 := t221
+	if t231 {
+		t232 = t141
+	}
+	t233 := t141
+	if t231 {
+		t233 = t221
+	}
+	t234 := t223
+	if t231 {
+		t234 = t149
+	}
+	t235 := t149
+	if t231 {
+		t235 = t223
+	}
+	t236 := t225
+	if t231 {
+		t236 = t158
+	}
+	t237 := t158
+	if t231 {
+		t237 = t225
+	}
+	t238 := t227
+	if t231 {
+		t238 = t166
+	}
+	t239 := t166
+	if t231 {
+		t239 = t227
+	}
+	t240 := t229
+	if t231 {
+		t240 = t174
+	}
+	t241 := t174
+	if t231 {
+		t241 = t229
+	}
+	t242 := math.Abs(t150) > math.Abs(t234)
+	t243 := t232
+	if t242 {
+		t243 = t142
+	}
+	t244 := t142
+	if t242 {
+		t244 = t232
+	}
+	t245 := t234
+	if t242 {
+		t245 = t151
+	}
+	t246 := t151
+	if t242 {
+		t246 = t234
+	}
+	t247 := t236
+	if t242 {
+		t247 = t159
+	}
+	t248 := t159
+	if t242 {
+		t248 = t236
+	}
+	t249 := t238
+	if t242 {
+		t249 = t167
+	}
+	t250 := t167
+	if t242 {
+		t250 = t238
+	}
+	t251 := t240
+	if t242 {
+		t251 = t175
+	}
+	t252 := t175
+	if t242 {
+		t252 = t240
+	}
+	t253 := !(t124 == 0) && t124*0 == 0 && (!(t245 == 0) && t245*0 == 0)
+	t254 := 1 / t245
+	t255 := float64(t180 * t254)
+	t256 := float64(t191 * t254)
+	t257 := float64(t202 * t254)
+	t258 := float64(t213 * t254)
+	t259 := float64(t224 * t254)
+	t260 := float64(t235 * t254)
+	t261 := float64(t246 * t254)
+	t262 := t182 - float64(t247*t255)
+	t263 := t193 - float64(t247*t256)
+	t264 := t204 - float64(t247*t257)
+	t265 := t215 - float64(t247*t258)
+	t266 := t226 - float64(t247*t259)
+	t267 := t237 - float64(t247*t260)
+	t268 := float64(t247*t261) - t248
+	t269 := -t268
+	t270 := t184 - float64(t249*t255)
+	t271 := t195 - float64(t249*t256)
+	t272 := t206 - float64(t249*t257)
+	t273 := t217 - float64(t249*t258)
+	t274 := t228 - float64(t249*t259)
+	t275 := t239 - float64(t249*t260)
+	t276 := -(float64(t249*t261) - t250)
+	t277 := t186 - float64(t251*t255)
+	t278 := t197 - float64(t251*t256)
+	t279 := t208 - float64(t251*t257)
+	t280 := t219 - float64(t251*t258)
+	t281 := t230 - float64(t251*t259)
+	t282 := t241 - float64(t251*t260)
+	t283 := -(float64(t251*t261) - t252)
+	t284 := math.Abs(t263) > math.Abs(t262)
+	t285 := t178
+	if t284 {
+		t285 = t189
+	}
+	t286 := t189
+	if t284 {
+		t286 = t178
+	}
+	t287 := t255
+	if t284 {
+		t287 = t256
+	}
+	t288 := t256
+	if t284 {
+		t288 = t255
+	}
+	t289 := t262
+	if t284 {
+		t289 = t263
+	}
+	t290 := t263
+	if t284 {
+		t290 = t262
+	}
+	t291 := t270
+	if t284 {
+		t291 = t271
+	}
+	t292 := t271
+	if t284 {
+		t292 = t270
+	}
+	t293 := t277
+	if t284 {
+		t293 = t278
+	}
+	t294 := t278
+	if t284 {
+		t294 = t277
+	}
+	t295 := math.Abs(t264) > math.Abs(t289)
+	t296 := t285
+	if t295 {
+		t296 = t200
+	}
+	t297 := t200
+	if t295 {
+		t297 = t285
+	}
+	t298 := t287
+	if t295 {
+		t298 = t257
+	}
+	t299 := t257
+	if t295 {
+		t299 = t287
+	}
+	t300 := t289
+	if t295 {
+		t300 = t264
+	}
+	t301 := t264
+	if t295 {
+		t301 = t289
+	}
+	t302 := t291
+	if t295 {
+		t302 = t272
+	}
+	t303 := t272
+	if t295 {
+		t303 = t291
+	}
+	t304 := t293
+	if t295 {
+		t304 = t279
+	}
+	t305 := t279
+	if t295 {
+		t305 = t293
+	}
+	t306 := math.Abs(t265) > math.Abs(t300)
+	t307 := t296
+	if t306 {
+		t307 = t211
+	}
+	t308 := t211
+	if t306 {
+		t308 = t296
+	}
+	t309 := t298
+	if t306 {
+		t309 = t258
+	}
+	t310 := t258
+	if t306 {
+		t310 = t298
+	}
+	t311 := t300
+	if t306 {
+		t311 = t265
+	}
+	t312 := t265
+	if t306 {
+		t312 = t300
+	}
+	t313 := t302
+	if t306 {
+		t313 = t273
+	}
+	t314 := t273
+	if t306 {
+		t314 = t302
+	}
+	t315 := t304
+	if t306 {
+		t315 = t280
+	}
+	t316 := t280
+	if t306 {
+		t316 = t304
+	}
+	t317 := math.Abs(t266) > math.Abs(t311)
+	t318 := t307
+	if t317 {
+		t318 = t222
+	}
+	t319 := t222
+	if t317 {
+		t319 = t307
+	}
+	t320 := t309
+	if t317 {
+		t320 = t259
+	}
+	t321 := t259
+	if t317 {
+		t321 = t309
+	}
+	t322 := t311
+	if t317 {
+		t322 = t266
+	}
+	t323 := t266
+	if t317 {
+		t323 = t311
+	}
+	t324 := t313
+	if t317 {
+		t324 = t274
+	}
+	t325 := t274
+	if t317 {
+		t325 = t313
+	}
+	t326 := t315
+	if t317 {
+		t326 = t281
+	}
+	t327 := t281
+	if t317 {
+		t327 = t315
+	}
+	t328 := math.Abs(t267) > math.Abs(t322)
+	t329 := t318
 	if t328 {
-		t330 = t329
+		t329 = t233
 	}
-	t331 := t329
+	t330 := t233
 	if t328 {
-		t331 = t323
+		t330 = t318
 	}
-	t332 := t325
+	t331 := t320
 	if t328 {
-		t332 = t327
+		t331 = t260
 	}
-	t333 := t327
+	t332 := t260
 	if t328 {
-		t333 = t325
+		t332 = t320
 	}
-	t334 := t227 - float64(t241*t248)
-	t335 := math.Abs(t334) > math.Abs(t332)
-	t336 := t314 - float64(t319*t248)
-	t337 := t330
-	if t335 {
-		t337 = t336
-	}
-	t338 := t336
-	if t335 {
-		t338 = t330
-	}
-	t339 := t332
-	if t335 {
-		t339 = t334
-	}
-	t340 := t334
-	if t335 {
-		t340 = t332
-	}
-	t341 := t236 - float64(t241*t247)
-	t342 := float64(t241*t246) - t242
-	t343 := math.Abs(t341) > math.Abs(t339)
-	t344 := t318 - float64(t319*t247)
-	t345 := -(float64(t319*t246) - t320)
-	t346 := t337
-	if t343 {
-		t346 = t344
-	}
-	t347 := t344
-	if t343 {
-		t347 = t337
-	}
-	t348 := t339
-	if t343 {
-		t348 = t341
-	}
-	t349 := t341
-	if t343 {
-		t349 = t339
-	}
-	t350 := math.Abs(t342) > math.Abs(t348)
-	t351 := -t342
-	t352 := t346
-	if t350 {
-		t352 = t345
-	}
-	t353 := t345
-	if t350 {
-		t353 = t346
-	}
-	t354 := t348
-	if t350 {
-		t354 = t351
-	}
-	t355 := t351
-	if t350 {
-		t355 = t348
-	}
-	t356 := 1 / t354
-	t357 := float64(t355 * t356)
-	t358 := float64(t349 * t356)
-	t359 := float64(t340 * t356)
-	t360 := float64(t333 * t356)
-	t361 := float64(t326 * t356)
-	t362 := t324 - float64(t352*t361)
-	t363 := t331 - float64(t352*t360)
-	t364 := math.Abs(t363) > math.Abs(t362)
-	t365 := t362
-	if t364 {
-		t365 = t363
-	}
-	t366 := t363
-	if t364 {
-		t366 = t362
-	}
-	t367 := t338 - float64(t352*t359)
-	t368 := math.Abs(t367) > math.Abs(t365)
-	t369 := t365
-	if t368 {
-		t369 = t367
-	}
-	t370 := t367
-	if t368 {
-		t370 = t365
-	}
-	t371 := t347 - float64(t352*t358)
-	t372 := float64(t352*t357) - t353
-	t373 := math.Abs(t371) > math.Abs(t369)
-	t374 := t369
-	if t373 {
-		t374 = t371
-	}
-	t375 := t371
-	if t373 {
-		t375 = t369
-	}
-	t376 := math.Abs(t372) > math.Abs(t374)
-	t377 := -t372
-	t378 := t377
-	if t376 {
-		t378 = t374
-	}
-	t379 := t374
-	if t376 {
-		t379 = t377
-	}
-	t380 := 1 / t379
-	t381 := float64(t378 * t380)
-	t382 := float64(t375 * t380)
-	t383 := float64(t370 * t380)
-	t384 := float64(t366 * t380)
-	t385 := float64(t381 * 35)
-	t386 := float64(t382 * 23)
-	t387 := t386 + t385
-	t388 := float64(t383 * 18)
-	t389 := float64(0.9327985118009534*t384) - float64((t388+t387)*0.007906057435181956)
-	t390 := t361
-	if t364 {
-		t390 = t360
-	}
-	t391 := t360
-	if t364 {
-		t391 = t361
-	}
-	t392 := t390
-	if t368 {
-		t392 = t359
-	}
-	t393 := t359
-	if t368 {
-		t393 = t390
-	}
-	t394 := t392
-	if t373 {
-		t394 = t358
-	}
-	t395 := t358
-	if t373 {
-		t395 = t392
-	}
-	t396 := t394
-	if t376 {
-		t396 = t357
-	}
-	t397 := t357
-	if t376 {
-		t397 = t394
-	}
-	t398 := float64(0.9327985118009534*t391) - float64(t393*0.1423090338332752) - float64(t395*0.18183932100918498) - float64(t397*0.27671201023136843)
-	t399 := t398 - float64(t396*t389)
-	t400 := float64(t391 * 17)
-	t401 := t251
-	if t254 {
-		t401 = t250
-	}
-	t402 := t250
-	if t254 {
-		t402 = t251
-	}
-	t403 := t401
+	t333 := t322
 	if t328 {
-		t403 = t249
+		t333 = t267
 	}
-	t404 := t249
+	t334 := t267
 	if t328 {
-		t404 = t401
+		t334 = t322
 	}
-	t405 := t403
-	if t335 {
-		t405 = t248
-	}
-	t406 := t248
-	if t335 {
-		t406 = t403
-	}
-	t407 := t405
-	if t343 {
-		t407 = t247
-	}
-	t408 := t247
-	if t343 {
-		t408 = t405
-	}
-	t409 := t407
-	if t350 {
-		t409 = t246
-	}
-	t410 := t246
-	if t350 {
-		t410 = t407
-	}
-	t411 := t402
-	if t364 {
-		t411 = t404
-	}
-	t412 := t404
-	if t364 {
-		t412 = t402
-	}
-	t413 := t411
-	if t368 {
-		t413 = t406
-	}
-	t414 := t406
-	if t368 {
-		t414 = t411
-	}
-	t415 := t413
-	if t373 {
-		t415 = t408
-	}
-	t416 := t408
-	if t373 {
-		t416 = t413
-	}
-	t417 := t415
-	if t376 {
-		t417 = t410
-	}
-	t418 := t410
-	if t376 {
-		t418 = t415
-	}
-	t419 := float64(t416 * 23)
-	t420 := float64(t414 * 18)
-	t421 := t420 + t419
-	t422 := float64(t417*t389) + (float64(0.007906057435181956*t421) + (float64(t418*0.27671201023136843) - float64(0.9327985118009534*t412)))
-	t423 := float64(t409*t399) + t422
-	t424 := t152
-	if t155 {
-		t424 = t151
-	}
-	t425 := t151
-	if t155 {
-		t425 = t152
-	}
-	t426 := t424
-	if t210 {
-		t426 = t150
-	}
-	t427 := t150
-	if t210 {
-		t427 = t424
-	}
-	t428 := t426
-	if t217 {
-		t428 = t149
-	}
-	t429 := t149
-	if t217 {
-		t429 = t426
-	}
-	t430 := t428
-	if t224 {
-		t430 = t148
-	}
-	t431 := t148
-	if t224 {
-		t431 = t428
-	}
-	t432 := t430
-	if t232 {
-		t432 = t147
-	}
-	t433 := t147
-	if t232 {
-		t433 = t430
-	}
-	t434 := t432
-	if t239 {
-		t434 = t146
-	}
-	t435 := t146
-	if t239 {
-		t435 = t432
-	}
-	t436 := t425
-	if t254 {
-		t436 = t427
-	}
-	t437 := t427
-	if t254 {
-		t437 = t425
-	}
-	t438 := t436
+	t335 := t324
 	if t328 {
-		t438 = t429
+		t335 = t275
 	}
-	t439 := t429
+	t336 := t275
 	if t328 {
-		t439 = t436
+		t336 = t324
 	}
-	t440 := t438
-	if t335 {
-		t440 = t431
-	}
-	t441 := t431
-	if t335 {
-		t441 = t438
-	}
-	t442 := t440
-	if t343 {
-		t442 = t433
-	}
-	t443 := t433
-	if t343 {
-		t443 = t440
-	}
-	t444 := t442
-	if t350 {
-		t444 = t435
-	}
-	t445 := t435
-	if t350 {
-		t445 = t442
-	}
-	t446 := t437
-	if t364 {
-		t446 = t439
-	}
-	t447 := t439
-	if t364 {
-		t447 = t437
-	}
-	t448 := t446
-	if t368 {
-		t448 = t441
-	}
-	t449 := t441
-	if t368 {
-		t449 = t446
-	}
-	t450 := t448
-	if t373 {
-		t450 = t443
-	}
-	t451 := t443
-	if t373 {
-		t451 = t448
-	}
-	t452 := t450
-	if t376 {
-		t452 = t445
-	}
-	t453 := t445
-	if t376 {
-		t453 = t450
-	}
-	t454 := float64(t449*18) + float64(t451*23)
-	t455 := float64(t452*t389) + (float64(0.007906057435181956*t454) + (float64(t453*0.27671201023136843) - float64(0.9327985118009534*t447)))
-	t456 := float64(t444*t399) + t455 - float64(t434*t423)
-	t457 := t67
-	if t70 {
-		t457 = t66
-	}
-	t458 := t66
-	if t70 {
-		t458 = t67
-	}
-	t459 := t457
-	if t103 {
-		t459 = t65
-	}
-	t460 := t65
-	if t103 {
-		t460 = t457
-	}
-	t461 := t459
-	if t110 {
-		t461 = t64
-	}
-	t462 := t64
-	if t110 {
-		t462 = t459
-	}
-	t463 := t461
-	if t117 {
-		t463 = t63
-	}
-	t464 := t63
-	if t117 {
-		t464 = t461
-	}
-	t465 := t463
-	if t124 {
-		t465 = t62
-	}
-	t466 := t62
-	if t124 {
-		t466 = t463
-	}
-	t467 := t465
-	if t132 {
-		t467 = t61
-	}
-	t468 := t61
-	if t132 {
-		t468 = t465
-	}
-	t469 := t467
-	if t139 {
-		t469 = t60
-	}
-	t470 := t60
-	if t139 {
-		t470 = t467
-	}
-	t471 := t458
-	if t155 {
-		t471 = t460
-	}
-	t472 := t460
-	if t155 {
-		t472 = t458
-	}
-	t473 := t471
-	if t210 {
-		t473 = t462
-	}
-	t474 := t462
-	if t210 {
-		t474 = t471
-	}
-	t475 := t473
-	if t217 {
-		t475 = t464
-	}
-	t476 := t464
-	if t217 {
-		t476 = t473
-	}
-	t477 := t475
-	if t224 {
-		t477 = t466
-	}
-	t478 := t466
-	if t224 {
-		t478 = t475
-	}
-	t479 := t477
-	if t232 {
-		t479 = t468
-	}
-	t480 := t468
-	if t232 {
-		t480 = t477
-	}
-	t481 := t479
-	if t239 {
-		t481 = t470
-	}
-	t482 := t470
-	if t239 {
-		t482 = t479
-	}
-	t483 := t472
-	if t254 {
-		t483 = t474
-	}
-	t484 := t474
-	if t254 {
-		t484 = t472
-	}
-	t485 := t483
+	t337 := t326
 	if t328 {
-		t485 = t476
+		t337 = t282
 	}
-	t486 := t476
+	t338 := t282
 	if t328 {
-		t486 = t483
+		t338 = t326
 	}
-	t487 := t485
-	if t335 {
-		t487 = t478
+	t339 := math.Abs(t268) > math.Abs(t333)
+	t340 := t329
+	if t339 {
+		t340 = t244
 	}
-	t488 := t478
-	if t335 {
-		t488 = t485
+	t341 := t244
+	if t339 {
+		t341 = t329
 	}
-	t489 := t487
-	if t343 {
-		t489 = t480
+	t342 := t331
+	if t339 {
+		t342 = t261
 	}
-	t490 := t480
-	if t343 {
-		t490 = t487
+	t343 := t261
+	if t339 {
+		t343 = t331
 	}
-	t491 := t489
-	if t350 {
-		t491 = t482
+	t344 := t333
+	if t339 {
+		t344 = t269
 	}
-	t492 := t482
-	if t350 {
-		t492 = t489
+	t345 := t269
+	if t339 {
+		t345 = t333
 	}
-	t493 := -t399
-	t494 := t484
-	if t364 {
-		t494 = t486
+	t346 := t335
+	if t339 {
+		t346 = t276
 	}
-	t495 := t486
-	if t364 {
-		t495 = t484
+	t347 := t276
+	if t339 {
+		t347 = t335
 	}
-	t496 := t494
-	if t368 {
-		t496 = t488
+	t348 := t337
+	if t339 {
+		t348 = t283
 	}
-	t497 := t488
-	if t368 {
-		t497 = t494
+	t349 := t283
+	if t339 {
+		t349 = t337
 	}
-	t498 := t496
-	if t373 {
-		t498 = t490
+	t350 := 1 / t344
+	t351 := float64(t290 * t350)
+	t352 := float64(t301 * t350)
+	t353 := float64(t312 * t350)
+	t354 := float64(t323 * t350)
+	t355 := float64(t334 * t350)
+	t356 := float64(t345 * t350)
+	t357 := t292 - float64(t346*t351)
+	t358 := t303 - float64(t346*t352)
+	t359 := t314 - float64(t346*t353)
+	t360 := t325 - float64(t346*t354)
+	t361 := t336 - float64(t346*t355)
+	t362 := float64(t346*t356) - t347
+	t363 := -t362
+	t364 := t294 - float64(t348*t351)
+	t365 := t305 - float64(t348*t352)
+	t366 := t316 - float64(t348*t353)
+	t367 := t327 - float64(t348*t354)
+	t368 := t338 - float64(t348*t355)
+	t369 := -(float64(t348*t356) - t349)
+	t370 := math.Abs(t358) > math.Abs(t357)
+	t371 := t286
+	if t370 {
+		t371 = t297
 	}
-	t499 := t490
-	if t373 {
-		t499 = t496
+	t372 := t297
+	if t370 {
+		t372 = t286
 	}
-	t500 := t498
-	if t376 {
-		t500 = t492
+	t373 := t288
+	if t370 {
+		t373 = t299
 	}
-	t501 := t492
-	if t376 {
-		t501 = t498
+	t374 := t299
+	if t370 {
+		t374 = t288
 	}
-	t502 := -t389
-	t503 := float64(t497*18) + float64(t501*35)
-	t504 := float64(t500*t389) + (float64(0.007906057435181956*t503) + (float64(t499*0.18183932100918498) - float64(0.9327985118009534*t495)))
-	t505 := float64(t491*t399) + t504 - float64(t481*t423) - float64(t469*t456)
-	t506 := float64(-0.27671201023136843)
-	if t376 {
-		t506 = t502
+	t375 := t351
+	if t370 {
+		t375 = t352
 	}
-	t507 := t502
-	if t376 {
-		t507 = -0.27671201023136843
+	t376 := t352
+	if t370 {
+		t376 = t351
 	}
-	t508 := t506
-	if t350 {
-		t508 = t493
+	t377 := t357
+	if t370 {
+		t377 = t358
 	}
-	t509 := t493
-	if t350 {
-		t509 = t506
+	t378 := t358
+	if t370 {
+		t378 = t357
 	}
-	t510 := t508
-	if t239 {
-		t510 = t423
+	t379 := t364
+	if t370 {
+		t379 = t365
 	}
-	t511 := t423
-	if t239 {
-		t511 = t508
+	t380 := t365
+	if t370 {
+		t380 = t364
 	}
-	t512 := t510
-	if t139 {
-		t512 = t456
+	t381 := math.Abs(t359) > math.Abs(t377)
+	t382 := t371
+	if t381 {
+		t382 = t308
 	}
-	t513 := t456
-	if t139 {
-		t513 = t510
+	t383 := t308
+	if t381 {
+		t383 = t371
 	}
-	t514 := t505
-	if t53 {
-		t514 = t512
+	t384 := t373
+	if t381 {
+		t384 = t310
 	}
-	t515 := t512
-	if t53 {
-		t515 = t505
+	t385 := t310
+	if t381 {
+		t385 = t373
 	}
-	t516 := float64(-0.18183932100918498)
-	if t373 {
-		t516 = t507
+	t386 := t375
+	if t381 {
+		t386 = t353
 	}
-	t517 := t507
-	if t373 {
-		t517 = -0.18183932100918498
+	t387 := t353
+	if t381 {
+		t387 = t375
 	}
-	t518 := t516
-	if t343 {
-		t518 = t509
+	t388 := t377
+	if t381 {
+		t388 = t359
 	}
-	t519 := t509
-	if t343 {
-		t519 = t516
+	t389 := t359
+	if t381 {
+		t389 = t377
 	}
-	t520 := t518
-	if t232 {
-		t520 = t511
+	t390 := t379
+	if t381 {
+		t390 = t366
 	}
-	t521 := t511
-	if t232 {
-		t521 = t518
+	t391 := t366
+	if t381 {
+		t391 = t379
 	}
-	t522 := t520
-	if t132 {
-		t522 = t513
+	t392 := math.Abs(t360) > math.Abs(t388)
+	t393 := t382
+	if t392 {
+		t393 = t319
 	}
-	t523 := t513
-	if t132 {
-		t523 = t520
+	t394 := t319
+	if t392 {
+		t394 = t382
 	}
-	t524 := t514
-	if t46 {
-		t524 = t522
+	t395 := t384
+	if t392 {
+		t395 = t321
 	}
-	t525 := t522
-	if t46 {
-		t525 = t514
+	t396 := t321
+	if t392 {
+		t396 = t384
 	}
-	t526 := float64(-0.1423090338332752)
-	if t368 {
-		t526 = t517
+	t397 := t386
+	if t392 {
+		t397 = t354
 	}
-	t527 := t517
-	if t368 {
-		t527 = -0.1423090338332752
+	t398 := t354
+	if t392 {
+		t398 = t386
 	}
-	t528 := t526
-	if t335 {
-		t528 = t519
+	t399 := t388
+	if t392 {
+		t399 = t360
 	}
-	t529 := t519
-	if t335 {
-		t529 = t526
+	t400 := t360
+	if t392 {
+		t400 = t388
 	}
-	t530 := t528
-	if t224 {
-		t530 = t521
+	t401 := t390
+	if t392 {
+		t401 = t367
 	}
-	t531 := t521
-	if t224 {
-		t531 = t528
+	t402 := t367
+	if t392 {
+		t402 = t390
 	}
-	t532 := t530
-	if t124 {
-		t532 = t523
+	t403 := math.Abs(t361) > math.Abs(t399)
+	t404 := t393
+	if t403 {
+		t404 = t330
 	}
-	t533 := t523
-	if t124 {
-		t533 = t530
+	t405 := t330
+	if t403 {
+		t405 = t393
 	}
-	t534 := t524
-	if t39 {
-		t534 = t532
+	t406 := t395
+	if t403 {
+		t406 = t332
 	}
-	t535 := t532
-	if t39 {
-		t535 = t524
+	t407 := t332
+	if t403 {
+		t407 = t395
 	}
-	t536 := float64(0.9327985118009534)
-	if t364 {
-		t536 = t527
+	t408 := t397
+	if t403 {
+		t408 = t355
 	}
-	t537 := t527
-	if t364 {
-		t537 = 0.9327985118009534
+	t409 := t355
+	if t403 {
+		t409 = t397
 	}
-	t538 := t536
-	if t328 {
-		t538 = t529
+	t410 := t399
+	if t403 {
+		t410 = t361
 	}
-	t539 := t529
-	if t328 {
-		t539 = t536
+	t411 := t361
+	if t403 {
+		t411 = t399
 	}
-	t540 := t538
-	if t217 {
-		t540 = t531
+	t412 := t401
+	if t403 {
+		t412 = t368
 	}
-	t541 := t531
-	if t217 {
-		t541 = t538
+	t413 := t368
+	if t403 {
+		t413 = t401
 	}
-	t542 := t540
-	if t117 {
-		t542 = t533
+	t414 := math.Abs(t362) > math.Abs(t410)
+	t415 := t404
+	if t414 {
+		t415 = t341
 	}
-	t543 := t533
-	if t117 {
-		t543 = t540
+	t416 := t341
+	if t414 {
+		t416 = t404
 	}
-	t544 := t534
-	if t32 {
-		t544 = t542
+	t417 := t406
+	if t414 {
+		t417 = t343
 	}
-	t545 := t542
-	if t32 {
-		t545 = t534
+	t418 := t343
+	if t414 {
+		t418 = t406
 	}
-	t546 := t537
-	if t254 {
-		t546 = t539
+	t419 := t408
+	if t414 {
+		t419 = t356
+	}
+	t420 := t356
+	if t414 {
+		t420 = t408
+	}
+	t421 := t410
+	if t414 {
+		t421 = t363
+	}
+	t422 := t363
+	if t414 {
+		t422 = t410
+	}
+	t423 := t412
+	if t414 {
+		t423 = t369
+	}
+	t424 := t369
+	if t414 {
+		t424 = t412
+	}
+	t425 := t253 && (!(t344 == 0) && t344*0 == 0) && (!(t421 == 0) && t421*0 == 0)
+	t426 := 1 / t421
+	t427 := float64(t378 * t426)
+	t428 := float64(t389 * t426)
+	t429 := float64(t400 * t426)
+	t430 := float64(t411 * t426)
+	t431 := float64(t422 * t426)
+	t432 := t380 - float64(t423*t427)
+	t433 := t391 - float64(t423*t428)
+	t434 := t402 - float64(t423*t429)
+	t435 := t413 - float64(t423*t430)
+	t436 := float64(t423*t431) - t424
+	t437 := -t436
+	t438 := math.Abs(t433) > math.Abs(t432)
+	t439 := t372
+	if t438 {
+		t439 = t383
+	}
+	t440 := t383
+	if t438 {
+		t440 = t372
+	}
+	t441 := t374
+	if t438 {
+		t441 = t385
+	}
+	t442 := t385
+	if t438 {
+		t442 = t374
+	}
+	t443 := t376
+	if t438 {
+		t443 = t387
+	}
+	t444 := t387
+	if t438 {
+		t444 = t376
+	}
+	t445 := t427
+	if t438 {
+		t445 = t428
+	}
+	t446 := t428
+	if t438 {
+		t446 = t427
+	}
+	t447 := t432
+	if t438 {
+		t447 = t433
+	}
+	t448 := t433
+	if t438 {
+		t448 = t432
+	}
+	t449 := math.Abs(t434) > math.Abs(t447)
+	t450 := t439
+	if t449 {
+		t450 = t394
+	}
+	t451 := t394
+	if t449 {
+		t451 = t439
+	}
+	t452 := t441
+	if t449 {
+		t452 = t396
+	}
+	t453 := t396
+	if t449 {
+		t453 = t441
+	}
+	t454 := t443
+	if t449 {
+		t454 = t398
+	}
+	t455 := t398
+	if t449 {
+		t455 = t443
+	}
+	t456 := t445
+	if t449 {
+		t456 = t429
+	}
+	t457 := t429
+	if t449 {
+		t457 = t445
+	}
+	t458 := t447
+	if t449 {
+		t458 = t434
+	}
+	t459 := t434
+	if t449 {
+		t459 = t447
+	}
+	t460 := math.Abs(t435) > math.Abs(t458)
+	t461 := t450
+	if t460 {
+		t461 = t405
+	}
+	t462 := t405
+	if t460 {
+		t462 = t450
+	}
+	t463 := t452
+	if t460 {
+		t463 = t407
+	}
+	t464 := t407
+	if t460 {
+		t464 = t452
+	}
+	t465 := t454
+	if t460 {
+		t465 = t409
+	}
+	t466 := t409
+	if t460 {
+		t466 = t454
+	}
+	t467 := t456
+	if t460 {
+		t467 = t430
+	}
+	t468 := t430
+	if t460 {
+		t468 = t456
+	}
+	t469 := t458
+	if t460 {
+		t469 = t435
+	}
+	t470 := t435
+	if t460 {
+		t470 = t458
+	}
+	t471 := math.Abs(t436) > math.Abs(t469)
+	t472 := t461
+	if t471 {
+		t472 = t416
+	}
+	t473 := t416
+	if t471 {
+		t473 = t461
+	}
+	t474 := t463
+	if t471 {
+		t474 = t418
+	}
+	t475 := t418
+	if t471 {
+		t475 = t463
+	}
+	t476 := t465
+	if t471 {
+		t476 = t420
+	}
+	t477 := t420
+	if t471 {
+		t477 = t465
+	}
+	t478 := t467
+	if t471 {
+		t478 = t431
+	}
+	t479 := t431
+	if t471 {
+		t479 = t467
+	}
+	t480 := t469
+	if t471 {
+		t480 = t437
+	}
+	t481 := t437
+	if t471 {
+		t481 = t469
+	}
+	t482 := 1 / t480
+	t483 := float64(t448 * t482)
+	t484 := float64(t459 * t482)
+	t485 := float64(t470 * t482)
+	t486 := float64(t481 * t482)
+	t487 := float64(t484 * 18)
+	t488 := float64(t485 * 23)
+	t489 := t487 + t488
+	t490 := float64(t486 * 35)
+	t491 := float64(0.9327985118009534*t483) - float64((t489+t490)*0.007906057435181956)
+	t492 := -t491
+	t493 := float64(t457*18) + float64(t468*23)
+	t494 := float64(0.9327985118009534*t446) - float64(t479*0.27671201023136843) - float64(0.007906057435181956*t493) - float64(t478*t491)
+	t495 := -t494
+	t496 := float64(t455*18) + float64(t466*23)
+	t497 := float64(t476*t491) + (float64(0.007906057435181956*t496) + (float64(t477*0.27671201023136843) - float64(0.9327985118009534*t444)))
+	t498 := float64(t419*t494) + t497
+	t499 := float64(t453*18) + float64(t464*23)
+	t500 := float64(t474*t491) + (float64(0.007906057435181956*t499) + (float64(t475*0.27671201023136843) - float64(0.9327985118009534*t442)))
+	t501 := float64(t417*t494) + t500 - float64(t342*t498)
+	t502 := float64(t462*23) + float64(t473*35)
+	t503 := float64(t472*t491) + (float64(0.007906057435181956*t502) + (float64(t451*0.1423090338332752) - float64(0.9327985118009534*t440)))
+	t504 := float64(t415*t494) + t503 - float64(t340*t498) - float64(t243*t501)
+	t505 := float64((t488+t490)*0.016742239274502965) + (float64(t483*0.1423090338332752) - float64(0.6986396930589467*t484))
+	t506 := float64(t446 * 17)
+	t507 := t506 + float64(t479*70)
+	t508 := float64(t507*0.008371119637251482) + (float64(t468*0.3850715033135682) - float64(0.6986396930589467*t457)) - float64(t478*t505)
+	t509 := float64(t444*17) + float64(t477*70)
+	t510 := float64(0.008371119637251482*t509) + (float64(t466*0.3850715033135682) - float64(0.6986396930589467*t455)) - float64(t476*t505)
+	t511 := t510 - float64(t419*t508)
+	t512 := float64(t475*0.5859783746076037) + (float64(t464*0.3850715033135682) + (float64(t442*0.1423090338332752) - float64(0.6986396930589467*t453)))
+	t513 := t512 - float64(t474*t505) - float64(t417*t508) - float64(t342*t511)
+	t514 := float64(t502*0.016742239274502965) + (float64(t440*0.1423090338332752) - float64(0.6986396930589467*t451)) - float64(t472*t505)
+	t515 := t514 - float64(t415*t508) - float64(t340*t511) - float64(t243*t513)
+	t516 := float64(t483 * 17)
+	t517 := float64((t516+float64(2*(t487+t490)))*0.010696430647599117) - float64(0.5079641902104406*t485)
+	t518 := float64(t507*0.010696430647599117) + (float64(t457*0.3850715033135682) - float64(0.5079641902104406*t468)) - float64(t478*t517)
+	t519 := float64(t509*0.010696430647599117) + (float64(t455*0.3850715033135682) - float64(0.5079641902104406*t466)) - float64(t476*t517)
+	t520 := t519 - float64(t419*t518)
+	t521 := float64(t475*0.7487501453319382) + (float64(t453*0.3850715033135682) + float64(t442*0.18183932100918498) - float64(0.5079641902104406*t464))
+	t522 := t521 - float64(t474*t517) - float64(t417*t518) - float64(t342*t520)
+	t523 := float64(t473*0.7487501453319382) + (float64(t440*0.18183932100918498) + float64(t451*0.3850715033135682) - float64(0.5079641902104406*t462))
+	t524 := t523 - float64(t472*t517) - float64(t415*t518) - float64(t340*t520)
+	t525 := t524 - float64(t243*t522)
+	t526 := float64(t486*0.13940239507034066) + float64((t516+float64(t489*2))*0.016277177072433438)
+	t527 := float64(t479*0.13940239507034066) + float64(0.016277177072433438*(t506+float64(t493*2))) - float64(t478*t526)
+	t528 := float64(t496*0.032554354144866876) + (float64(t444*0.27671201023136843) + float64(t477*0.13940239507034066)) - float64(t476*t526)
+	t529 := t528 - float64(t419*t527)
+	t530 := float64(t499*0.032554354144866876) + (float64(t442*0.27671201023136843) + float64(t475*0.13940239507034066)) - float64(t474*t526)
+	t531 := t530 - float64(t417*t527) - float64(t342*t529)
+	t532 := float64(t473*0.13940239507034066) + (float64(t462*0.7487501453319382) + (float64(t451*0.5859783746076037) + float64(t440*0.27671201023136843)))
+	t533 := t532 - float64(t472*t526) - float64(t415*t527) - float64(t340*t529)
+	t534 := t533 - float64(t243*t531)
+	t535 := t492
+	if t471 {
+		t535 = -0.27671201023136843
+	}
+	t536 := float64(-0.27671201023136843)
+	if t471 {
+		t536 = t492
+	}
+	t537 := t505
+	if t471 {
+		t537 = -0.5859783746076037
+	}
+	t538 := float64(-0.5859783746076037)
+	if t471 {
+		t538 = t505
+	}
+	t539 := t517
+	if t471 {
+		t539 = -0.7487501453319382
+	}
+	t540 := float64(-0.7487501453319382)
+	if t471 {
+		t540 = t517
+	}
+	t541 := t526
+	if t471 {
+		t541 = -0.13940239507034066
+	}
+	t542 := float64(-0.13940239507034066)
+	if t471 {
+		t542 = t526
+	}
+	t543 := t535
+	if t460 {
+		t543 = -0.18183932100918498
+	}
+	t544 := float64(-0.18183932100918498)
+	if t460 {
+		t544 = t535
+	}
+	t545 := t537
+	if t460 {
+		t545 = -0.3850715033135682
+	}
+	t546 := float64(-0.3850715033135682)
+	if t460 {
+		t546 = t537
 	}
 	t547 := t539
-	if t254 {
-		t547 = t537
+	if t460 {
+		t547 = 0.5079641902104406
 	}
-	t548 := t546
-	if t210 {
-		t548 = t541
+	t548 := float64(0.5079641902104406)
+	if t460 {
+		t548 = t539
 	}
 	t549 := t541
-	if t210 {
-		t549 = t546
+	if t460 {
+		t549 = -0.7487501453319382
 	}
-	t550 := t548
-	if t110 {
-		t550 = t543
+	t550 := float64(-0.7487501453319382)
+	if t460 {
+		t550 = t541
 	}
 	t551 := t543
-	if t110 {
-		t551 = t548
+	if t449 {
+		t551 = -0.1423090338332752
 	}
-	t552 := t544
-	if t25 {
-		t552 = t550
+	t552 := float64(-0.1423090338332752)
+	if t449 {
+		t552 = t543
 	}
-	t553 := t550
-	if t25 {
-		t553 = t544
+	t553 := t545
+	if t449 {
+		t553 = 0.6986396930589467
 	}
-	t554 := t547
-	if t155 {
-		t554 = t549
+	t554 := float64(0.6986396930589467)
+	if t449 {
+		t554 = t545
 	}
-	t555 := t549
-	if t155 {
-		t555 = t547
+	t555 := t547
+	if t449 {
+		t555 = -0.3850715033135682
 	}
-	t556 := t554
-	if t103 {
-		t556 = t551
+	t556 := float64(-0.3850715033135682)
+	if t449 {
+		t556 = t547
 	}
-	t557 := t551
-	if t103 {
-		t557 = t554
+	t557 := t549
+	if t449 {
+		t557 = -0.5859783746076037
 	}
-	t558 := t552
-	if t18 {
-		t558 = t556
+	t558 := float64(-0.5859783746076037)
+	if t449 {
+		t558 = t549
 	}
-	t559 := t556
-	if t18 {
-		t559 = t552
+	t559 := t551
+	if t438 {
+		t559 = 0.9327985118009534
 	}
-	t560 := t555
-	if t70 {
-		t560 = t557
+	t560 := float64(0.9327985118009534)
+	if t438 {
+		t560 = t551
 	}
-	t561 := t557
-	if t70 {
-		t561 = t555
+	t561 := t553
+	if t438 {
+		t561 = -0.1423090338332752
 	}
-	t562 := t558
-	if t11 {
-		t562 = t560
+	t562 := float64(-0.1423090338332752)
+	if t438 {
+		t562 = t553
 	}
-	t563 := t560
-	if t11 {
-		t563 = t558
+	t563 := t555
+	if t438 {
+		t563 = -0.18183932100918498
 	}
-	t564 := t562
-	if t3 {
-		t564 = t561
+	t564 := float64(-0.18183932100918498)
+	if t438 {
+		t564 = t555
 	}
-	t565 := t561
-	if t3 {
-		t565 = t562
+	t565 := t557
+	if t438 {
+		t565 = -0.27671201023136843
 	}
-	t566 := float64(t387*0.016742239274502965) + (float64(t384*0.1423090338332752) - float64(0.6986396930589467*t383))
-	t567 := t400 + float64(t397*70)
-	t568 := float64(t395 * 46)
-	t569 := float64((t568+t567)*0.008371119637251482) - float64(0.6986396930589467*t393) - float64(t396*t566)
-	t570 := float64(t418 * 35)
-	t571 := float64(0.016742239274502965*(t419+t570)) + (float64(t412*0.1423090338332752) - float64(0.6986396930589467*t414))
-	t572 := t571 - float64(t417*t566) - float64(t409*t569)
-	t573 := float64(t453*0.5859783746076037) + (float64(t451*0.3850715033135682) + (float64(t447*0.1423090338332752) - float64(0.6986396930589467*t449)))
-	t574 := t573 - float64(t452*t566) - float64(t444*t569) - float64(t434*t572)
-	t575 := float64(t501*0.5859783746076037) + (float64(t499*0.3850715033135682) + (float64(t495*0.1423090338332752) - float64(0.6986396930589467*t497)))
-	t576 := t575 - float64(t500*t566) - float64(t491*t569) - float64(t481*t572)
-	t577 := t576 - float64(t469*t574)
-	t578 := float64(-0.5859783746076037)
-	if t376 {
-		t578 = t566
+	t566 := float64(-0.27671201023136843)
+	if t438 {
+		t566 = t557
 	}
-	t579 := t566
-	if t376 {
-		t579 = -0.5859783746076037
+	t567 := t495
+	if t414 {
+		t567 = t536
 	}
-	t580 := t578
-	if t350 {
-		t580 = t569
+	t568 := t536
+	if t414 {
+		t568 = t495
 	}
-	t581 := t569
-	if t350 {
-		t581 = t578
+	t569 := t508
+	if t414 {
+		t569 = t538
 	}
-	t582 := t580
-	if t239 {
-		t582 = t572
+	t570 := t538
+	if t414 {
+		t570 = t508
 	}
-	t583 := t572
-	if t239 {
-		t583 = t580
+	t571 := t518
+	if t414 {
+		t571 = t540
 	}
-	t584 := t582
-	if t139 {
-		t584 = t574
+	t572 := t540
+	if t414 {
+		t572 = t518
 	}
-	t585 := t574
-	if t139 {
-		t585 = t582
+	t573 := t527
+	if t414 {
+		t573 = t542
 	}
-	t586 := t577
-	if t53 {
-		t586 = t584
+	t574 := t542
+	if t414 {
+		t574 = t527
 	}
-	t587 := t584
-	if t53 {
-		t587 = t577
+	t575 := t567
+	if t403 {
+		t575 = t544
 	}
-	t588 := float64(-0.3850715033135682)
-	if t373 {
+	t576 := t544
+	if t403 {
+		t576 = t567
+	}
+	t577 := t569
+	if t403 {
+		t577 = t546
+	}
+	t578 := t546
+	if t403 {
+		t578 = t569
+	}
+	t579 := t571
+	if t403 {
+		t579 = t548
+	}
+	t580 := t548
+	if t403 {
+		t580 = t571
+	}
+	t581 := t573
+	if t403 {
+		t581 = t550
+	}
+	t582 := t550
+	if t403 {
+		t582 = t573
+	}
+	t583 := t575
+	if t392 {
+		t583 = t552
+	}
+	t584 := t552
+	if t392 {
+		t584 = t575
+	}
+	t585 := t577
+	if t392 {
+		t585 = t554
+	}
+	t586 := t554
+	if t392 {
+		t586 = t577
+	}
+	t587 := t579
+	if t392 {
+		t587 = t556
+	}
+	t588 := t556
+	if t392 {
 		t588 = t579
 	}
-	t589 := t579
-	if t373 {
-		t589 = -0.3850715033135682
+	t589 := t581
+	if t392 {
+		t589 = t558
 	}
-	t590 := t588
-	if t343 {
+	t590 := t558
+	if t392 {
 		t590 = t581
 	}
-	t591 := t581
-	if t343 {
-		t591 = t588
+	t591 := t583
+	if t381 {
+		t591 = t560
 	}
-	t592 := t590
-	if t232 {
+	t592 := t560
+	if t381 {
 		t592 = t583
 	}
-	t593 := t583
-	if t232 {
-		t593 = t590
+	t593 := t585
+	if t381 {
+		t593 = t562
 	}
-	t594 := t592
-	if t132 {
+	t594 := t562
+	if t381 {
 		t594 = t585
 	}
-	t595 := t585
-	if t132 {
-		t595 = t592
+	t595 := t587
+	if t381 {
+		t595 = t564
 	}
-	t596 := t586
-	if t46 {
-		t596 = t594
+	t596 := t564
+	if t381 {
+		t596 = t587
 	}
-	t597 := t594
-	if t46 {
-		t597 = t586
+	t597 := t589
+	if t381 {
+		t597 = t566
 	}
-	t598 := float64(0.6986396930589467)
-	if t368 {
+	t598 := t566
+	if t381 {
 		t598 = t589
 	}
-	t599 := t589
-	if t368 {
-		t599 = 0.6986396930589467
+	t599 := t591
+	if t370 {
+		t599 = t559
 	}
-	t600 := t598
-	if t335 {
+	t600 := t559
+	if t370 {
 		t600 = t591
 	}
-	t601 := t591
-	if t335 {
-		t601 = t598
+	t601 := t593
+	if t370 {
+		t601 = t561
 	}
-	t602 := t600
-	if t224 {
+	t602 := t561
+	if t370 {
 		t602 = t593
 	}
-	t603 := t593
-	if t224 {
-		t603 = t600
+	t603 := t595
+	if t370 {
+		t603 = t563
 	}
-	t604 := t602
-	if t124 {
+	t604 := t563
+	if t370 {
 		t604 = t595
 	}
-	t605 := t595
-	if t124 {
-		t605 = t602
+	t605 := t597
+	if t370 {
+		t605 = t565
 	}
-	t606 := t596
-	if t39 {
-		t606 = t604
+	t606 := t565
+	if t370 {
+		t606 = t597
 	}
-	t607 := t604
-	if t39 {
-		t607 = t596
+	t607 := t498
+	if t339 {
+		t607 = t568
 	}
-	t608 := float64(-0.1423090338332752)
-	if t364 {
-		t608 = t599
+	t608 := t568
+	if t339 {
+		t608 = t498
 	}
-	t609 := t599
-	if t364 {
-		t609 = -0.1423090338332752
+	t609 := t511
+	if t339 {
+		t609 = t570
 	}
-	t610 := t608
+	t610 := t570
+	if t339 {
+		t610 = t511
+	}
+	t611 := t520
+	if t339 {
+		t611 = t572
+	}
+	t612 := t572
+	if t339 {
+		t612 = t520
+	}
+	t613 := t529
+	if t339 {
+		t613 = t574
+	}
+	t614 := t574
+	if t339 {
+		t614 = t529
+	}
+	t615 := t607
 	if t328 {
-		t610 = t601
+		t615 = t576
 	}
-	t611 := t601
+	t616 := t576
 	if t328 {
-		t611 = t608
+		t616 = t607
 	}
-	t612 := t610
-	if t217 {
-		t612 = t603
+	t617 := t609
+	if t328 {
+		t617 = t578
 	}
-	t613 := t603
-	if t217 {
-		t613 = t610
-	}
-	t614 := t612
-	if t117 {
-		t614 = t605
-	}
-	t615 := t605
-	if t117 {
-		t615 = t612
-	}
-	t616 := t606
-	if t32 {
-		t616 = t614
-	}
-	t617 := t614
-	if t32 {
-		t617 = t606
-	}
-	t618 := t609
-	if t254 {
-		t618 = t611
+	t618 := t578
+	if t328 {
+		t618 = t609
 	}
 	t619 := t611
-	if t254 {
-		t619 = t609
+	if t328 {
+		t619 = t580
 	}
-	t620 := t618
-	if t210 {
-		t620 = t613
+	t620 := t580
+	if t328 {
+		t620 = t611
 	}
 	t621 := t613
-	if t210 {
-		t621 = t618
+	if t328 {
+		t621 = t582
 	}
-	t622 := t620
-	if t110 {
-		t622 = t615
+	t622 := t582
+	if t328 {
+		t622 = t613
 	}
 	t623 := t615
-	if t110 {
-		t623 = t620
+	if t317 {
+		t623 = t584
 	}
-	t624 := t616
-	if t25 {
-		t624 = t622
+	t624 := t584
+	if t317 {
+		t624 = t615
 	}
-	t625 := t622
-	if t25 {
-		t625 = t616
+	t625 := t617
+	if t317 {
+		t625 = t586
 	}
-	t626 := t619
-	if t155 {
-		t626 = t621
+	t626 := t586
+	if t317 {
+		t626 = t617
 	}
-	t627 := t621
-	if t155 {
-		t627 = t619
+	t627 := t619
+	if t317 {
+		t627 = t588
 	}
-	t628 := t626
-	if t103 {
-		t628 = t623
+	t628 := t588
+	if t317 {
+		t628 = t619
 	}
-	t629 := t623
-	if t103 {
-		t629 = t626
+	t629 := t621
+	if t317 {
+		t629 = t590
 	}
-	t630 := t624
-	if t18 {
-		t630 = t628
+	t630 := t590
+	if t317 {
+		t630 = t621
 	}
-	t631 := t628
-	if t18 {
-		t631 = t624
+	t631 := t623
+	if t306 {
+		t631 = t592
 	}
-	t632 := t627
-	if t70 {
-		t632 = t629
+	t632 := t592
+	if t306 {
+		t632 = t623
 	}
-	t633 := t629
-	if t70 {
-		t633 = t627
+	t633 := t625
+	if t306 {
+		t633 = t594
 	}
-	t634 := t630
-	if t11 {
-		t634 = t632
+	t634 := t594
+	if t306 {
+		t634 = t625
 	}
-	t635 := t632
-	if t11 {
-		t635 = t630
+	t635 := t627
+	if t306 {
+		t635 = t596
 	}
-	t636 := t634
-	if t3 {
-		t636 = t633
+	t636 := t596
+	if t306 {
+		t636 = t627
 	}
-	t637 := t633
-	if t3 {
-		t637 = t634
+	t637 := t629
+	if t306 {
+		t637 = t598
 	}
-	t638 := float64((t388+t385)*0.021392861295198233) + (float64(t384*0.18183932100918498) - float64(0.5079641902104406*t382))
-	t639 := float64((t388+t386)*0.032554354144866876) + (float64(t384*0.27671201023136843) + float64(t381*0.13940239507034066))
-	t640 := float64(t567*0.010696430647599117) + (float64(t393*0.3850715033135682) - float64(0.5079641902104406*t395)) - float64(t396*t638)
-	t641 := float64((t568+t400)*0.016277177072433438) + (float64(t397*0.13940239507034066) + float64(t393*0.5859783746076037))
-	t642 := t641 - float64(t396*t639)
-	t643 := float64(0.021392861295198233*(t420+t570)) + (float64(t412*0.18183932100918498) - float64(0.5079641902104406*t416))
-	t644 := t643 - float64(t417*t638) - float64(t409*t640)
-	t645 := float64(t421*0.032554354144866876) + (float64(t418*0.13940239507034066) + float64(t412*0.27671201023136843)) - float64(t417*t639)
-	t646 := t645 - float64(t409*t642)
-	t647 := float64(t453*0.7487501453319382) + (float64(t447*0.18183932100918498) + float64(t449*0.3850715033135682) - float64(0.5079641902104406*t451))
-	t648 := t647 - float64(t452*t638) - float64(t444*t640) - float64(t434*t644)
-	t649 := float64(t454*0.032554354144866876) + (float64(t453*0.13940239507034066) + float64(t447*0.27671201023136843)) - float64(t452*t639)
-	t650 := t649 - float64(t444*t642) - float64(t434*t646)
-	t651 := float64(t503*0.021392861295198233) + (float64(t495*0.18183932100918498) - float64(0.5079641902104406*t499)) - float64(t500*t638)
-	t652 := t651 - float64(t491*t640) - float64(t481*t644) - float64(t469*t648)
-	t653 := float64(t501*0.13940239507034066) + (float64(t499*0.7487501453319382) + (float64(t495*0.27671201023136843) + float64(t497*0.5859783746076037)))
-	t654 := t653 - float64(t500*t639) - float64(t491*t642) - float64(t481*t646)
-	t655 := t654 - float64(t469*t650)
-	t656 := float64(-0.7487501453319382)
-	if t376 {
-		t656 = t638
+	t638 := t598
+	if t306 {
+		t638 = t629
 	}
-	t657 := t638
-	if t376 {
-		t657 = -0.7487501453319382
+	t639 := t631
+	if t295 {
+		t639 = t600
 	}
-	t658 := t656
-	if t350 {
-		t658 = t640
+	t640 := t600
+	if t295 {
+		t640 = t631
 	}
-	t659 := t640
-	if t350 {
-		t659 = t656
+	t641 := t633
+	if t295 {
+		t641 = t602
 	}
-	t660 := t658
-	if t239 {
-		t660 = t644
+	t642 := t602
+	if t295 {
+		t642 = t633
 	}
-	t661 := t644
-	if t239 {
-		t661 = t658
+	t643 := t635
+	if t295 {
+		t643 = t604
 	}
-	t662 := t660
-	if t139 {
-		t662 = t648
+	t644 := t604
+	if t295 {
+		t644 = t635
 	}
-	t663 := t648
-	if t139 {
-		t663 = t660
+	t645 := t637
+	if t295 {
+		t645 = t606
 	}
-	t664 := t652
-	if t53 {
-		t664 = t662
+	t646 := t606
+	if t295 {
+		t646 = t637
 	}
-	t665 := t662
-	if t53 {
-		t665 = t652
+	t647 := t639
+	if t284 {
+		t647 = t599
 	}
-	t666 := float64(0.5079641902104406)
-	if t373 {
+	t648 := t599
+	if t284 {
+		t648 = t639
+	}
+	t649 := t641
+	if t284 {
+		t649 = t601
+	}
+	t650 := t601
+	if t284 {
+		t650 = t641
+	}
+	t651 := t643
+	if t284 {
+		t651 = t603
+	}
+	t652 := t603
+	if t284 {
+		t652 = t643
+	}
+	t653 := t645
+	if t284 {
+		t653 = t605
+	}
+	t654 := t605
+	if t284 {
+		t654 = t645
+	}
+	t655 := t501
+	if t242 {
+		t655 = t608
+	}
+	t656 := t608
+	if t242 {
+		t656 = t501
+	}
+	t657 := t513
+	if t242 {
+		t657 = t610
+	}
+	t658 := t610
+	if t242 {
+		t658 = t513
+	}
+	t659 := t522
+	if t242 {
+		t659 = t612
+	}
+	t660 := t612
+	if t242 {
+		t660 = t522
+	}
+	t661 := t531
+	if t242 {
+		t661 = t614
+	}
+	t662 := t614
+	if t242 {
+		t662 = t531
+	}
+	t663 := t655
+	if t231 {
+		t663 = t616
+	}
+	t664 := t616
+	if t231 {
+		t664 = t655
+	}
+	t665 := t657
+	if t231 {
+		t665 = t618
+	}
+	t666 := t618
+	if t231 {
 		t666 = t657
 	}
-	t667 := t657
-	if t373 {
-		t667 = 0.5079641902104406
+	t667 := t659
+	if t231 {
+		t667 = t620
 	}
-	t668 := t666
-	if t343 {
+	t668 := t620
+	if t231 {
 		t668 = t659
 	}
-	t669 := t659
-	if t343 {
-		t669 = t666
+	t669 := t661
+	if t231 {
+		t669 = t622
 	}
-	t670 := t668
-	if t232 {
+	t670 := t622
+	if t231 {
 		t670 = t661
 	}
-	t671 := t661
-	if t232 {
-		t671 = t668
+	t671 := t663
+	if t220 {
+		t671 = t624
 	}
-	t672 := t670
-	if t132 {
+	t672 := t624
+	if t220 {
 		t672 = t663
 	}
-	t673 := t663
-	if t132 {
-		t673 = t670
+	t673 := t665
+	if t220 {
+		t673 = t626
 	}
-	t674 := t664
-	if t46 {
-		t674 = t672
+	t674 := t626
+	if t220 {
+		t674 = t665
 	}
-	t675 := t672
-	if t46 {
-		t675 = t664
+	t675 := t667
+	if t220 {
+		t675 = t628
 	}
-	t676 := float64(-0.3850715033135682)
-	if t368 {
+	t676 := t628
+	if t220 {
 		t676 = t667
 	}
-	t677 := t667
-	if t368 {
-		t677 = -0.3850715033135682
+	t677 := t669
+	if t220 {
+		t677 = t630
 	}
-	t678 := t676
-	if t335 {
+	t678 := t630
+	if t220 {
 		t678 = t669
 	}
-	t679 := t669
-	if t335 {
-		t679 = t676
+	t679 := t671
+	if t209 {
+		t679 = t632
 	}
-	t680 := t678
-	if t224 {
+	t680 := t632
+	if t209 {
 		t680 = t671
 	}
-	t681 := t671
-	if t224 {
-		t681 = t678
+	t681 := t673
+	if t209 {
+		t681 = t634
 	}
-	t682 := t680
-	if t124 {
+	t682 := t634
+	if t209 {
 		t682 = t673
 	}
-	t683 := t673
-	if t124 {
-		t683 = t680
+	t683 := t675
+	if t209 {
+		t683 = t636
 	}
-	t684 := t674
-	if t39 {
-		t684 = t682
+	t684 := t636
+	if t209 {
+		t684 = t675
 	}
-	t685 := t682
-	if t39 {
-		t685 = t674
+	t685 := t677
+	if t209 {
+		t685 = t638
 	}
-	t686 := float64(-0.18183932100918498)
-	if t364 {
+	t686 := t638
+	if t209 {
 		t686 = t677
 	}
-	t687 := t677
-	if t364 {
-		t687 = -0.18183932100918498
+	t687 := t679
+	if t198 {
+		t687 = t640
 	}
-	t688 := t686
-	if t328 {
+	t688 := t640
+	if t198 {
 		t688 = t679
 	}
-	t689 := t679
-	if t328 {
-		t689 = t686
+	t689 := t681
+	if t198 {
+		t689 = t642
 	}
-	t690 := t688
-	if t217 {
+	t690 := t642
+	if t198 {
 		t690 = t681
 	}
-	t691 := t681
-	if t217 {
-		t691 = t688
+	t691 := t683
+	if t198 {
+		t691 = t644
 	}
-	t692 := t690
-	if t117 {
+	t692 := t644
+	if t198 {
 		t692 = t683
 	}
-	t693 := t683
-	if t117 {
-		t693 = t690
+	t693 := t685
+	if t198 {
+		t693 = t646
 	}
-	t694 := t684
-	if t32 {
-		t694 = t692
+	t694 := t646
+	if t198 {
+		t694 = t685
 	}
-	t695 := t692
-	if t32 {
-		t695 = t684
+	t695 := t687
+	if t187 {
+		t695 = t648
 	}
-	t696 := t687
-	if t254 {
-		t696 = t689
+	t696 := t648
+	if t187 {
+		t696 = t687
 	}
 	t697 := t689
-	if t254 {
-		t697 = t687
+	if t187 {
+		t697 = t650
 	}
-	t698 := t696
-	if t210 {
-		t698 = t691
+	t698 := t650
+	if t187 {
+		t698 = t689
 	}
 	t699 := t691
-	if t210 {
-		t699 = t696
+	if t187 {
+		t699 = t652
 	}
-	t700 := t698
-	if t110 {
-		t700 = t693
+	t700 := t652
+	if t187 {
+		t700 = t691
 	}
 	t701 := t693
-	if t110 {
-		t701 = t698
+	if t187 {
+		t701 = t654
 	}
-	t702 := t694
-	if t25 {
-		t702 = t700
+	t702 := t654
+	if t187 {
+		t702 = t693
 	}
-	t703 := t700
-	if t25 {
-		t703 = t694
+	t703 := t695
+	if t176 {
+		t703 = t647
 	}
-	t704 := t697
-	if t155 {
-		t704 = t699
+	t704 := t647
+	if t176 {
+		t704 = t695
 	}
-	t705 := t699
-	if t155 {
-		t705 = t697
+	t705 := t697
+	if t176 {
+		t705 = t649
 	}
-	t706 := t704
-	if t103 {
-		t706 = t701
+	t706 := t649
+	if t176 {
+		t706 = t697
 	}
-	t707 := t701
-	if t103 {
-		t707 = t704
+	t707 := t699
+	if t176 {
+		t707 = t651
 	}
-	t708 := t702
-	if t18 {
-		t708 = t706
+	t708 := t651
+	if t176 {
+		t708 = t699
 	}
-	t709 := t706
-	if t18 {
-		t709 = t702
+	t709 := t701
+	if t176 {
+		t709 = t653
 	}
-	t710 := t705
-	if t70 {
-		t710 = t707
+	t710 := t653
+	if t176 {
+		t710 = t701
 	}
-	t711 := t707
-	if t70 {
-		t711 = t705
+	t711 := t504
+	if t123 {
+		t711 = t656
 	}
-	t712 := t708
-	if t11 {
-		t712 = t710
+	t712 := t656
+	if t123 {
+		t712 = t504
 	}
-	t713 := t710
-	if t11 {
-		t713 = t708
+	t713 := t515
+	if t123 {
+		t713 = t658
 	}
-	t714 := t712
-	if t3 {
-		t714 = t711
+	t714 := t658
+	if t123 {
+		t714 = t515
 	}
-	t715 := t711
-	if t3 {
-		t715 = t712
+	t715 := t525
+	if t123 {
+		t715 = t660
 	}
-	t716 := float64(-0.13940239507034066)
-	if t376 {
-		t716 = t639
+	t716 := t660
+	if t123 {
+		t716 = t525
 	}
-	t717 := t639
-	if t376 {
-		t717 = -0.13940239507034066
+	t717 := t534
+	if t123 {
+		t717 = t662
 	}
-	t718 := t716
-	if t350 {
-		t718 = t642
+	t718 := t662
+	if t123 {
+		t718 = t534
 	}
-	t719 := t642
-	if t350 {
-		t719 = t716
+	t719 := t711
+	if t112 {
+		t719 = t664
 	}
-	t720 := t718
-	if t239 {
-		t720 = t646
+	t720 := t664
+	if t112 {
+		t720 = t711
 	}
-	t721 := t646
-	if t239 {
-		t721 = t718
+	t721 := t713
+	if t112 {
+		t721 = t666
 	}
-	t722 := t720
-	if t139 {
-		t722 = t650
+	t722 := t666
+	if t112 {
+		t722 = t713
 	}
-	t723 := t650
-	if t139 {
-		t723 = t720
+	t723 := t715
+	if t112 {
+		t723 = t668
 	}
-	t724 := t655
-	if t53 {
-		t724 = t722
+	t724 := t668
+	if t112 {
+		t724 = t715
 	}
-	t725 := t722
-	if t53 {
-		t725 = t655
+	t725 := t717
+	if t112 {
+		t725 = t670
 	}
-	t726 := float64(-0.7487501453319382)
-	if t373 {
+	t726 := t670
+	if t112 {
 		t726 = t717
 	}
-	t727 := t717
-	if t373 {
-		t727 = -0.7487501453319382
+	t727 := t719
+	if t101 {
+		t727 = t672
 	}
-	t728 := t726
-	if t343 {
+	t728 := t672
+	if t101 {
 		t728 = t719
 	}
-	t729 := t719
-	if t343 {
-		t729 = t726
+	t729 := t721
+	if t101 {
+		t729 = t674
 	}
-	t730 := t728
-	if t232 {
+	t730 := t674
+	if t101 {
 		t730 = t721
 	}
-	t731 := t721
-	if t232 {
-		t731 = t728
+	t731 := t723
+	if t101 {
+		t731 = t676
 	}
-	t732 := t730
-	if t132 {
+	t732 := t676
+	if t101 {
 		t732 = t723
 	}
-	t733 := t723
-	if t132 {
-		t733 = t730
+	t733 := t725
+	if t101 {
+		t733 = t678
 	}
-	t734 := t724
-	if t46 {
-		t734 = t732
+	t734 := t678
+	if t101 {
+		t734 = t725
 	}
-	t735 := t732
-	if t46 {
-		t735 = t724
+	t735 := t727
+	if t90 {
+		t735 = t680
 	}
-	t736 := float64(-0.5859783746076037)
-	if t368 {
+	t736 := t680
+	if t90 {
 		t736 = t727
 	}
-	t737 := t727
-	if t368 {
-		t737 = -0.5859783746076037
+	t737 := t729
+	if t90 {
+		t737 = t682
 	}
-	t738 := t736
-	if t335 {
+	t738 := t682
+	if t90 {
 		t738 = t729
 	}
-	t739 := t729
-	if t335 {
-		t739 = t736
+	t739 := t731
+	if t90 {
+		t739 = t684
 	}
-	t740 := t738
-	if t224 {
+	t740 := t684
+	if t90 {
 		t740 = t731
 	}
-	t741 := t731
-	if t224 {
-		t741 = t738
+	t741 := t733
+	if t90 {
+		t741 = t686
 	}
-	t742 := t740
-	if t124 {
+	t742 := t686
+	if t90 {
 		t742 = t733
 	}
-	t743 := t733
-	if t124 {
-		t743 = t740
+	t743 := t735
+	if t79 {
+		t743 = t688
 	}
-	t744 := t734
-	if t39 {
-		t744 = t742
+	t744 := t688
+	if t79 {
+		t744 = t735
 	}
-	t745 := t742
-	if t39 {
-		t745 = t734
+	t745 := t737
+	if t79 {
+		t745 = t690
 	}
-	t746 := float64(-0.27671201023136843)
-	if t364 {
+	t746 := t690
+	if t79 {
 		t746 = t737
 	}
-	t747 := t737
-	if t364 {
-		t747 = -0.27671201023136843
+	t747 := t739
+	if t79 {
+		t747 = t692
 	}
-	t748 := t746
-	if t328 {
+	t748 := t692
+	if t79 {
 		t748 = t739
 	}
-	t749 := t739
-	if t328 {
-		t749 = t746
+	t749 := t741
+	if t79 {
+		t749 = t694
 	}
-	t750 := t748
-	if t217 {
+	t750 := t694
+	if t79 {
 		t750 = t741
 	}
-	t751 := t741
-	if t217 {
-		t751 = t748
+	t751 := t743
+	if t68 {
+		t751 = t696
 	}
-	t752 := t750
-	if t117 {
+	t752 := t696
+	if t68 {
 		t752 = t743
 	}
-	t753 := t743
-	if t117 {
-		t753 = t750
+	t753 := t745
+	if t68 {
+		t753 = t698
 	}
-	t754 := t744
-	if t32 {
-		t754 = t752
+	t754 := t698
+	if t68 {
+		t754 = t745
 	}
-	t755 := t752
-	if t32 {
-		t755 = t744
+	t755 := t747
+	if t68 {
+		t755 = t700
 	}
-	t756 := t747
-	if t254 {
-		t756 = t749
+	t756 := t700
+	if t68 {
+		t756 = t747
 	}
 	t757 := t749
-	if t254 {
-		t757 = t747
+	if t68 {
+		t757 = t702
 	}
-	t758 := t756
-	if t210 {
-		t758 = t751
+	t758 := t702
+	if t68 {
+		t758 = t749
 	}
 	t759 := t751
-	if t210 {
-		t759 = t756
+	if t57 {
+		t759 = t704
 	}
-	t760 := t758
-	if t110 {
-		t760 = t753
+	t760 := t704
+	if t57 {
+		t760 = t751
 	}
 	t761 := t753
-	if t110 {
-		t761 = t758
+	if t57 {
+		t761 = t706
 	}
-	t762 := t754
-	if t25 {
-		t762 = t760
+	t762 := t706
+	if t57 {
+		t762 = t753
 	}
-	t763 := t760
-	if t25 {
-		t763 = t754
+	t763 := t755
+	if t57 {
+		t763 = t708
 	}
-	t764 := t757
-	if t155 {
-		t764 = t759
+	t764 := t708
+	if t57 {
+		t764 = t755
 	}
-	t765 := t759
-	if t155 {
-		t765 = t757
+	t765 := t757
+	if t57 {
+		t765 = t710
 	}
-	t766 := t764
-	if t103 {
-		t766 = t761
+	t766 := t710
+	if t57 {
+		t766 = t757
 	}
-	t767 := t761
-	if t103 {
-		t767 = t764
+	t767 := t759
+	if t46 {
+		t767 = t703
 	}
-	t768 := t762
-	if t18 {
-		t768 = t766
+	t768 := t703
+	if t46 {
+		t768 = t759
 	}
-	t769 := t766
-	if t18 {
-		t769 = t762
+	t769 := t761
+	if t46 {
+		t769 = t705
 	}
-	t770 := t765
-	if t70 {
-		t770 = t767
+	t770 := t705
+	if t46 {
+		t770 = t761
 	}
-	t771 := t767
-	if t70 {
-		t771 = t765
+	t771 := t763
+	if t46 {
+		t771 = t707
 	}
-	t772 := t768
-	if t11 {
-		t772 = t770
+	t772 := t707
+	if t46 {
+		t772 = t763
 	}
-	t773 := t770
-	if t11 {
-		t773 = t768
+	t773 := t765
+	if t46 {
+		t773 = t709
 	}
-	t774 := t772
-	if t3 {
-		t774 = t771
+	t774 := t709
+	if t46 {
+		t774 = t765
 	}
-	t775 := t771
-	if t3 {
-		t775 = t772
-	}
-	t776 := !(t57 == 0) && t57*0 == 0 && (!(t143 == 0) && t143*0 == 0)
-	t777 := t776 && (!(t243 == 0) && t243*0 == 0) && (!(t354 == 0) && t354*0 == 0)
-	out[0][0] = t564
-	out[0][1] = t565
-	out[0][2] = t563
-	out[0][3] = t559
-	out[0][4] = t553
-	out[0][5] = t545
-	out[0][6] = t535
-	out[0][7] = t525
-	out[0][8] = t515
-	out[1][0] = t636
-	out[1][1] = t637
-	out[1][2] = t635
-	out[1][3] = t631
-	out[1][4] = t625
-	out[1][5] = t617
-	out[1][6] = t607
-	out[1][7] = t597
-	out[1][8] = t587
-	out[2][0] = t714
-	out[2][1] = t715
-	out[2][2] = t713
-	out[2][3] = t709
-	out[2][4] = t703
-	out[2][5] = t695
-	out[2][6] = t685
-	out[2][7] = t675
-	out[2][8] = t665
-	out[3][0] = t774
-	out[3][1] = t775
-	out[3][2] = t773
-	out[3][3] = t769
-	out[3][4] = t763
-	out[3][5] = t755
-	out[3][6] = t745
-	out[3][7] = t735
-	out[3][8] = t725
-	return t777 && (!(t379 == 0) && t379*0 == 0)
+	out[0][0] = t767
+	out[0][1] = t768
+	out[0][2] = t760
+	out[0][3] = t752
+	out[0][4] = t744
+	out[0][5] = t736
+	out[0][6] = t728
+	out[0][7] = t720
+	out[0][8] = t712
+	out[1][0] = t769
+	out[1][1] = t770
+	out[1][2] = t762
+	out[1][3] = t754
+	out[1][4] = t746
+	out[1][5] = t738
+	out[1][6] = t730
+	out[1][7] = t722
+	out[1][8] = t714
+	out[2][0] = t771
+	out[2][1] = t772
+	out[2][2] = t764
+	out[2][3] = t756
+	out[2][4] = t748
+	out[2][5] = t740
+	out[2][6] = t732
+	out[2][7] = t724
+	out[2][8] = t716
+	out[3][0] = t773
+	out[3][1] = t774
+	out[3][2] = t766
+	out[3][3] = t758
+	out[3][4] = t750
+	out[3][5] = t742
+	out[3][6] = t734
+	out[3][7] = t726
+	out[3][8] = t718
+	return t425 && (!(t480 == 0) && t480*0 == 0)
 }
 
 // SpanBatch is Span for many points at once, with a slice for each coordinate.
@@ -2830,6 +2826,7 @@ func slpcFivepoint_Weights_eliminate(out *[71]float64, x *[201]float64) {
 	slpcFivepoint_slpcFivepoint_Weights_eliminate_part1(&w, x)
 	slpcFivepoint_slpcFivepoint_Weights_eliminate_part2(&w, x)
 	slpcFivepoint_slpcFivepoint_Weights_eliminate_part3(&w, x)
+	slpcFivepoint_slpcFivepoint_Weights_eliminate_part4(&w, x)
 	*out = w.out0
 }
 
@@ -4083,8 +4080,8 @@ func slpcFivepoint_Weights_lift(out *[5]float64, x *[73]float64) {
 		t250 = 1
 	}
 	out[0] = t249
-	out[1] = t248 - t88*t249
-	out[2] = x1
+	out[1] = x1
+	out[2] = t248 - t88*t249
 	out[3] = x0
 	out[4] = t250
 }
@@ -5016,7 +5013,7 @@ func slpcFivepoint_slpcFivepoint_Weights_coefficients_part2(w *slpcFivepoint_slp
 }
 
 type slpcFivepoint_slpcFivepoint_Weights_eliminate_frame struct {
-	t    [204]float64
+	t    [291]float64
 	out0 [71]float64
 }
 
@@ -5027,1016 +5024,1412 @@ func slpcFivepoint_slpcFivepoint_Weights_eliminate_part0(w *slpcFivepoint_slpcFi
 	t4 := math.Abs(x[7]) + (math.Abs(x[8]) + (math.Abs(x[9]) + t3))
 	t5 := math.Abs(x[4]) + (math.Abs(x[5]) + (math.Abs(x[6]) + t4))
 	t6 := math.Abs(x[0]) + (math.Abs(x[2]) + (math.Abs(x[3]) + t5))
-	t7 := 1 / (math.Abs(x[1]) + t6)
-	t8 := x[200] * 6.661338147750939e-16
-	w.t[0] = 1 - t8
-	w.t[1] = 1 + t8
-	t9 := 1 / (t7 * (x[0] * w.t[0]))
-	w.t[2] = t7 * t9
-	t10 := x[200] * 1.9984014443252818e-15
-	w.t[3] = 1 + t10
-	w.t[4] = 1 - t10
-	t11 := w.t[2] * (x[1] * w.t[3])
-	t12 := math.Abs(x[36]) + (math.Abs(x[37]) + (math.Abs(x[38]) + math.Abs(x[39])))
-	t13 := math.Abs(x[33]) + (math.Abs(x[34]) + (math.Abs(x[35]) + t12))
-	t14 := math.Abs(x[30]) + (math.Abs(x[31]) + (math.Abs(x[32]) + t13))
-	t15 := math.Abs(x[27]) + (math.Abs(x[28]) + (math.Abs(x[29]) + t14))
-	t16 := math.Abs(x[24]) + (math.Abs(x[25]) + (math.Abs(x[26]) + t15))
-	t17 := math.Abs(x[20]) + (math.Abs(x[22]) + (math.Abs(x[23]) + t16))
-	w.t[5] = 1 / (math.Abs(x[21]) + t17)
-	t18 := x[200] * 2.4424906541753444e-15
-	t19 := 1 - t18
-	w.t[6] = 1 + t18
-	w.t[7] = w.t[5] * (x[20] * t19)
-	t20 := x[200] * 2.220446049250313e-16
-	w.t[8] = 1 + t20
-	w.t[9] = 1 - t20
-	w.t[10] = 1 / (w.t[5]*(x[21]*w.t[8]) - t11*w.t[7])
-	t21 := x[200] * 3.1086244689504383e-15
-	w.t[11] = 1 + t21
-	w.t[12] = 1 - t21
-	t22 := w.t[2] * (x[4] * w.t[11])
-	t23 := x[200] * 1.3322676295501878e-15
-	w.t[13] = 1 + t23
-	w.t[14] = 1 - t23
-	t24 := w.t[10] * (w.t[5]*(x[24]*w.t[13]) - w.t[7]*t22)
-	t25 := math.Abs(x[56]) + (math.Abs(x[57]) + (math.Abs(x[58]) + math.Abs(x[59])))
-	t26 := math.Abs(x[53]) + (math.Abs(x[54]) + (math.Abs(x[55]) + t25))
-	t27 := math.Abs(x[50]) + (math.Abs(x[51]) + (math.Abs(x[52]) + t26))
-	t28 := math.Abs(x[47]) + (math.Abs(x[48]) + (math.Abs(x[49]) + t27))
-	t29 := math.Abs(x[44]) + (math.Abs(x[45]) + (math.Abs(x[46]) + t28))
-	t30 := math.Abs(x[40]) + (math.Abs(x[42]) + (math.Abs(x[43]) + t29))
-	w.t[15] = 1 / (math.Abs(x[41]) + t30)
-	t31 := x[200] * 2.6645352591003757e-15
-	w.t[16] = 1 + t31
-	w.t[17] = 1 - t31
-	w.t[18] = w.t[15] * (x[40] * w.t[16])
-	t32 := x[200] * 1.5543122344752192e-15
-	w.t[19] = 1 - t32
-	w.t[20] = 1 + t32
-	w.t[21] = w.t[15]*(x[41]*w.t[19]) - t11*w.t[18]
-	t33 := 4.440892098500626e-16 * x[200]
-	w.t[22] = 1 - t33
-	w.t[23] = 1 + t33
-	t34 := w.t[15]*(w.t[22]*x[44]) - t22*w.t[18] - t24*w.t[21]
-	w.t[24] = 1 / t34
-	t35 := w.t[2] * (x[10] * w.t[19])
-	t36 := x[200] * 3.3306690738754696e-15
-	w.t[25] = 1 - t36
-	w.t[26] = 1 + t36
-	t37 := w.t[10] * (w.t[5]*(x[30]*w.t[25]) - w.t[7]*t35)
-	t38 := x[200] * 1.7763568394002505e-15
-	w.t[27] = 1 + t38
-	w.t[28] = 1 - t38
-	t39 := w.t[15]*(w.t[27]*x[50]) - w.t[18]*t35 - w.t[21]*t37
-	t40 := w.t[24] * t39
-	t41 := math.Abs(x[76]) + (math.Abs(x[77]) + (math.Abs(x[78]) + math.Abs(x[79])))
-	t42 := math.Abs(x[73]) + (math.Abs(x[74]) + (math.Abs(x[75]) + t41))
-	t43 := math.Abs(x[70]) + (math.Abs(x[71]) + (math.Abs(x[72]) + t42))
-	t44 := math.Abs(x[67]) + (math.Abs(x[68]) + (math.Abs(x[69]) + t43))
-	t45 := math.Abs(x[64]) + (math.Abs(x[65]) + (math.Abs(x[66]) + t44))
-	t46 := math.Abs(x[60]) + (math.Abs(x[62]) + (math.Abs(x[63]) + t45))
-	w.t[29] = 1 / (math.Abs(x[61]) + t46)
-	t47 := x[200] * 8.881784197001252e-16
-	t48 := 1 + t47
-	w.t[30] = 1 - t47
-	w.t[31] = w.t[29] * (t48 * x[60])
-	w.t[32] = w.t[29]*(w.t[25]*x[61]) - t11*w.t[31]
-	t49 := x[200] * 2.220446049250313e-15
-	w.t[33] = 1 - t49
-	w.t[34] = 1 + t49
-	w.t[35] = w.t[29]*(x[64]*w.t[33]) - t22*w.t[31] - t24*w.t[32]
-	t50 := x[70]*w.t[29] - t35*w.t[31] - t37*w.t[32] - t40*w.t[35]
-	w.t[36] = 1 / t50
-	t51 := w.t[2] * (x[2] * w.t[33])
-	t52 := x[200] * 2.886579864025407e-15
-	w.t[37] = 1 + t52
-	w.t[38] = 1 - t52
-	t53 := w.t[10] * (w.t[5]*(x[22]*w.t[37]) - w.t[7]*t51)
-	t54 := x[200] * 1.1102230246251565e-15
-	w.t[39] = 1 + t54
-	w.t[40] = 1 - t54
-	t55 := w.t[15]*(x[42]*w.t[39]) - w.t[18]*t51 - w.t[21]*t53
-	t56 := w.t[24] * t55
-	t57 := w.t[29]*(w.t[0]*x[62]) - w.t[31]*t51 - w.t[32]*t53
-	w.t[41] = w.t[36] * (t57 - w.t[35]*t56)
-	t58 := math.Abs(x[96]) + (math.Abs(x[97]) + (math.Abs(x[98]) + math.Abs(x[99])))
-	t59 := math.Abs(x[93]) + (math.Abs(x[94]) + (math.Abs(x[95]) + t58))
-	t60 := math.Abs(x[90]) + (math.Abs(x[91]) + (math.Abs(x[92]) + t59))
-	t61 := math.Abs(x[87]) + (math.Abs(x[88]) + (math.Abs(x[89]) + t60))
-	t62 := math.Abs(x[84]) + (math.Abs(x[85]) + (math.Abs(x[86]) + t61))
-	t63 := math.Abs(x[80]) + (math.Abs(x[82]) + (math.Abs(x[83]) + t62))
-	w.t[42] = 1 / (math.Abs(x[81]) + t63)
-	w.t[43] = w.t[42] * (x[80] * w.t[30])
-	w.t[44] = w.t[42]*(w.t[27]*x[81]) - t11*w.t[43]
-	w.t[45] = w.t[42]*(w.t[37]*x[84]) - t22*w.t[43] - t24*w.t[44]
-	t64 := w.t[42]*(w.t[28]*x[90]) - t35*w.t[43] - t37*w.t[44]
-	w.t[46] = t64 - t40*w.t[45]
-	t65 := w.t[42]*(t19*x[82]) - t51*w.t[43] - t53*w.t[44]
-	w.t[47] = 1 / (t65 - t56*w.t[45] - w.t[41]*w.t[46])
-	t66 := w.t[2] * (x[5] * w.t[40])
-	t67 := w.t[10] * (w.t[5]*(w.t[38]*x[25]) - w.t[7]*t66)
-	t68 := w.t[15]*(x[45]*w.t[34]) - w.t[18]*t66 - w.t[21]*t67
-	t69 := w.t[24] * t68
-	t70 := w.t[29]*(x[65]*w.t[23]) - w.t[31]*t66 - w.t[32]*t67
-	w.t[48] = w.t[36] * (t70 - w.t[35]*t69)
-	t71 := w.t[42]*(x[85]*w.t[14]) - w.t[43]*t66 - w.t[44]*t67
-	w.t[49] = w.t[47] * (t71 - w.t[45]*t69 - w.t[46]*w.t[48])
-	t72 := math.Abs(x[116]) + (math.Abs(x[117]) + (math.Abs(x[118]) + math.Abs(x[119])))
-	t73 := math.Abs(x[113]) + (math.Abs(x[114]) + (math.Abs(x[115]) + t72))
-	t74 := math.Abs(x[110]) + (math.Abs(x[111]) + (math.Abs(x[112]) + t73))
-	t75 := math.Abs(x[107]) + (math.Abs(x[108]) + (math.Abs(x[109]) + t74))
-	t76 := math.Abs(x[104]) + (math.Abs(x[105]) + (math.Abs(x[106]) + t75))
-	t77 := math.Abs(x[100]) + (math.Abs(x[102]) + (math.Abs(x[103]) + t76))
-	w.t[50] = 1 / (math.Abs(x[101]) + t77)
-	w.t[51] = w.t[50] * (x[100] * w.t[17])
-	w.t[52] = x[101]*w.t[50] - t11*w.t[51]
-	w.t[53] = w.t[50]*(w.t[39]*x[104]) - t22*w.t[51] - t24*w.t[52]
-	t78 := w.t[50]*(w.t[26]*x[110]) - t35*w.t[51] - t37*w.t[52]
-	w.t[54] = t78 - t40*w.t[53]
-	t79 := w.t[50]*(w.t[16]*x[102]) - t51*w.t[51] - t53*w.t[52]
-	w.t[55] = t79 - t56*w.t[53] - w.t[41]*w.t[54]
-	t80 := w.t[50]*(x[105]*w.t[12]) - t66*w.t[51] - t67*w.t[52]
-	t81 := t80 - t69*w.t[53] - w.t[48]*w.t[54] - w.t[49]*w.t[55]
-	w.t[56] = 1 / t81
-	t82 := w.t[2] * (x[11] * w.t[39])
-	t83 := w.t[10] * (w.t[5]*(w.t[0]*x[31]) - w.t[7]*t82)
-	t84 := w.t[15]*(t19*x[51]) - w.t[18]*t82 - w.t[21]*t83
-	t85 := w.t[24] * t84
-	t86 := w.t[29]*(w.t[16]*x[71]) - w.t[31]*t82 - w.t[32]*t83
-	w.t[57] = w.t[36] * (t86 - w.t[35]*t85)
-	t87 := w.t[42]*(t48*x[91]) - w.t[43]*t82 - w.t[44]*t83
-	w.t[58] = w.t[47] * (t87 - w.t[45]*t85 - w.t[46]*w.t[57])
-	t88 := w.t[50]*(w.t[30]*x[111]) - w.t[51]*t82 - w.t[52]*t83
-	t89 := t88 - w.t[53]*t85 - w.t[54]*w.t[57] - w.t[55]*w.t[58]
-	w.t[59] = w.t[56] * t89
-	t90 := math.Abs(x[136]) + (math.Abs(x[137]) + (math.Abs(x[138]) + math.Abs(x[139])))
-	t91 := math.Abs(x[133]) + (math.Abs(x[134]) + (math.Abs(x[135]) + t90))
-	t92 := math.Abs(x[130]) + (math.Abs(x[131]) + (math.Abs(x[132]) + t91))
-	t93 := math.Abs(x[127]) + (math.Abs(x[128]) + (math.Abs(x[129]) + t92))
-	t94 := math.Abs(x[124]) + (math.Abs(x[125]) + (math.Abs(x[126]) + t93))
-	t95 := math.Abs(x[120]) + (math.Abs(x[122]) + (math.Abs(x[123]) + t94))
-	w.t[60] = 1 / (math.Abs(x[121]) + t95)
-	w.t[61] = w.t[60] * (w.t[6] * x[120])
-	w.t[62] = w.t[60]*(w.t[28]*x[121]) - t11*w.t[61]
-	w.t[63] = w.t[60]*(w.t[0]*x[124]) - t22*w.t[61] - t24*w.t[62]
-	t96 := w.t[60]*(w.t[20]*x[130]) - t35*w.t[61] - t37*w.t[62]
-	w.t[64] = t96 - t40*w.t[63]
-	t97 := w.t[60]*(t48*x[122]) - t51*w.t[61] - t53*w.t[62]
-	w.t[65] = t97 - t56*w.t[63] - w.t[41]*w.t[64]
-	t98 := w.t[60]*(w.t[3]*x[125]) - t66*w.t[61] - t67*w.t[62]
-	w.t[66] = t98 - t69*w.t[63] - w.t[48]*w.t[64] - w.t[49]*w.t[65]
-	t99 := w.t[60]*(w.t[17]*x[131]) - t82*w.t[61] - t83*w.t[62]
-	t100 := t99 - t85*w.t[63] - w.t[57]*w.t[64] - w.t[58]*w.t[65]
-	w.t[67] = 1 / (t100 - w.t[59]*w.t[66])
-	t101 := w.t[67] * (w.t[56] * (w.t[47] * (w.t[36] * (w.t[24] * (t9 * w.t[10])))))
-	t102 := w.t[2] * (x[7] * w.t[17])
-	t103 := w.t[10] * (w.t[5]*(x[27]*w.t[6]) - w.t[7]*t102)
-	t104 := w.t[15]*(x[47]*w.t[1]) - w.t[18]*t102 - w.t[21]*t103
-	t105 := w.t[24] * t104
-	t106 := w.t[29]*(x[67]*w.t[40]) - w.t[31]*t102 - w.t[32]*t103
-	w.t[68] = w.t[36] * (t106 - w.t[35]*t105)
-	t107 := w.t[42]*(w.t[38]*x[87]) - w.t[43]*t102 - w.t[44]*t103
-	w.t[69] = w.t[47] * (t107 - w.t[45]*t105 - w.t[46]*w.t[68])
-	t108 := w.t[50]*(w.t[34]*x[107]) - w.t[51]*t102 - w.t[52]*t103
-	t109 := t108 - w.t[53]*t105 - w.t[54]*w.t[68] - w.t[55]*w.t[69]
-	w.t[70] = w.t[56] * t109
-	t110 := w.t[60]*(w.t[23]*x[127]) - w.t[61]*t102 - w.t[62]*t103
-	t111 := t110 - w.t[63]*t105 - w.t[64]*w.t[68] - w.t[65]*w.t[69]
-	w.t[71] = w.t[67] * (t111 - w.t[66]*w.t[70])
-	t112 := math.Abs(x[156]) + (math.Abs(x[157]) + (math.Abs(x[158]) + math.Abs(x[159])))
-	t113 := math.Abs(x[153]) + (math.Abs(x[154]) + (math.Abs(x[155]) + t112))
-	t114 := math.Abs(x[150]) + (math.Abs(x[151]) + (math.Abs(x[152]) + t113))
-	t115 := math.Abs(x[147]) + (math.Abs(x[148]) + (math.Abs(x[149]) + t114))
-	t116 := math.Abs(x[144]) + (math.Abs(x[145]) + (math.Abs(x[146]) + t115))
-	t117 := math.Abs(x[140]) + (math.Abs(x[142]) + (math.Abs(x[143]) + t116))
-	w.t[72] = 1 / (math.Abs(x[141]) + t117)
-	w.t[73] = w.t[72] * (w.t[1] * x[140])
-	w.t[74] = w.t[72]*(w.t[26]*x[141]) - t11*w.t[73]
-	w.t[75] = w.t[72]*(t19*x[144]) - t22*w.t[73] - t24*w.t[74]
-	t118 := w.t[72]*(w.t[9]*x[150]) - t35*w.t[73] - t37*w.t[74]
-	w.t[76] = t118 - t40*w.t[75]
-	t119 := w.t[72]*(w.t[30]*x[142]) - t51*w.t[73] - t53*w.t[74]
-	w.t[77] = t119 - t56*w.t[75] - w.t[41]*w.t[76]
-	t120 := w.t[72]*(w.t[8]*x[145]) - t66*w.t[73] - t67*w.t[74]
-	w.t[78] = t120 - t69*w.t[75] - w.t[48]*w.t[76] - w.t[49]*w.t[77]
-	t121 := w.t[72]*(w.t[6]*x[151]) - t82*w.t[73] - t83*w.t[74]
-	t122 := t121 - t85*w.t[75] - w.t[57]*w.t[76] - w.t[58]*w.t[77]
-	w.t[79] = t122 - w.t[59]*w.t[78]
-	t123 := w.t[72]*(w.t[14]*x[147]) - t102*w.t[73] - t103*w.t[74]
-	t124 := t123 - t105*w.t[75] - w.t[68]*w.t[76] - w.t[69]*w.t[77]
-	w.t[80] = 1 / (t124 - w.t[70]*w.t[78] - w.t[71]*w.t[79])
-	t125 := w.t[2] * (w.t[22] * x[13])
-	t126 := w.t[10] * (w.t[5]*(x[33]*w.t[33]) - w.t[7]*t125)
-	t127 := w.t[15]*(x[53]*w.t[37]) - w.t[18]*t125 - w.t[21]*t126
-	t128 := w.t[24] * t127
-	t129 := w.t[29]*(x[73]*w.t[39]) - w.t[31]*t125 - w.t[32]*t126
-	w.t[81] = w.t[36] * (t129 - w.t[35]*t128)
-	t130 := w.t[42]*(w.t[0]*x[93]) - w.t[43]*t125 - w.t[44]*t126
-	w.t[82] = w.t[47] * (t130 - w.t[45]*t128 - w.t[46]*w.t[81])
-	t131 := w.t[50]*(t19*x[113]) - w.t[51]*t125 - w.t[52]*t126
-	t132 := t131 - w.t[53]*t128 - w.t[54]*w.t[81] - w.t[55]*w.t[82]
-	w.t[83] = w.t[56] * t132
-	t133 := w.t[60]*(w.t[16]*x[133]) - w.t[61]*t125 - w.t[62]*t126
-	t134 := t133 - w.t[63]*t128 - w.t[64]*w.t[81] - w.t[65]*w.t[82]
-	w.t[84] = w.t[67] * (t134 - w.t[66]*w.t[83])
-	t135 := w.t[72]*(t48*x[153]) - w.t[73]*t125 - w.t[74]*t126
-	t136 := t135 - w.t[75]*t128 - w.t[76]*w.t[81] - w.t[77]*w.t[82]
-	w.t[85] = w.t[80] * (t136 - w.t[78]*w.t[83] - w.t[79]*w.t[84])
-	t137 := math.Abs(x[176]) + (math.Abs(x[177]) + (math.Abs(x[178]) + math.Abs(x[179])))
-	t138 := math.Abs(x[173]) + (math.Abs(x[174]) + (math.Abs(x[175]) + t137))
-	t139 := math.Abs(x[170]) + (math.Abs(x[171]) + (math.Abs(x[172]) + t138))
-	t140 := math.Abs(x[167]) + (math.Abs(x[168]) + (math.Abs(x[169]) + t139))
-	t141 := math.Abs(x[164]) + (math.Abs(x[165]) + (math.Abs(x[166]) + t140))
-	t142 := math.Abs(x[160]) + (math.Abs(x[162]) + (math.Abs(x[163]) + t141))
-	w.t[86] = 1 / (math.Abs(x[161]) + t142)
-	w.t[87] = w.t[86] * (t19 * x[175])
-	w.t[88] = w.t[86] * (w.t[40] * x[160])
-	w.t[89] = w.t[86]*(w.t[20]*x[161]) - t11*w.t[88]
-	w.t[90] = w.t[86]*(w.t[16]*x[164]) - t22*w.t[88] - t24*w.t[89]
-	t143 := w.t[86]*(w.t[4]*x[170]) - t35*w.t[88] - t37*w.t[89]
-	w.t[91] = t143 - t40*w.t[90]
-	t144 := w.t[86]*(w.t[17]*x[162]) - t51*w.t[88] - t53*w.t[89]
-	w.t[92] = t144 - t56*w.t[90] - w.t[41]*w.t[91]
-	t145 := w.t[86]*(w.t[19]*x[165]) - t66*w.t[88] - t67*w.t[89]
-	w.t[93] = t145 - t69*w.t[90] - w.t[48]*w.t[91] - w.t[49]*w.t[92]
-	t146 := w.t[86]*(w.t[1]*x[171]) - t82*w.t[88] - t83*w.t[89]
-	t147 := t146 - t85*w.t[90] - w.t[57]*w.t[91] - w.t[58]*w.t[92]
-	w.t[94] = t147 - w.t[59]*w.t[93]
-	t148 := w.t[86]*(w.t[12]*x[167]) - t102*w.t[88] - t103*w.t[89]
-	t149 := t148 - t105*w.t[90] - w.t[68]*w.t[91] - w.t[69]*w.t[92]
-	w.t[95] = t149 - w.t[70]*w.t[93] - w.t[71]*w.t[94]
-	t150 := w.t[86]*(w.t[30]*x[173]) - t125*w.t[88] - t126*w.t[89]
-	t151 := t150 - t128*w.t[90] - w.t[81]*w.t[91] - w.t[82]*w.t[92]
-	t152 := t151 - w.t[83]*w.t[93] - w.t[84]*w.t[94] - w.t[85]*w.t[95]
-	w.t[96] = 1 / t152
-	w.t[97] = w.t[96] * (w.t[80] * t101)
-	t153 := w.t[2] * (x[16] * w.t[1])
-	t154 := w.t[10] * (w.t[5]*(x[36]*w.t[40]) - w.t[7]*t153)
-	t155 := w.t[15]*(w.t[38]*x[56]) - w.t[18]*t153 - w.t[21]*t154
-	t156 := w.t[24] * t155
-	t157 := w.t[29]*(x[76]*w.t[34]) - w.t[31]*t153 - w.t[32]*t154
-	t158 := w.t[36] * (t157 - w.t[35]*t156)
-	t159 := w.t[42]*(x[96]*w.t[23]) - w.t[43]*t153 - w.t[44]*t154
-	w.t[98] = w.t[47] * (t159 - w.t[45]*t156 - w.t[46]*t158)
-	t160 := w.t[50]*(w.t[14]*x[116]) - w.t[51]*t153 - w.t[52]*t154
-	t161 := t160 - w.t[53]*t156 - w.t[54]*t158 - w.t[55]*w.t[98]
-	w.t[99] = w.t[56] * t161
-	t162 := w.t[60]*(w.t[12]*x[136]) - w.t[61]*t153 - w.t[62]*t154
-	t163 := t162 - w.t[63]*t156 - w.t[64]*t158 - w.t[65]*w.t[98]
-	w.t[100] = w.t[67] * (t163 - w.t[66]*w.t[99])
-	t164 := w.t[72]*(w.t[3]*x[156]) - w.t[73]*t153 - w.t[74]*t154
-	t165 := t164 - w.t[75]*t156 - w.t[76]*t158 - w.t[77]*w.t[98]
-	w.t[101] = w.t[80] * (t165 - w.t[78]*w.t[99] - w.t[79]*w.t[100])
-	t166 := w.t[86]*(w.t[8]*x[176]) - w.t[88]*t153 - w.t[89]*t154
-	t167 := t166 - w.t[90]*t156 - w.t[91]*t158 - w.t[92]*w.t[98]
-	t168 := t167 - w.t[93]*w.t[99] - w.t[94]*w.t[100] - w.t[95]*w.t[101]
-	w.t[102] = w.t[96] * t168
-	t169 := math.Abs(x[196]) + (math.Abs(x[197]) + (math.Abs(x[198]) + math.Abs(x[199])))
-	t170 := math.Abs(x[193]) + (math.Abs(x[194]) + (math.Abs(x[195]) + t169))
-	t171 := math.Abs(x[190]) + (math.Abs(x[191]) + (math.Abs(x[192]) + t170))
-	t172 := math.Abs(x[187]) + (math.Abs(x[188]) + (math.Abs(x[189]) + t171))
-	t173 := math.Abs(x[184]) + (math.Abs(x[185]) + (math.Abs(x[186]) + t172))
-	t174 := math.Abs(x[180]) + (math.Abs(x[182]) + (math.Abs(x[183]) + t173))
-	w.t[103] = 1 / (math.Abs(x[181]) + t174)
-	w.t[104] = w.t[103] * (x[180] * w.t[38])
-	w.t[105] = w.t[104] * t153
-	w.t[106] = w.t[104] * t125
-	w.t[107] = w.t[104] * t102
-	w.t[108] = w.t[104] * t82
-	w.t[109] = w.t[104] * t66
-	w.t[110] = w.t[104] * t51
-	w.t[111] = w.t[103]*(x[181]*w.t[9]) - w.t[104]*t11
-	w.t[112] = w.t[111] * t154
-	w.t[113] = w.t[111] * t126
-	w.t[114] = w.t[111] * t103
-	w.t[115] = w.t[111] * t83
-	w.t[116] = w.t[111] * t67
-	w.t[117] = w.t[111] * t53
-	w.t[118] = w.t[103]*(x[184]*t48) - w.t[104]*t22 - w.t[111]*t24
-	w.t[119] = w.t[118] * t156
-	w.t[120] = w.t[118] * t128
-	w.t[121] = w.t[118] * t105
-	w.t[122] = w.t[118] * t85
-	w.t[123] = w.t[118] * t69
-	w.t[124] = w.t[118] * t56
-	w.t[125] = w.t[5] * (x[29] * t48)
-	t175 := w.t[103]*(x[190]*w.t[11]) - w.t[104]*t35 - w.t[111]*t37
-	w.t[126] = t175 - w.t[118]*t40
-	w.t[127] = w.t[126] * t158
+	w.t[0] = 1 / (math.Abs(x[1]) + t6)
+	t7 := x[200] * 6.661338147750939e-16
+	w.t[1] = 1 - t7
+	w.t[2] = 1 + t7
+	w.t[3] = 1 / (w.t[0] * (x[0] * w.t[1]))
+	w.t[4] = w.t[0] * w.t[3]
+	t8 := x[200] * 1.9984014443252818e-15
+	w.t[5] = 1 + t8
+	w.t[6] = 1 - t8
+	t9 := w.t[4] * (x[1] * w.t[5])
+	t10 := math.Abs(x[36]) + (math.Abs(x[37]) + (math.Abs(x[38]) + math.Abs(x[39])))
+	t11 := math.Abs(x[33]) + (math.Abs(x[34]) + (math.Abs(x[35]) + t10))
+	t12 := math.Abs(x[30]) + (math.Abs(x[31]) + (math.Abs(x[32]) + t11))
+	t13 := math.Abs(x[27]) + (math.Abs(x[28]) + (math.Abs(x[29]) + t12))
+	t14 := math.Abs(x[24]) + (math.Abs(x[25]) + (math.Abs(x[26]) + t13))
+	t15 := math.Abs(x[20]) + (math.Abs(x[22]) + (math.Abs(x[23]) + t14))
+	w.t[7] = 1 / (math.Abs(x[21]) + t15)
+	t16 := x[200] * 2.4424906541753444e-15
+	w.t[8] = 1 - t16
+	w.t[9] = 1 + t16
+	w.t[10] = w.t[7] * (x[20] * w.t[8])
+	t17 := x[200] * 2.220446049250313e-16
+	w.t[11] = 1 + t17
+	w.t[12] = 1 - t17
+	w.t[13] = 1 / (w.t[7]*(x[21]*w.t[11]) - t9*w.t[10])
+	t18 := x[200] * 3.1086244689504383e-15
+	w.t[14] = 1 + t18
+	w.t[15] = 1 - t18
+	t19 := w.t[4] * (x[4] * w.t[14])
+	t20 := x[200] * 1.3322676295501878e-15
+	w.t[16] = 1 + t20
+	w.t[17] = 1 - t20
+	t21 := w.t[13] * (w.t[7]*(x[24]*w.t[16]) - w.t[10]*t19)
+	t22 := math.Abs(x[56]) + (math.Abs(x[57]) + (math.Abs(x[58]) + math.Abs(x[59])))
+	t23 := math.Abs(x[53]) + (math.Abs(x[54]) + (math.Abs(x[55]) + t22))
+	t24 := math.Abs(x[50]) + (math.Abs(x[51]) + (math.Abs(x[52]) + t23))
+	t25 := math.Abs(x[47]) + (math.Abs(x[48]) + (math.Abs(x[49]) + t24))
+	t26 := math.Abs(x[44]) + (math.Abs(x[45]) + (math.Abs(x[46]) + t25))
+	t27 := math.Abs(x[40]) + (math.Abs(x[42]) + (math.Abs(x[43]) + t26))
+	w.t[18] = 1 / (math.Abs(x[41]) + t27)
+	t28 := x[200] * 2.6645352591003757e-15
+	w.t[19] = 1 + t28
+	w.t[20] = 1 - t28
+	w.t[21] = w.t[18] * (x[40] * w.t[19])
+	t29 := x[200] * 1.5543122344752192e-15
+	w.t[22] = 1 - t29
+	w.t[23] = 1 + t29
+	w.t[24] = w.t[18]*(x[41]*w.t[22]) - t9*w.t[21]
+	t30 := x[200] * 4.440892098500626e-16
+	w.t[25] = 1 - t30
+	w.t[26] = 1 + t30
+	w.t[27] = w.t[18]*(x[44]*w.t[25]) - t19*w.t[21] - t21*w.t[24]
+	w.t[28] = 1 / w.t[27]
+	t31 := w.t[4] * (x[10] * w.t[22])
+	t32 := x[200] * 3.3306690738754696e-15
+	w.t[29] = 1 - t32
+	w.t[30] = 1 + t32
+	t33 := w.t[13] * (w.t[7]*(x[30]*w.t[29]) - w.t[10]*t31)
+	t34 := x[200] * 1.7763568394002505e-15
+	w.t[31] = 1 + t34
+	w.t[32] = 1 - t34
+	w.t[33] = w.t[18]*(x[50]*w.t[31]) - w.t[21]*t31 - w.t[24]*t33
+	t35 := w.t[28] * w.t[33]
+	t36 := math.Abs(x[76]) + (math.Abs(x[77]) + (math.Abs(x[78]) + math.Abs(x[79])))
+	t37 := math.Abs(x[73]) + (math.Abs(x[74]) + (math.Abs(x[75]) + t36))
+	t38 := math.Abs(x[70]) + (math.Abs(x[71]) + (math.Abs(x[72]) + t37))
+	t39 := math.Abs(x[67]) + (math.Abs(x[68]) + (math.Abs(x[69]) + t38))
+	t40 := math.Abs(x[64]) + (math.Abs(x[65]) + (math.Abs(x[66]) + t39))
+	t41 := math.Abs(x[60]) + (math.Abs(x[62]) + (math.Abs(x[63]) + t40))
+	w.t[34] = 1 / (math.Abs(x[61]) + t41)
+	t42 := 8.881784197001252e-16 * x[200]
+	w.t[35] = 1 + t42
+	w.t[36] = 1 - t42
+	w.t[37] = w.t[34] * (w.t[35] * x[60])
+	w.t[38] = w.t[34]*(w.t[29]*x[61]) - t9*w.t[37]
+	t43 := x[200] * 2.220446049250313e-15
+	w.t[39] = 1 - t43
+	w.t[40] = 1 + t43
+	w.t[41] = w.t[34]*(x[64]*w.t[39]) - t19*w.t[37] - t21*w.t[38]
+	w.t[42] = x[70]*w.t[34] - t31*w.t[37] - t33*w.t[38]
+	w.t[43] = 1 / (w.t[42] - t35*w.t[41])
+	w.t[44] = w.t[0] * (x[2] * w.t[39])
+	w.t[45] = w.t[3] * w.t[44]
+	t44 := x[200] * 2.886579864025407e-15
+	w.t[46] = 1 + t44
+	w.t[47] = 1 - t44
+	w.t[48] = w.t[7] * (x[22] * w.t[46])
+	t45 := w.t[13] * (w.t[48] - w.t[10]*w.t[45])
+	t46 := x[200] * 1.1102230246251565e-15
+	w.t[49] = 1 + t46
+	w.t[50] = 1 - t46
+	w.t[51] = w.t[18] * (x[42] * w.t[49])
+	t47 := w.t[28] * (w.t[51] - w.t[21]*w.t[45] - w.t[24]*t45)
+	w.t[52] = w.t[34] * (w.t[1] * x[62])
+	t48 := w.t[52] - w.t[37]*w.t[45] - w.t[38]*t45 - w.t[41]*t47
+	t49 := w.t[43] * t48
+	t50 := math.Abs(x[96]) + (math.Abs(x[97]) + (math.Abs(x[98]) + math.Abs(x[99])))
+	t51 := math.Abs(x[93]) + (math.Abs(x[94]) + (math.Abs(x[95]) + t50))
+	t52 := math.Abs(x[90]) + (math.Abs(x[91]) + (math.Abs(x[92]) + t51))
+	t53 := math.Abs(x[87]) + (math.Abs(x[88]) + (math.Abs(x[89]) + t52))
+	t54 := math.Abs(x[84]) + (math.Abs(x[85]) + (math.Abs(x[86]) + t53))
+	t55 := math.Abs(x[80]) + (math.Abs(x[82]) + (math.Abs(x[83]) + t54))
+	w.t[53] = 1 / (math.Abs(x[81]) + t55)
+	w.t[54] = w.t[53] * (x[80] * w.t[36])
+	w.t[55] = w.t[53]*(w.t[31]*x[81]) - t9*w.t[54]
+	w.t[56] = w.t[53]*(w.t[46]*x[84]) - t19*w.t[54] - t21*w.t[55]
+	w.t[57] = w.t[53]*(x[90]*w.t[32]) - t31*w.t[54] - t33*w.t[55]
+	w.t[58] = w.t[57] - t35*w.t[56]
+	w.t[59] = w.t[53] * (w.t[8] * x[82])
+	t56 := w.t[59] - w.t[45]*w.t[54] - t45*w.t[55] - t47*w.t[56]
+	w.t[60] = 1 / (t56 - t49*w.t[58])
+	w.t[61] = w.t[0] * (x[5] * w.t[50])
+	t57 := w.t[3] * w.t[61]
+	w.t[62] = w.t[7] * (w.t[47] * x[25])
+	t58 := w.t[13] * (w.t[62] - w.t[10]*t57)
+	w.t[63] = w.t[18] * (w.t[40] * x[45])
+	t59 := w.t[28] * (w.t[63] - w.t[21]*t57 - w.t[24]*t58)
+	w.t[64] = w.t[34] * (w.t[26] * x[65])
+	t60 := w.t[64] - w.t[37]*t57 - w.t[38]*t58 - w.t[41]*t59
+	t61 := w.t[43] * t60
+	w.t[65] = w.t[53] * (w.t[17] * x[85])
+	t62 := w.t[65] - w.t[54]*t57 - w.t[55]*t58 - w.t[56]*t59
+	t63 := w.t[60] * (t62 - w.t[58]*t61)
+	t64 := math.Abs(x[116]) + (math.Abs(x[117]) + (math.Abs(x[118]) + math.Abs(x[119])))
+	t65 := math.Abs(x[113]) + (math.Abs(x[114]) + (math.Abs(x[115]) + t64))
+	t66 := math.Abs(x[110]) + (math.Abs(x[111]) + (math.Abs(x[112]) + t65))
+	t67 := math.Abs(x[107]) + (math.Abs(x[108]) + (math.Abs(x[109]) + t66))
+	t68 := math.Abs(x[104]) + (math.Abs(x[105]) + (math.Abs(x[106]) + t67))
+	t69 := math.Abs(x[100]) + (math.Abs(x[102]) + (math.Abs(x[103]) + t68))
+	w.t[66] = 1 / (math.Abs(x[101]) + t69)
+	w.t[67] = w.t[66] * (x[100] * w.t[20])
+	w.t[68] = x[101]*w.t[66] - t9*w.t[67]
+	w.t[69] = w.t[66]*(w.t[49]*x[104]) - t19*w.t[67] - t21*w.t[68]
+	w.t[70] = w.t[66]*(x[110]*w.t[30]) - t31*w.t[67] - t33*w.t[68]
+	w.t[71] = w.t[70] - t35*w.t[69]
+	w.t[72] = w.t[66] * (w.t[19] * x[102])
+	t70 := w.t[72] - w.t[45]*w.t[67] - t45*w.t[68] - t47*w.t[69]
+	w.t[73] = t70 - t49*w.t[71]
+	w.t[74] = w.t[66] * (w.t[15] * x[105])
+	t71 := w.t[74] - t57*w.t[67] - t58*w.t[68] - t59*w.t[69]
+	w.t[75] = 1 / (t71 - t61*w.t[71] - t63*w.t[73])
+	w.t[76] = w.t[0] * (x[11] * w.t[49])
+	t72 := w.t[3] * w.t[76]
+	w.t[77] = w.t[7] * (w.t[1] * x[31])
+	t73 := w.t[13] * (w.t[77] - w.t[10]*t72)
+	w.t[78] = w.t[18] * (w.t[8] * x[51])
+	t74 := w.t[28] * (w.t[78] - w.t[21]*t72 - w.t[24]*t73)
+	w.t[79] = w.t[34] * (w.t[19] * x[71])
+	t75 := w.t[79] - w.t[37]*t72 - w.t[38]*t73 - w.t[41]*t74
+	t76 := w.t[43] * t75
+	w.t[80] = w.t[53] * (w.t[35] * x[91])
+	t77 := w.t[80] - w.t[54]*t72 - w.t[55]*t73 - w.t[56]*t74
+	t78 := w.t[60] * (t77 - w.t[58]*t76)
+	w.t[81] = w.t[66] * (w.t[36] * x[111])
+	t79 := w.t[81] - w.t[67]*t72 - w.t[68]*t73 - w.t[69]*t74
+	t80 := w.t[75] * (t79 - w.t[71]*t76 - w.t[73]*t78)
+	t81 := math.Abs(x[136]) + (math.Abs(x[137]) + (math.Abs(x[138]) + math.Abs(x[139])))
+	t82 := math.Abs(x[133]) + (math.Abs(x[134]) + (math.Abs(x[135]) + t81))
+	t83 := math.Abs(x[130]) + (math.Abs(x[131]) + (math.Abs(x[132]) + t82))
+	t84 := math.Abs(x[127]) + (math.Abs(x[128]) + (math.Abs(x[129]) + t83))
+	t85 := math.Abs(x[124]) + (math.Abs(x[125]) + (math.Abs(x[126]) + t84))
+	t86 := math.Abs(x[120]) + (math.Abs(x[122]) + (math.Abs(x[123]) + t85))
+	w.t[82] = 1 / (math.Abs(x[121]) + t86)
+	w.t[83] = w.t[82] * (x[120] * w.t[9])
+	w.t[84] = w.t[82]*(x[121]*w.t[32]) - t9*w.t[83]
+	w.t[85] = w.t[82]*(x[124]*w.t[1]) - t19*w.t[83] - t21*w.t[84]
+	w.t[86] = w.t[82]*(x[130]*w.t[23]) - t31*w.t[83] - t33*w.t[84]
+	w.t[87] = w.t[86] - t35*w.t[85]
+	w.t[88] = w.t[82] * (x[122] * w.t[35])
+	t87 := w.t[88] - w.t[45]*w.t[83] - t45*w.t[84] - t47*w.t[85]
+	w.t[89] = t87 - t49*w.t[87]
+	w.t[90] = w.t[82] * (x[125] * w.t[5])
+	t88 := w.t[90] - t57*w.t[83] - t58*w.t[84] - t59*w.t[85]
+	w.t[91] = t88 - t61*w.t[87] - t63*w.t[89]
+	w.t[92] = w.t[82] * (x[131] * w.t[20])
+	t89 := w.t[92] - t72*w.t[83] - t73*w.t[84] - t74*w.t[85]
+	t90 := t89 - t76*w.t[87] - t78*w.t[89] - t80*w.t[91]
+	w.t[93] = 1 / t90
+	w.t[94] = w.t[0] * (x[7] * w.t[20])
+	t91 := w.t[3] * w.t[94]
+	w.t[95] = w.t[7] * (x[27] * w.t[9])
+	t92 := w.t[13] * (w.t[95] - w.t[10]*t91)
+	w.t[96] = w.t[18] * (x[47] * w.t[2])
+	t93 := w.t[28] * (w.t[96] - w.t[21]*t91 - w.t[24]*t92)
+	w.t[97] = w.t[34] * (x[67] * w.t[50])
+	t94 := w.t[97] - w.t[37]*t91 - w.t[38]*t92 - w.t[41]*t93
+	t95 := w.t[43] * t94
+	w.t[98] = w.t[53] * (w.t[47] * x[87])
+	t96 := w.t[98] - w.t[54]*t91 - w.t[55]*t92 - w.t[56]*t93
+	t97 := w.t[60] * (t96 - w.t[58]*t95)
+	w.t[99] = w.t[66] * (w.t[40] * x[107])
+	t98 := w.t[99] - w.t[67]*t91 - w.t[68]*t92 - w.t[69]*t93
+	t99 := w.t[75] * (t98 - w.t[71]*t95 - w.t[73]*t97)
+	w.t[100] = w.t[82] * (x[127] * w.t[26])
+	t100 := w.t[100] - w.t[83]*t91 - w.t[84]*t92 - w.t[85]*t93
+	t101 := t100 - w.t[87]*t95 - w.t[89]*t97 - w.t[91]*t99
+	t102 := w.t[93] * t101
+	t103 := math.Abs(x[156]) + (math.Abs(x[157]) + (math.Abs(x[158]) + math.Abs(x[159])))
+	t104 := math.Abs(x[153]) + (math.Abs(x[154]) + (math.Abs(x[155]) + t103))
+	t105 := math.Abs(x[150]) + (math.Abs(x[151]) + (math.Abs(x[152]) + t104))
+	t106 := math.Abs(x[147]) + (math.Abs(x[148]) + (math.Abs(x[149]) + t105))
+	t107 := math.Abs(x[144]) + (math.Abs(x[145]) + (math.Abs(x[146]) + t106))
+	t108 := math.Abs(x[140]) + (math.Abs(x[142]) + (math.Abs(x[143]) + t107))
+	w.t[101] = 1 / (math.Abs(x[141]) + t108)
+	w.t[102] = w.t[101] * (w.t[2] * x[140])
+	w.t[103] = w.t[101]*(w.t[30]*x[141]) - t9*w.t[102]
+	w.t[104] = w.t[101]*(w.t[8]*x[144]) - t19*w.t[102] - t21*w.t[103]
+	w.t[105] = w.t[101]*(w.t[12]*x[150]) - t31*w.t[102] - t33*w.t[103]
+	w.t[106] = w.t[105] - t35*w.t[104]
+	w.t[107] = w.t[101] * (w.t[36] * x[142])
+	t109 := w.t[107] - w.t[45]*w.t[102] - t45*w.t[103] - t47*w.t[104]
+	w.t[108] = t109 - t49*w.t[106]
+	w.t[109] = w.t[101] * (w.t[11] * x[145])
+	t110 := w.t[109] - t57*w.t[102] - t58*w.t[103] - t59*w.t[104]
+	w.t[110] = t110 - t61*w.t[106] - t63*w.t[108]
+	w.t[111] = w.t[101] * (w.t[9] * x[151])
+	t111 := w.t[111] - t72*w.t[102] - t73*w.t[103] - t74*w.t[104]
+	w.t[112] = t111 - t76*w.t[106] - t78*w.t[108] - t80*w.t[110]
+	w.t[113] = w.t[101] * (w.t[17] * x[147])
+	t112 := w.t[113] - t91*w.t[102] - t92*w.t[103] - t93*w.t[104]
+	t113 := t112 - t95*w.t[106] - t97*w.t[108] - t99*w.t[110]
+	w.t[114] = 1 / (t113 - t102*w.t[112])
+	w.t[115] = w.t[0] * (x[16] * w.t[2])
+	t114 := w.t[3] * w.t[115]
+	w.t[116] = w.t[7] * (x[36] * w.t[50])
+	t115 := w.t[13] * (w.t[116] - w.t[10]*t114)
+	w.t[117] = w.t[18] * (w.t[47] * x[56])
+	t116 := w.t[28] * (w.t[117] - w.t[21]*t114 - w.t[24]*t115)
+	w.t[118] = w.t[34] * (w.t[40] * x[76])
+	t117 := w.t[118] - w.t[37]*t114 - w.t[38]*t115 - w.t[41]*t116
+	t118 := w.t[43] * t117
+	w.t[119] = w.t[53] * (w.t[26] * x[96])
+	t119 := w.t[119] - w.t[54]*t114 - w.t[55]*t115 - w.t[56]*t116
+	t120 := w.t[60] * (t119 - w.t[58]*t118)
+	w.t[120] = w.t[66] * (w.t[17] * x[116])
+	t121 := w.t[120] - w.t[67]*t114 - w.t[68]*t115 - w.t[69]*t116
+	t122 := w.t[75] * (t121 - w.t[71]*t118 - w.t[73]*t120)
+	w.t[121] = w.t[82] * (x[136] * w.t[15])
+	t123 := w.t[121] - w.t[83]*t114 - w.t[84]*t115 - w.t[85]*t116
+	t124 := t123 - w.t[87]*t118 - w.t[89]*t120 - w.t[91]*t122
+	t125 := w.t[93] * t124
+	w.t[122] = w.t[101] * (w.t[5] * x[156])
+	t126 := w.t[122] - w.t[102]*t114 - w.t[103]*t115 - w.t[104]*t116
+	t127 := t126 - w.t[106]*t118 - w.t[108]*t120 - w.t[110]*t122
+	t128 := w.t[114] * (t127 - w.t[112]*t125)
+	t129 := math.Abs(x[196]) + (math.Abs(x[197]) + (math.Abs(x[198]) + math.Abs(x[199])))
+	t130 := math.Abs(x[193]) + (math.Abs(x[194]) + (math.Abs(x[195]) + t129))
+	t131 := math.Abs(x[190]) + (math.Abs(x[191]) + (math.Abs(x[192]) + t130))
+	t132 := math.Abs(x[187]) + (math.Abs(x[188]) + (math.Abs(x[189]) + t131))
+	t133 := math.Abs(x[184]) + (math.Abs(x[185]) + (math.Abs(x[186]) + t132))
+	t134 := math.Abs(x[180]) + (math.Abs(x[182]) + (math.Abs(x[183]) + t133))
+	w.t[123] = 1 / (math.Abs(x[181]) + t134)
+	w.t[124] = w.t[123] * (x[180] * w.t[47])
+	w.t[125] = w.t[123]*(x[181]*w.t[12]) - w.t[124]*t9
+	w.t[126] = w.t[123]*(w.t[35]*x[184]) - w.t[124]*t19 - w.t[125]*t21
+	w.t[127] = w.t[123]*(x[190]*w.t[14]) - w.t[124]*t31 - w.t[125]*t33
+	w.t[128] = w.t[127] - w.t[126]*t35
+	w.t[129] = w.t[123] * (x[182] * w.t[9])
+	t135 := w.t[129] - w.t[124]*w.t[45] - w.t[125]*t45 - w.t[126]*t47
+	w.t[130] = t135 - w.t[128]*t49
+	w.t[131] = w.t[123] * (x[185] * w.t[29])
+	t136 := w.t[131] - w.t[124]*t57 - w.t[125]*t58 - w.t[126]*t59
+	w.t[132] = t136 - w.t[128]*t61 - w.t[130]*t63
+	w.t[133] = w.t[123] * (x[191] * w.t[50])
+	t137 := w.t[133] - w.t[124]*t72 - w.t[125]*t73 - w.t[126]*t74
+	w.t[134] = t137 - w.t[128]*t76 - w.t[130]*t78 - w.t[132]*t80
+	w.t[135] = w.t[123] * (x[187] * w.t[5])
+	t138 := w.t[135] - w.t[124]*t91 - w.t[125]*t92 - w.t[126]*t93
+	t139 := t138 - w.t[128]*t95 - w.t[130]*t97 - w.t[132]*t99
+	w.t[136] = t139 - w.t[134]*t102
+	w.t[137] = w.t[123] * (x[196] * w.t[22])
+	t140 := w.t[137] - w.t[124]*t114 - w.t[125]*t115 - w.t[126]*t116
+	t141 := t140 - w.t[128]*t118 - w.t[130]*t120 - w.t[132]*t122
+	t142 := math.Abs(x[176]) + (math.Abs(x[177]) + (math.Abs(x[178]) + math.Abs(x[179])))
+	t143 := math.Abs(x[173]) + (math.Abs(x[174]) + (math.Abs(x[175]) + t142))
+	t144 := math.Abs(x[170]) + (math.Abs(x[171]) + (math.Abs(x[172]) + t143))
+	t145 := math.Abs(x[167]) + (math.Abs(x[168]) + (math.Abs(x[169]) + t144))
+	t146 := math.Abs(x[164]) + (math.Abs(x[165]) + (math.Abs(x[166]) + t145))
+	t147 := math.Abs(x[160]) + (math.Abs(x[162]) + (math.Abs(x[163]) + t146))
+	w.t[138] = 1 / (math.Abs(x[161]) + t147)
+	w.t[139] = w.t[138] * (w.t[50] * x[160])
+	w.t[140] = w.t[138]*(w.t[23]*x[161]) - t9*w.t[139]
+	w.t[141] = w.t[138]*(w.t[19]*x[164]) - t19*w.t[139] - t21*w.t[140]
+	w.t[142] = w.t[138]*(x[170]*w.t[6]) - t31*w.t[139] - t33*w.t[140]
+	w.t[143] = w.t[142] - t35*w.t[141]
+	w.t[144] = w.t[138] * (w.t[20] * x[162])
+	t148 := w.t[144] - w.t[45]*w.t[139] - t45*w.t[140] - t47*w.t[141]
+	w.t[145] = t148 - t49*w.t[143]
+	w.t[146] = w.t[138] * (w.t[22] * x[165])
+	t149 := w.t[146] - t57*w.t[139] - t58*w.t[140] - t59*w.t[141]
+	w.t[147] = t149 - t61*w.t[143] - t63*w.t[145]
+	w.t[148] = w.t[138] * (w.t[2] * x[171])
+	t150 := w.t[148] - t72*w.t[139] - t73*w.t[140] - t74*w.t[141]
+	w.t[149] = t150 - t76*w.t[143] - t78*w.t[145] - t80*w.t[147]
+	w.t[150] = w.t[138] * (w.t[15] * x[167])
+	t151 := w.t[150] - t91*w.t[139] - t92*w.t[140] - t93*w.t[141]
+	t152 := t151 - t95*w.t[143] - t97*w.t[145] - t99*w.t[147]
+	w.t[151] = t152 - t102*w.t[149]
+	w.t[152] = w.t[138] * (w.t[11] * x[176])
+	t153 := w.t[152] - w.t[139]*t114 - w.t[140]*t115 - w.t[141]*t116
+	t154 := t153 - w.t[143]*t118 - w.t[145]*t120 - w.t[147]*t122
+	w.t[153] = 1 / (t154 - w.t[149]*t125 - w.t[151]*t128)
+	w.t[154] = (t141 - w.t[134]*t125 - w.t[136]*t128) * w.t[153]
+	w.t[155] = w.t[4] * (x[3] * w.t[26])
+	w.t[156] = w.t[13] * (w.t[7]*(x[23]*w.t[17]) - w.t[10]*w.t[155])
+	w.t[157] = w.t[18]*(x[43]*w.t[15]) - w.t[21]*w.t[155] - w.t[24]*w.t[156]
+	w.t[158] = w.t[28] * w.t[157]
+	w.t[159] = w.t[34]*(w.t[5]*x[63]) - w.t[37]*w.t[155] - w.t[38]*w.t[156]
+	w.t[160] = w.t[43] * (w.t[159] - w.t[41]*w.t[158])
+	w.t[161] = w.t[53]*(w.t[11]*x[83]) - w.t[54]*w.t[155] - w.t[55]*w.t[156]
+	w.t[162] = w.t[60] * (w.t[161] - w.t[56]*w.t[158] - w.t[58]*w.t[160])
+	w.t[163] = w.t[66]*(w.t[22]*x[103]) - w.t[67]*w.t[155] - w.t[68]*w.t[156]
+	t155 := w.t[163] - w.t[69]*w.t[158] - w.t[71]*w.t[160] - w.t[73]*w.t[162]
+	w.t[164] = w.t[75] * t155
+	w.t[165] = w.t[91] * w.t[164]
+	w.t[166] = w.t[89] * w.t[162]
+	w.t[167] = w.t[87] * w.t[160]
+	w.t[168] = w.t[85] * w.t[158]
+	w.t[169] = w.t[84] * w.t[156]
+	w.t[170] = w.t[83] * w.t[155]
 }
 
 func slpcFivepoint_slpcFivepoint_Weights_eliminate_part1(w *slpcFivepoint_slpcFivepoint_Weights_eliminate_frame, x *[201]float64) {
-	w.t[128] = w.t[103]*(x[182]*w.t[6]) - w.t[110] - w.t[117] - w.t[124] - w.t[126]*w.t[41]
-	t176 := w.t[103]*(x[185]*w.t[25]) - w.t[109] - w.t[116] - w.t[123] - w.t[126]*w.t[48]
-	w.t[129] = t176 - w.t[128]*w.t[49]
-	t177 := w.t[103]*(x[191]*w.t[40]) - w.t[108] - w.t[115] - w.t[122] - w.t[126]*w.t[57]
-	w.t[130] = t177 - w.t[128]*w.t[58] - w.t[129]*w.t[59]
-	t178 := w.t[103]*(x[187]*w.t[3]) - w.t[107] - w.t[114] - w.t[121] - w.t[126]*w.t[68]
-	w.t[131] = t178 - w.t[128]*w.t[69] - w.t[129]*w.t[70] - w.t[130]*w.t[71]
-	t179 := w.t[103]*(x[193]*w.t[17]) - w.t[106] - w.t[113] - w.t[120] - w.t[126]*w.t[81]
-	t180 := t179 - w.t[128]*w.t[82] - w.t[129]*w.t[83] - w.t[130]*w.t[84]
-	w.t[132] = t180 - w.t[131]*w.t[85]
-	t181 := w.t[103]*(x[196]*w.t[19]) - w.t[105] - w.t[112] - w.t[119] - w.t[127]
-	t182 := t181 - w.t[128]*w.t[98] - w.t[129]*w.t[99] - w.t[130]*w.t[100]
-	w.t[133] = 1 / (t182 - w.t[131]*w.t[101] - w.t[132]*w.t[102])
-	w.out0[10] = w.t[133] * w.t[97]
-	t183 := w.t[2] * (x[15] * w.t[4])
-	t184 := w.t[10] * (w.t[5]*(x[35]*w.t[11]) - w.t[7]*t183)
-	t185 := w.t[15]*(w.t[13]*x[55]) - w.t[18]*t183 - w.t[21]*t184
-	t186 := w.t[24] * t185
-	t187 := w.t[29]*(w.t[22]*x[75]) - w.t[31]*t183 - w.t[32]*t184
-	t188 := w.t[36] * (t187 - w.t[35]*t186)
-	t189 := w.t[42]*(w.t[33]*x[95]) - w.t[43]*t183 - w.t[44]*t184
-	t190 := w.t[47] * (t189 - w.t[45]*t186 - w.t[46]*t188)
-	t191 := w.t[50]*(w.t[37]*x[115]) - w.t[51]*t183 - w.t[52]*t184
-	t192 := t191 - w.t[53]*t186 - w.t[54]*t188 - w.t[55]*t190
-	t193 := w.t[56] * t192
-	t194 := w.t[60]*(w.t[39]*x[135]) - w.t[61]*t183 - w.t[62]*t184
-	t195 := t194 - w.t[63]*t186 - w.t[64]*t188 - w.t[65]*t190
-	t196 := w.t[67] * (t195 - w.t[66]*t193)
-	t197 := w.t[72]*(w.t[0]*x[155]) - w.t[73]*t183 - w.t[74]*t184
-	t198 := t197 - w.t[75]*t186 - w.t[76]*t188 - w.t[77]*t190
-	t199 := w.t[80] * (t198 - w.t[78]*t193 - w.t[79]*t196)
-	t200 := w.t[87] - w.t[88]*t183 - w.t[89]*t184 - w.t[90]*t186
-	t201 := t200 - w.t[91]*t188 - w.t[92]*t190 - w.t[93]*t193
-	t202 := w.t[96] * (t201 - w.t[94]*t196 - w.t[95]*t199)
-	t203 := w.t[103]*(x[195]*w.t[16]) - w.t[104]*t183 - w.t[111]*t184
-	t204 := t203 - w.t[118]*t186 - w.t[126]*t188 - w.t[128]*t190
-	t205 := t204 - w.t[129]*t193 - w.t[130]*t196 - w.t[131]*t199
-	w.t[134] = w.t[133] * (t205 - w.t[132]*t202)
-	t206 := w.t[2] * (x[9] * w.t[16])
-	w.t[135] = t202 - w.t[102]*w.t[134]
-	w.t[136] = t199 - w.t[101]*w.t[134] - w.t[85]*w.t[135]
-	w.t[137] = t196 - w.t[100]*w.t[134] - w.t[84]*w.t[135] - w.t[71]*w.t[136]
-	t207 := t193 - w.t[99]*w.t[134] - w.t[83]*w.t[135] - w.t[70]*w.t[136]
-	w.t[138] = t207 - w.t[59]*w.t[137]
-	t208 := t190 - w.t[98]*w.t[134] - w.t[82]*w.t[135] - w.t[69]*w.t[136]
-	w.t[139] = t208 - w.t[58]*w.t[137] - w.t[49]*w.t[138]
-	t209 := w.t[2] * (x[14] * w.t[34])
-	t210 := w.t[10] * (w.t[5]*(x[34]*w.t[23]) - w.t[7]*t209)
-	t211 := w.t[15]*(x[54]*w.t[14]) - w.t[18]*t209 - w.t[21]*t210
-	t212 := w.t[24] * t211
-	t213 := w.t[29]*(x[74]*w.t[12]) - w.t[31]*t209 - w.t[32]*t210
-	t214 := w.t[36] * (t213 - w.t[35]*t212)
-	t215 := w.t[42]*(w.t[3]*x[94]) - w.t[43]*t209 - w.t[44]*t210
-	t216 := w.t[47] * (t215 - w.t[45]*t212 - w.t[46]*t214)
-	t217 := w.t[50]*(w.t[8]*x[114]) - w.t[51]*t209 - w.t[52]*t210
-	t218 := t217 - w.t[53]*t212 - w.t[54]*t214 - w.t[55]*t216
-	t219 := w.t[56] * t218
-	t220 := w.t[60]*(w.t[19]*x[134]) - w.t[61]*t209 - w.t[62]*t210
-	t221 := t220 - w.t[63]*t212 - w.t[64]*t214 - w.t[65]*t216
-	t222 := w.t[67] * (t221 - w.t[66]*t219)
-	t223 := w.t[72]*(w.t[25]*x[154]) - w.t[73]*t209 - w.t[74]*t210
-	t224 := t223 - w.t[75]*t212 - w.t[76]*t214 - w.t[77]*t216
-	t225 := w.t[80] * (t224 - w.t[78]*t219 - w.t[79]*t222)
-	t226 := w.t[86]*(w.t[27]*x[174]) - w.t[88]*t209 - w.t[89]*t210
-	t227 := t226 - w.t[90]*t212 - w.t[91]*t214 - w.t[92]*t216
-	t228 := t227 - w.t[93]*t219 - w.t[94]*t222 - w.t[95]*t225
-	t229 := w.t[96] * t228
-	t230 := x[194]*w.t[103] - w.t[104]*t209 - w.t[111]*t210 - w.t[118]*t212
-	t231 := t230 - w.t[126]*t214 - w.t[128]*t216 - w.t[129]*t219
-	t232 := t231 - w.t[130]*t222 - w.t[131]*t225 - w.t[132]*t229
-	t233 := w.t[133] * t232
-	t234 := 1 / w.t[134]
-	w.t[140] = t233 * t234
-	t235 := t229 - w.t[102]*t233
-	t236 := t225 - w.t[101]*t233 - w.t[85]*t235
-	t237 := t222 - w.t[100]*t233 - w.t[84]*t235 - w.t[71]*t236
-	t238 := t219 - w.t[99]*t233 - w.t[83]*t235 - w.t[70]*t236
-	t239 := t238 - w.t[59]*t237
-	t240 := t216 - w.t[98]*t233 - w.t[82]*t235 - w.t[69]*t236
-	t241 := t240 - w.t[58]*t237 - w.t[49]*t239
-	w.t[141] = w.t[139]*w.t[140] - t241
-	w.out0[65] = -t241
-	w.out0[15] = -t233
-	t242 := w.t[2] * (x[3] * w.t[23])
-	t243 := w.t[10] * (w.t[5]*(x[23]*w.t[14]) - w.t[7]*t242)
-	w.t[142] = w.t[86] * (w.t[14] * x[178])
-	t244 := w.t[15]*(x[43]*w.t[12]) - w.t[18]*t242 - w.t[21]*t243
-	t245 := w.t[24] * t244
-	t246 := w.t[29]*(w.t[3]*x[63]) - w.t[31]*t242 - w.t[32]*t243
-	t247 := w.t[36] * (t246 - w.t[35]*t245)
-	t248 := w.t[42]*(w.t[8]*x[83]) - w.t[43]*t242 - w.t[44]*t243
-	t249 := w.t[47] * (t248 - w.t[45]*t245 - w.t[46]*t247)
-	t250 := w.t[50]*(w.t[19]*x[103]) - w.t[51]*t242 - w.t[52]*t243
-	t251 := t250 - w.t[53]*t245 - w.t[54]*t247 - w.t[55]*t249
-	t252 := w.t[56] * t251
-	t253 := w.t[60]*(w.t[25]*x[123]) - w.t[61]*t242 - w.t[62]*t243
-	t254 := t253 - w.t[63]*t245 - w.t[64]*t247 - w.t[65]*t249
-	t255 := w.t[67] * (t254 - w.t[66]*t252)
-	t256 := w.t[72]*(w.t[27]*x[143]) - w.t[73]*t242 - w.t[74]*t243
-	t257 := t256 - w.t[75]*t245 - w.t[76]*t247 - w.t[77]*t249
-	t258 := w.t[80] * (t257 - w.t[78]*t252 - w.t[79]*t255)
-	t259 := x[163]*w.t[86] - w.t[88]*t242 - w.t[89]*t243 - w.t[90]*t245
-	t260 := t259 - w.t[91]*t247 - w.t[92]*t249 - w.t[93]*t252
-	t261 := w.t[96] * (t260 - w.t[94]*t255 - w.t[95]*t258)
-	t262 := w.t[103]*(x[183]*w.t[28]) - w.t[104]*t242 - w.t[111]*t243
-	t263 := t262 - w.t[118]*t245 - w.t[126]*t247 - w.t[128]*t249
-	t264 := t263 - w.t[129]*t252 - w.t[130]*t255 - w.t[131]*t258
-	t265 := w.t[133] * (t264 - w.t[132]*t261)
-	w.t[143] = t234 * t265
-	w.t[144] = w.t[138]*w.t[140] - t239
-	w.out0[55] = -t239
-	t266 := w.t[2] * (x[6] * w.t[20])
-	t267 := w.t[10] * (w.t[5]*(w.t[9]*x[26]) - w.t[7]*t266)
-	t268 := w.t[15]*(x[46]*w.t[4]) - w.t[18]*t266 - w.t[21]*t267
-	t269 := w.t[24] * t268
-	t270 := w.t[29]*(w.t[11]*x[66]) - w.t[31]*t266 - w.t[32]*t267
-	t271 := w.t[36] * (t270 - w.t[35]*t269)
-	t272 := w.t[42]*(w.t[13]*x[86]) - w.t[43]*t266 - w.t[44]*t267
-	t273 := w.t[47] * (t272 - w.t[45]*t269 - w.t[46]*t271)
-	t274 := w.t[50]*(w.t[22]*x[106]) - w.t[51]*t266 - w.t[52]*t267
-	t275 := t274 - w.t[53]*t269 - w.t[54]*t271 - w.t[55]*t273
-	t276 := w.t[56] * t275
-	t277 := w.t[60]*(w.t[33]*x[126]) - w.t[61]*t266 - w.t[62]*t267
-	t278 := t277 - w.t[63]*t269 - w.t[64]*t271 - w.t[65]*t273
-	t279 := w.t[67] * (t278 - w.t[66]*t276)
-	t280 := w.t[72]*(w.t[37]*x[146]) - w.t[73]*t266 - w.t[74]*t267
-	t281 := t280 - w.t[75]*t269 - w.t[76]*t271 - w.t[77]*t273
-	t282 := w.t[80] * (t281 - w.t[78]*t276 - w.t[79]*t279)
-	w.t[145] = w.t[86] * (w.t[37] * x[177])
-	t283 := w.t[103]*(x[186]*w.t[0]) - w.t[104]*t266 - w.t[111]*t267
-	t284 := w.t[86]*(w.t[39]*x[166]) - w.t[88]*t266 - w.t[89]*t267
-	t285 := t284 - w.t[90]*t269 - w.t[91]*t271 - w.t[92]*t273
-	t286 := t285 - w.t[93]*t276 - w.t[94]*t279 - w.t[95]*t282
-	t287 := w.t[96] * t286
-	w.t[146] = w.t[103] * (x[197] * w.t[39])
-	t288 := t283 - w.t[118]*t269 - w.t[126]*t271 - w.t[128]*t273
-	t289 := t288 - w.t[129]*t276 - w.t[130]*t279 - w.t[131]*t282
-	t290 := w.t[133] * (t289 - w.t[132]*t287)
-	w.t[147] = t234 * t290
-	w.t[148] = w.t[137]*w.t[140] - t237
-	w.out0[45] = -t237
-	t291 := w.t[2] * (x[12] * w.t[12])
-	w.t[149] = w.t[103] * (x[198] * w.t[12])
-	t292 := w.t[10] * (w.t[5]*(w.t[3]*x[32]) - w.t[7]*t291)
-	t293 := w.t[15]*(w.t[8]*x[52]) - w.t[18]*t291 - w.t[21]*t292
-	t294 := w.t[24] * t293
-	t295 := w.t[29]*(w.t[19]*x[72]) - w.t[31]*t291 - w.t[32]*t292
-	t296 := w.t[36] * (t295 - w.t[35]*t294)
-	t297 := w.t[42]*(w.t[25]*x[92]) - w.t[43]*t291 - w.t[44]*t292
-	w.t[150] = w.t[47] * (t297 - w.t[45]*t294 - w.t[46]*t296)
-	t298 := w.t[50]*(w.t[27]*x[112]) - w.t[51]*t291 - w.t[52]*t292
-	t299 := t298 - w.t[53]*t294 - w.t[54]*t296 - w.t[55]*w.t[150]
-	w.t[151] = w.t[56] * t299
-	w.t[152] = w.t[2] * (x[19] * w.t[27])
-	t300 := x[132]*w.t[60] - w.t[61]*t291 - w.t[62]*t292 - w.t[63]*t294
-	t301 := t300 - w.t[64]*t296 - w.t[65]*w.t[150] - w.t[66]*w.t[151]
-	w.t[153] = w.t[67] * t301
-	t302 := w.t[72]*(w.t[28]*x[152]) - w.t[73]*t291 - w.t[74]*t292
-	t303 := t302 - w.t[75]*t294 - w.t[76]*t296 - w.t[77]*w.t[150]
-	w.t[154] = w.t[80] * (t303 - w.t[78]*w.t[151] - w.t[79]*w.t[153])
-	t304 := w.t[86]*(w.t[26]*x[172]) - w.t[88]*t291 - w.t[89]*t292
-	t305 := t304 - w.t[90]*t294 - w.t[91]*t296 - w.t[92]*w.t[150]
-	t306 := t305 - w.t[93]*w.t[151] - w.t[94]*w.t[153] - w.t[95]*w.t[154]
-	w.t[155] = w.t[96] * t306
-	t307 := w.t[103]*(x[192]*w.t[20]) - w.t[104]*t291 - w.t[111]*t292
-	t308 := t307 - w.t[118]*t294 - w.t[126]*t296 - w.t[128]*w.t[150]
-	t309 := t308 - w.t[129]*w.t[151] - w.t[130]*w.t[153] - w.t[131]*w.t[154]
-	w.t[156] = w.t[133] * (t309 - w.t[132]*w.t[155])
-	w.t[157] = t234 * w.t[156]
-	w.t[158] = w.t[136]*w.t[140] - t236
-	w.out0[35] = -t236
-	t310 := x[8] * w.t[2]
-	t311 := w.t[10] * (w.t[5]*(x[28]*w.t[28]) - w.t[7]*t310)
-	w.t[159] = w.t[15] * (x[59] * w.t[28])
-	t312 := w.t[15]*(x[48]*w.t[26]) - w.t[18]*t310 - w.t[21]*t311
-	t313 := w.t[24] * t312
-	t314 := w.t[29]*(x[68]*w.t[20]) - w.t[31]*t310 - w.t[32]*t311
-	t315 := w.t[36] * (t314 - w.t[35]*t313)
-	t316 := w.t[42]*(w.t[9]*x[88]) - w.t[43]*t310 - w.t[44]*t311
-	w.t[160] = w.t[47] * (t316 - w.t[45]*t313 - w.t[46]*t315)
-	t317 := w.t[50]*(x[108]*w.t[4]) - w.t[51]*t310 - w.t[52]*t311
-	t318 := t317 - w.t[53]*t313 - w.t[54]*t315 - w.t[55]*w.t[160]
-	w.t[161] = w.t[56] * t318
-	t319 := w.t[60]*(w.t[11]*x[128]) - w.t[61]*t310 - w.t[62]*t311
-	t320 := t319 - w.t[63]*t313 - w.t[64]*t315 - w.t[65]*w.t[160]
-	w.t[162] = w.t[67] * (t320 - w.t[66]*w.t[161])
-	t321 := w.t[72]*(w.t[13]*x[148]) - w.t[73]*t310 - w.t[74]*t311
-	t322 := t321 - w.t[75]*t313 - w.t[76]*t315 - w.t[77]*w.t[160]
-	w.t[163] = w.t[80] * (t322 - w.t[78]*w.t[161] - w.t[79]*w.t[162])
-	t323 := w.t[86]*(w.t[22]*x[168]) - w.t[88]*t310 - w.t[89]*t311
-	t324 := t323 - w.t[90]*t313 - w.t[91]*t315 - w.t[92]*w.t[160]
-	t325 := t324 - w.t[93]*w.t[161] - w.t[94]*w.t[162] - w.t[95]*w.t[163]
-	w.t[164] = w.t[96] * t325
-	t326 := w.t[103]*(x[188]*w.t[33]) - w.t[104]*t310 - w.t[111]*t311
-	t327 := t326 - w.t[118]*t313 - w.t[126]*t315 - w.t[128]*w.t[160]
-	t328 := t327 - w.t[129]*w.t[161] - w.t[130]*w.t[162] - w.t[131]*w.t[163]
-	w.t[165] = w.t[133] * (t328 - w.t[132]*w.t[164])
-	w.t[166] = w.t[72] * (w.t[33] * x[157])
-	w.t[167] = t234 * w.t[165]
-	w.t[168] = w.t[135] * w.t[140]
-	w.t[169] = w.t[168] - t235
-	w.out0[25] = -t235
-	t329 := w.t[157]*w.t[148] + (w.t[167]*w.t[158] + (1 + w.t[140]*w.t[169]))
-	w.t[170] = w.t[143]*w.t[141] + (w.t[147]*w.t[144] + t329)
-	w.t[171] = 1 / w.t[170]
-	t330 := t287 - w.t[102]*t290
-	t331 := t282 - w.t[101]*t290 - w.t[85]*t330
-	t332 := t279 - w.t[100]*t290 - w.t[84]*t330 - w.t[71]*t331
-	t333 := t276 - w.t[99]*t290 - w.t[83]*t330 - w.t[70]*t331
-	t334 := t333 - w.t[59]*t332
-	t335 := t273 - w.t[98]*t290 - w.t[82]*t330 - w.t[69]*t331
-	t336 := t335 - w.t[58]*t332 - w.t[49]*t334
-	w.t[172] = w.t[139]*w.t[147] - t336
-	w.out0[69] = -t336
-	w.out0[19] = -t290
-	w.t[173] = w.t[138] * w.t[147]
-	w.t[174] = w.t[173] - t334
-	w.out0[59] = -t334
-	w.t[175] = w.t[137]*w.t[147] - t332
-	w.out0[49] = -t332
-	w.t[176] = w.t[135]*w.t[147] - t330
-	w.out0[29] = -t330
-	w.t[177] = w.t[136]*w.t[147] - t331
-	w.out0[39] = -t331
-	t337 := w.t[147]*w.t[174] + (w.t[157]*w.t[175] + (w.t[140]*w.t[176] + w.t[167]*w.t[177]))
-	w.t[178] = w.t[171] * (w.t[143]*w.t[172] + t337)
-	t338 := w.t[10] * (w.t[125] - w.t[7]*t206)
-	t339 := w.t[15]*(x[49]*w.t[30]) - w.t[18]*t206 - w.t[21]*t338
-	t340 := w.t[24] * t339
-	w.t[179] = w.t[2] * (x[18] * w.t[30])
-	t341 := w.t[29]*(x[69]*w.t[17]) - w.t[31]*t206 - w.t[32]*t338
-	t342 := w.t[36] * (t341 - w.t[35]*t340)
-	w.t[180] = w.t[5] * (x[38] * w.t[17])
-	t343 := w.t[42]*(w.t[6]*x[89]) - w.t[43]*t206 - w.t[44]*t338
-	t344 := w.t[47] * (t343 - w.t[45]*t340 - w.t[46]*t342)
-	w.t[181] = w.t[15] * (x[58] * w.t[6])
-	t345 := w.t[50]*(x[109]*w.t[1]) - w.t[51]*t206 - w.t[52]*t338
-	t346 := t345 - w.t[53]*t340 - w.t[54]*t342 - w.t[55]*t344
-	t347 := w.t[56] * t346
-	w.t[182] = w.t[29] * (x[78] * w.t[1])
-	t348 := w.t[60]*(w.t[40]*x[129]) - w.t[61]*t206 - w.t[62]*t338
-	t349 := t348 - w.t[63]*t340 - w.t[64]*t342 - w.t[65]*t344
-	t350 := w.t[67] * (t349 - w.t[66]*t347)
-	w.t[183] = w.t[42] * (x[98] * w.t[40])
-	t351 := w.t[72]*(w.t[38]*x[149]) - w.t[73]*t206 - w.t[74]*t338
-	t352 := t351 - w.t[75]*t340 - w.t[76]*t342 - w.t[77]*t344
-	t353 := w.t[80] * (t352 - w.t[78]*t347 - w.t[79]*t350)
-	w.t[184] = w.t[50] * (w.t[38] * x[118])
-	t354 := w.t[86]*(w.t[34]*x[169]) - w.t[88]*t206 - w.t[89]*t338
-	t355 := t354 - w.t[90]*t340 - w.t[91]*t342 - w.t[92]*t344
-	t356 := t355 - w.t[93]*t347 - w.t[94]*t350 - w.t[95]*t353
-	t357 := w.t[96] * t356
-	w.t[185] = w.t[60] * (w.t[34] * x[138])
-	t358 := w.t[103]*(x[189]*w.t[23]) - w.t[104]*t206 - w.t[111]*t338
-	t359 := t358 - w.t[118]*t340 - w.t[126]*t342 - w.t[128]*t344
-	t360 := t359 - w.t[129]*t347 - w.t[130]*t350 - w.t[131]*t353
-	t361 := w.t[133] * (t360 - w.t[132]*t357)
-	w.t[186] = t234 * t361
-	w.t[187] = w.t[72] * (w.t[23] * x[158])
-	t362 := t357 - w.t[102]*t361
-	t363 := t353 - w.t[101]*t361 - w.t[85]*t362
-	t364 := t350 - w.t[100]*t361 - w.t[84]*t362 - w.t[71]*t363
-	t365 := t347 - w.t[99]*t361 - w.t[83]*t362 - w.t[70]*t363
-	t366 := t365 - w.t[59]*t364
-	t367 := t344 - w.t[98]*t361 - w.t[82]*t362 - w.t[69]*t363
-	t368 := t367 - w.t[58]*t364 - w.t[49]*t366
-	w.t[188] = w.t[139]*w.t[186] - t368
-	w.out0[66] = -t368
-	w.out0[16] = -t361
-	t369 := w.t[138]*w.t[186] - t366
-	w.out0[56] = -t366
-	w.t[189] = w.t[137]*w.t[186] - t364
-	w.out0[46] = -t364
-	w.t[190] = w.t[135]*w.t[186] - t362
-	w.out0[26] = -t362
-	w.t[191] = w.t[136]*w.t[186] - t363
-	w.out0[36] = -t363
-	t370 := w.t[147]*t369 + (w.t[157]*w.t[189] + (w.t[140]*w.t[190] + w.t[167]*w.t[191]))
-	w.t[192] = (w.t[143]*w.t[188] + t370) * w.t[171]
-	w.t[193] = t369 - w.t[144]*w.t[192]
-	w.t[194] = w.t[178] * w.t[193]
-	w.t[195] = t261 - w.t[102]*t265
-	w.t[196] = t258 - w.t[101]*t265 - w.t[85]*w.t[195]
-	w.t[197] = t255 - w.t[100]*t265 - w.t[84]*w.t[195] - w.t[71]*w.t[196]
-	t371 := t252 - w.t[99]*t265 - w.t[83]*w.t[195] - w.t[70]*w.t[196]
-	t372 := t371 - w.t[59]*w.t[197]
-	t373 := t249 - w.t[98]*t265 - w.t[82]*w.t[195] - w.t[69]*w.t[196]
-	t374 := t373 - w.t[58]*w.t[197] - w.t[49]*t372
-	w.out0[20] = -t265
-	w.t[198] = w.t[139] * w.t[143]
-	w.t[199] = w.t[198] - t374
-	w.out0[70] = -t374
-	w.t[200] = w.t[143] * w.t[199]
-	w.t[201] = w.t[138]*w.t[143] - t372
-	w.out0[60] = -t372
-	w.t[202] = w.t[147] * w.t[201]
-	w.t[203] = w.t[137]*w.t[143] - w.t[197]
+	t156 := w.t[82]*(x[123]*w.t[29]) - w.t[170] - w.t[169]
+	t157 := w.t[93] * (t156 - w.t[168] - w.t[167] - w.t[166] - w.t[165])
+	t158 := w.t[101]*(w.t[31]*x[143]) - w.t[102]*w.t[155] - w.t[103]*w.t[156]
+	t159 := t158 - w.t[104]*w.t[158] - w.t[106]*w.t[160] - w.t[108]*w.t[162]
+	t160 := w.t[114] * (t159 - w.t[110]*w.t[164] - w.t[112]*t157)
+	t161 := x[163]*w.t[138] - w.t[139]*w.t[155] - w.t[140]*w.t[156]
+	t162 := t161 - w.t[141]*w.t[158] - w.t[143]*w.t[160] - w.t[145]*w.t[162]
+	t163 := t162 - w.t[147]*w.t[164] - w.t[149]*t157 - w.t[151]*t160
+	t164 := w.t[123]*(x[183]*w.t[32]) - w.t[124]*w.t[155] - w.t[125]*w.t[156]
+	t165 := t164 - w.t[126]*w.t[158] - w.t[128]*w.t[160] - w.t[130]*w.t[162]
+	t166 := t165 - w.t[132]*w.t[164] - w.t[134]*t157 - w.t[136]*t160
+	w.t[171] = 1 / (t166 - w.t[154]*t163)
+	w.t[172] = x[8] * w.t[0]
+	t167 := w.t[3] * w.t[172]
+	w.t[173] = w.t[7] * (x[28] * w.t[32])
+	t168 := w.t[13] * (w.t[173] - w.t[10]*t167)
+	w.t[174] = w.t[18] * (x[48] * w.t[30])
+	t169 := w.t[28] * (w.t[174] - w.t[21]*t167 - w.t[24]*t168)
+	w.t[175] = w.t[34] * (x[68] * w.t[23])
+	t170 := w.t[175] - w.t[37]*t167 - w.t[38]*t168 - w.t[41]*t169
+	t171 := w.t[43] * t170
+	w.t[176] = w.t[53] * (w.t[12] * x[88])
+	t172 := w.t[176] - w.t[54]*t167 - w.t[55]*t168 - w.t[56]*t169
+	t173 := w.t[60] * (t172 - w.t[58]*t171)
+	w.t[177] = w.t[66] * (x[108] * w.t[6])
+	t174 := w.t[177] - w.t[67]*t167 - w.t[68]*t168 - w.t[69]*t169
+	t175 := w.t[75] * (t174 - w.t[71]*t171 - w.t[73]*t173)
+	w.t[178] = w.t[82] * (x[128] * w.t[14])
+	t176 := w.t[178] - w.t[83]*t167 - w.t[84]*t168 - w.t[85]*t169
+	t177 := t176 - w.t[87]*t171 - w.t[89]*t173 - w.t[91]*t175
+	t178 := w.t[93] * t177
+	w.t[179] = w.t[101] * (w.t[16] * x[148])
+	t179 := w.t[179] - w.t[102]*t167 - w.t[103]*t168 - w.t[104]*t169
+	t180 := t179 - w.t[106]*t171 - w.t[108]*t173 - w.t[110]*t175
+	t181 := w.t[114] * (t180 - w.t[112]*t178)
+	w.t[180] = w.t[138] * (w.t[25] * x[168])
+	t182 := w.t[180] - w.t[139]*t167 - w.t[140]*t168 - w.t[141]*t169
+	t183 := t182 - w.t[143]*t171 - w.t[145]*t173 - w.t[147]*t175
+	w.t[181] = w.t[123] * (x[188] * w.t[39])
+	t184 := w.t[181] - w.t[124]*t167 - w.t[125]*t168 - w.t[126]*t169
+	t185 := t184 - w.t[128]*t171 - w.t[130]*t173 - w.t[132]*t175
+	t186 := t185 - w.t[134]*t178 - w.t[136]*t181 - w.t[154]*(t183-w.t[149]*t178-w.t[151]*t181)
+	t187 := w.t[171] * t186
+	t188 := w.t[3] * (w.t[94] - w.t[44]*t187)
+	t189 := w.t[13] * (w.t[95] - w.t[48]*t187 - w.t[10]*t188)
+	t190 := w.t[96] - w.t[51]*t187 - w.t[21]*t188 - w.t[24]*t189
+	w.t[182] = 1 / t190
+	t191 := w.t[33] * w.t[182]
+	t192 := w.t[27] * w.t[182]
+	t193 := w.t[157] * w.t[182]
+	w.t[183] = w.t[97] - w.t[52]*t187 - w.t[37]*t188 - w.t[38]*t189
+	w.t[184] = 1 / (w.t[159] - t193*w.t[183])
+	t194 := w.t[0] * (x[13] * w.t[25])
+	t195 := w.t[3] * t194
+	t196 := w.t[7] * (x[33] * w.t[39])
+	t197 := w.t[13] * (t196 - w.t[10]*t195)
+	t198 := w.t[18] * (x[53] * w.t[46])
+	t199 := w.t[28] * (t198 - w.t[21]*t195 - w.t[24]*t197)
+	t200 := w.t[34] * (x[73] * w.t[49])
+	t201 := t200 - w.t[37]*t195 - w.t[38]*t197 - w.t[41]*t199
+	t202 := w.t[43] * t201
+	t203 := w.t[53] * (w.t[1] * x[93])
+	t204 := t203 - w.t[54]*t195 - w.t[55]*t197 - w.t[56]*t199
+	t205 := w.t[60] * (t204 - w.t[58]*t202)
+	t206 := w.t[66] * (w.t[8] * x[113])
+	t207 := t206 - w.t[67]*t195 - w.t[68]*t197 - w.t[69]*t199
+	t208 := w.t[75] * (t207 - w.t[71]*t202 - w.t[73]*t205)
+	w.t[185] = w.t[138] * (w.t[8] * x[175])
+	t209 := w.t[82] * (x[133] * w.t[19])
+	t210 := t209 - w.t[83]*t195 - w.t[84]*t197 - w.t[85]*t199
+	t211 := t210 - w.t[87]*t202 - w.t[89]*t205 - w.t[91]*t208
+	t212 := w.t[93] * t211
+	t213 := w.t[101] * (w.t[35] * x[153])
+	t214 := t213 - w.t[102]*t195 - w.t[103]*t197 - w.t[104]*t199
+	t215 := t214 - w.t[106]*t202 - w.t[108]*t205 - w.t[110]*t208
+	t216 := w.t[114] * (t215 - w.t[112]*t212)
+	w.t[186] = w.t[7] * (w.t[35] * x[29])
+	w.t[187] = w.t[138] * (w.t[36] * x[173])
+	t217 := w.t[187] - w.t[139]*t195 - w.t[140]*t197 - w.t[141]*t199
+	t218 := t217 - w.t[143]*t202 - w.t[145]*t205 - w.t[147]*t208
+	w.t[188] = w.t[123] * (x[193] * w.t[20])
+	t219 := w.t[188] - w.t[124]*t195 - w.t[125]*t197 - w.t[126]*t199
+	t220 := t219 - w.t[128]*t202 - w.t[130]*t205 - w.t[132]*t208
+	t221 := t220 - w.t[134]*t212 - w.t[136]*t216 - w.t[154]*(t218-w.t[149]*t212-w.t[151]*t216)
+	t222 := w.t[171] * t221
+	t223 := w.t[45] * t222
+	t224 := w.t[13] * (w.t[10]*t223 - w.t[48]*t222)
+	t225 := w.t[182] * (w.t[21]*t223 - w.t[51]*t222 - w.t[24]*t224)
+	t226 := w.t[37]*t223 - w.t[52]*t222 - w.t[38]*t224 - w.t[183]*t225
+	t227 := w.t[184] * t226
+	w.t[189] = w.t[98] - w.t[59]*t187 - w.t[54]*t188 - w.t[55]*t189
+	w.t[190] = w.t[161] - t193*w.t[189]
+	t228 := w.t[54]*t223 - w.t[59]*t222 - w.t[55]*t224 - t225*w.t[189]
+	w.t[191] = 1 / (t228 - t227*w.t[190])
+	t229 := w.t[184] * (w.t[41] - w.t[183]*t192)
+	w.t[192] = w.t[191] * (w.t[56] - w.t[189]*t192 - w.t[190]*t229)
+	w.t[193] = w.t[99] - w.t[72]*t187 - w.t[67]*t188 - w.t[68]*t189
+	w.t[194] = w.t[163] - t193*w.t[193]
+	t230 := w.t[67]*t223 - w.t[72]*t222 - w.t[68]*t224 - t225*w.t[193]
+	w.t[195] = t230 - t227*w.t[194]
+	t231 := w.t[69] - t192*w.t[193] - t229*w.t[194] - w.t[192]*w.t[195]
+	w.t[196] = 1 / t231
+	t232 := w.t[184] * (w.t[42] - w.t[183]*t191)
+	w.t[197] = w.t[191] * (w.t[57] - w.t[189]*t191 - w.t[190]*t232)
+	t233 := w.t[70] - w.t[193]*t191 - w.t[194]*t232 - w.t[195]*w.t[197]
+	w.t[198] = w.t[196] * t233
+	w.t[199] = w.t[100] - w.t[88]*t187 - w.t[83]*t188 - w.t[84]*t189
+	w.t[200] = t156 - w.t[199]*t193
+	t234 := w.t[83]*t223 - w.t[88]*t222 - w.t[84]*t224 - w.t[199]*t225
+	w.t[201] = t234 - w.t[200]*t227
+	w.t[202] = w.t[85] - w.t[199]*t192 - w.t[200]*t229 - w.t[201]*w.t[192]
+	t235 := w.t[86] - w.t[199]*t191 - w.t[200]*t232 - w.t[201]*w.t[197]
+	w.t[203] = 1 / (t235 - w.t[202]*w.t[198])
+	t236 := w.t[4] * (x[6] * w.t[23])
+	t237 := w.t[13] * (w.t[7]*(w.t[12]*x[26]) - w.t[10]*t236)
+	t238 := w.t[18]*(x[46]*w.t[6]) - w.t[21]*t236 - w.t[24]*t237
+	t239 := w.t[28] * t238
+	w.t[204] = w.t[182] * t238
+	w.t[205] = w.t[34]*(w.t[14]*x[66]) - w.t[37]*t236 - w.t[38]*t237
+	t240 := w.t[43] * (w.t[205] - w.t[41]*t239)
+	w.t[206] = w.t[53]*(w.t[16]*x[86]) - w.t[54]*t236 - w.t[55]*t237
+	t241 := w.t[60] * (w.t[206] - w.t[56]*t239 - w.t[58]*t240)
+	w.t[207] = w.t[66]*(w.t[25]*x[106]) - w.t[67]*t236 - w.t[68]*t237
+	t242 := w.t[207] - w.t[69]*t239 - w.t[71]*t240 - w.t[73]*t241
+	t243 := w.t[75] * t242
+	w.t[208] = w.t[82]*(x[126]*w.t[39]) - w.t[83]*t236 - w.t[84]*t237
+	t244 := w.t[208] - w.t[85]*t239 - w.t[87]*t240 - w.t[89]*t241
+	t245 := w.t[93] * (t244 - w.t[91]*t243)
+	w.t[209] = w.t[101]*(w.t[46]*x[146]) - w.t[102]*t236 - w.t[103]*t237
+	t246 := w.t[209] - w.t[104]*t239 - w.t[106]*t240 - w.t[108]*t241
+	t247 := w.t[114] * (t246 - w.t[110]*t243 - w.t[112]*t245)
+	w.t[210] = w.t[138]*(w.t[49]*x[166]) - w.t[139]*t236 - w.t[140]*t237
+	t248 := w.t[210] - w.t[141]*t239 - w.t[143]*t240 - w.t[145]*t241
+	t249 := t248 - w.t[147]*t243 - w.t[149]*t245 - w.t[151]*t247
+	w.t[211] = w.t[123]*(x[186]*w.t[1]) - w.t[124]*t236 - w.t[125]*t237
+	t250 := w.t[211] - w.t[126]*t239 - w.t[128]*t240 - w.t[130]*t241
+	t251 := t250 - w.t[132]*t243 - w.t[134]*t245 - w.t[136]*t247
+	t252 := w.t[171] * (t251 - w.t[154]*t249)
+	w.t[212] = w.t[101] * (w.t[1] * x[155])
+	t253 := w.t[3] * (w.t[61] - w.t[44]*t252)
+	t254 := w.t[13] * (w.t[62] - w.t[48]*t252 - w.t[10]*t253)
+	t255 := w.t[63] - w.t[51]*t252 - w.t[21]*t253 - w.t[24]*t254
+	t256 := w.t[182] * t255
+	t257 := w.t[64] - w.t[52]*t252 - w.t[37]*t253 - w.t[38]*t254
+	t258 := w.t[184] * (t257 - w.t[183]*t256)
+	t259 := w.t[65] - w.t[59]*t252 - w.t[54]*t253 - w.t[55]*t254
+	w.t[213] = w.t[191] * (t259 - w.t[189]*t256 - w.t[190]*t258)
+	t260 := w.t[74] - w.t[72]*t252 - w.t[67]*t253 - w.t[68]*t254
+	t261 := t260 - w.t[193]*t256 - w.t[194]*t258 - w.t[195]*w.t[213]
+	w.t[214] = w.t[196] * t261
+	t262 := w.t[90] - w.t[88]*t252 - w.t[83]*t253 - w.t[84]*t254
+	t263 := t262 - w.t[199]*t256 - w.t[200]*t258 - w.t[201]*w.t[213]
+	w.t[215] = w.t[203] * (t263 - w.t[202]*w.t[214])
+	w.t[216] = w.t[113] - w.t[107]*t187 - w.t[102]*t188 - w.t[103]*t189
+	w.t[217] = t158 - t193*w.t[216]
+	t264 := w.t[102]*t223 - w.t[107]*t222 - w.t[103]*t224 - t225*w.t[216]
+	w.t[218] = t264 - t227*w.t[217]
+	w.t[219] = w.t[104] - t192*w.t[216] - t229*w.t[217] - w.t[192]*w.t[218]
+	t265 := w.t[105] - t191*w.t[216] - t232*w.t[217] - w.t[197]*w.t[218]
+	w.t[220] = t265 - w.t[198]*w.t[219]
+	t266 := w.t[109] - w.t[107]*t252 - w.t[102]*t253 - w.t[103]*t254
+	t267 := t266 - t256*w.t[216] - t258*w.t[217] - w.t[213]*w.t[218]
+	w.t[221] = 1 / (t267 - w.t[214]*w.t[219] - w.t[215]*w.t[220])
+	t268 := w.t[4] * (x[12] * w.t[15])
+	t269 := w.t[13] * (w.t[7]*(w.t[5]*x[32]) - w.t[10]*t268)
+	w.t[222] = w.t[53] * (w.t[5] * x[94])
+	t270 := w.t[18]*(w.t[11]*x[52]) - w.t[21]*t268 - w.t[24]*t269
+	w.t[223] = w.t[66] * (w.t[11] * x[114])
+	t271 := w.t[28] * t270
+	w.t[224] = w.t[182] * t270
+	w.t[225] = w.t[34]*(w.t[22]*x[72]) - w.t[37]*t268 - w.t[38]*t269
+	t272 := w.t[43] * (w.t[225] - w.t[41]*t271)
+	w.t[226] = w.t[82] * (x[134] * w.t[22])
+	w.t[227] = w.t[53]*(w.t[29]*x[92]) - w.t[54]*t268 - w.t[55]*t269
+	t273 := w.t[60] * (w.t[227] - w.t[56]*t271 - w.t[58]*t272)
+	w.t[228] = w.t[101] * (w.t[29] * x[154])
+	w.t[229] = w.t[66]*(w.t[31]*x[112]) - w.t[67]*t268 - w.t[68]*t269
+	t274 := w.t[229] - w.t[69]*t271 - w.t[71]*t272 - w.t[73]*t273
+	t275 := w.t[75] * t274
+	w.t[230] = x[132]*w.t[82] - w.t[83]*t268 - w.t[84]*t269
+	t276 := w.t[230] - w.t[85]*t271 - w.t[87]*t272 - w.t[89]*t273
+	t277 := w.t[93] * (t276 - w.t[91]*t275)
+	w.t[231] = w.t[101]*(w.t[32]*x[152]) - w.t[102]*t268 - w.t[103]*t269
+	t278 := w.t[231] - w.t[104]*t271 - w.t[106]*t272 - w.t[108]*t273
+	t279 := w.t[114] * (t278 - w.t[110]*t275 - w.t[112]*t277)
+	w.t[232] = w.t[18] * (x[59] * w.t[32])
+	w.t[233] = w.t[138]*(w.t[30]*x[172]) - w.t[139]*t268 - w.t[140]*t269
+	t280 := w.t[233] - w.t[141]*t271 - w.t[143]*t272 - w.t[145]*t273
+	t281 := t280 - w.t[147]*t275 - w.t[149]*t277 - w.t[151]*t279
+	w.t[234] = w.t[123]*(x[192]*w.t[23]) - w.t[124]*t268 - w.t[125]*t269
+	t282 := w.t[234] - w.t[126]*t271 - w.t[128]*t272 - w.t[130]*t273
+	t283 := t282 - w.t[132]*t275 - w.t[134]*t277 - w.t[136]*t279
+	t284 := w.t[171] * (t283 - w.t[154]*t281)
+	t285 := w.t[3] * (w.t[76] - w.t[44]*t284)
+	t286 := w.t[13] * (w.t[77] - w.t[48]*t284 - w.t[10]*t285)
+	t287 := w.t[78] - w.t[51]*t284 - w.t[21]*t285 - w.t[24]*t286
+	t288 := w.t[182] * t287
+	t289 := w.t[79] - w.t[52]*t284 - w.t[37]*t285 - w.t[38]*t286
+	t290 := w.t[184] * (t289 - w.t[183]*t288)
+	t291 := w.t[80] - w.t[59]*t284 - w.t[54]*t285 - w.t[55]*t286
+	w.t[235] = w.t[191] * (t291 - w.t[189]*t288 - w.t[190]*t290)
+	t292 := w.t[81] - w.t[72]*t284 - w.t[67]*t285 - w.t[68]*t286
+	t293 := t292 - w.t[193]*t288 - w.t[194]*t290 - w.t[195]*w.t[235]
+	w.t[236] = w.t[196] * t293
+	t294 := w.t[92] - w.t[88]*t284 - w.t[83]*t285 - w.t[84]*t286
+	t295 := t294 - w.t[199]*t288 - w.t[200]*t290 - w.t[201]*w.t[235]
+	w.t[237] = w.t[203] * (t295 - w.t[202]*w.t[236])
+	t296 := w.t[111] - w.t[107]*t284 - w.t[102]*t285 - w.t[103]*t286
+	t297 := t296 - w.t[216]*t288 - w.t[217]*t290 - w.t[218]*w.t[235]
+	w.t[238] = w.t[221] * (t297 - w.t[219]*w.t[236] - w.t[220]*w.t[237])
+	w.t[239] = w.t[150] - w.t[144]*t187 - w.t[139]*t188 - w.t[140]*t189
+	w.t[240] = w.t[135] - w.t[129]*t187 - w.t[124]*t188 - w.t[125]*t189
+	w.t[241] = t161 - t193*w.t[239]
+	w.t[242] = t164 - t193*w.t[240]
+	t298 := w.t[139]*t223 - w.t[144]*t222 - w.t[140]*t224 - t225*w.t[239]
+	w.t[243] = t298 - t227*w.t[241]
+	t299 := w.t[124]*t223 - w.t[129]*t222 - w.t[125]*t224 - t225*w.t[240]
+	w.t[244] = t299 - t227*w.t[242]
+	w.t[245] = w.t[141] - t192*w.t[239] - t229*w.t[241] - w.t[192]*w.t[243]
+	w.t[246] = w.t[126] - t192*w.t[240] - t229*w.t[242]
+	t300 := w.t[142] - t191*w.t[239] - t232*w.t[241] - w.t[197]*w.t[243]
+	w.t[247] = t300 - w.t[198]*w.t[245]
+	w.t[248] = w.t[127] - t191*w.t[240] - t232*w.t[242]
+	t301 := w.t[146] - w.t[144]*t252 - w.t[139]*t253 - w.t[140]*t254
+	t302 := t301 - t256*w.t[239] - t258*w.t[241] - w.t[213]*w.t[243]
+	w.t[249] = t302 - w.t[214]*w.t[245] - w.t[215]*w.t[247]
+	t303 := w.t[131] - w.t[129]*t252 - w.t[124]*t253 - w.t[125]*t254
+	w.t[250] = t303 - w.t[240]*t256 - w.t[242]*t258
+	t304 := w.t[148] - w.t[144]*t284 - w.t[139]*t285 - w.t[140]*t286
+	t305 := t304 - t288*w.t[239] - t290*w.t[241] - w.t[235]*w.t[243]
+	t306 := t305 - w.t[236]*w.t[245] - w.t[237]*w.t[247] - w.t[238]*w.t[249]
+	w.t[251] = 1 / t306
+	t307 := w.t[133] - w.t[129]*t284 - w.t[124]*t285 - w.t[125]*t286
+	w.t[252] = t307 - w.t[240]*t288 - w.t[242]*t290
+	w.t[253] = w.t[0] * (x[14] * w.t[40])
+	t308 := w.t[253] * w.t[3]
+	w.t[254] = w.t[7] * (x[34] * w.t[26])
+	t309 := (w.t[254] - t308*w.t[10]) * w.t[13]
+	w.t[255] = w.t[18] * (x[54] * w.t[17])
+	t310 := (w.t[255] - t308*w.t[21] - t309*w.t[24]) * w.t[28]
+	w.t[256] = w.t[138] * (w.t[17] * x[178])
+	w.t[257] = w.t[34] * (x[74] * w.t[15])
+	t311 := w.t[257] - t308*w.t[37] - t309*w.t[38] - t310*w.t[41]
+	t312 := t311 * w.t[43]
+	w.t[258] = w.t[123] * (x[198] * w.t[15])
+	t313 := w.t[222] - t308*w.t[54] - t309*w.t[55] - t310*w.t[56]
+	t314 := (t313 - t312*w.t[58]) * w.t[60]
+	t315 := w.t[223] - t308*w.t[67] - t309*w.t[68] - t310*w.t[69]
+	t316 := (t315 - t312*w.t[71] - t314*w.t[73]) * w.t[75]
+	t317 := w.t[226] - t308*w.t[83] - t309*w.t[84] - t310*w.t[85]
+	t318 := t317 - t312*w.t[87] - t314*w.t[89] - t316*w.t[91]
+	t319 := t318 * w.t[93]
+	t320 := w.t[228] - t308*w.t[102] - t309*w.t[103] - t310*w.t[104]
+	t321 := t320 - t312*w.t[106] - t314*w.t[108] - t316*w.t[110]
+	t322 := (t321 - t319*w.t[112]) * w.t[114]
+	w.t[259] = w.t[138] * (w.t[31] * x[174])
+	t323 := w.t[259] - t308*w.t[139] - t309*w.t[140] - t310*w.t[141]
+	t324 := t323 - t312*w.t[143] - t314*w.t[145] - t316*w.t[147]
+	w.t[260] = w.t[4] * (x[19] * w.t[31])
+	w.t[261] = x[194] * w.t[123]
+	t325 := w.t[261] - w.t[124]*t308 - w.t[125]*t309 - w.t[126]*t310
+	t326 := t325 - w.t[128]*t312 - w.t[130]*t314 - w.t[132]*t316
+	t327 := t326 - w.t[134]*t319 - w.t[136]*t322 - (t324-t319*w.t[149]-t322*w.t[151])*w.t[154]
+	w.t[262] = t327 * w.t[171]
+	w.t[263] = w.t[3] * (t194 - w.t[44]*w.t[262])
+	w.t[264] = w.t[13] * (t196 - w.t[48]*w.t[262] - w.t[10]*w.t[263])
+	t328 := t198 - w.t[51]*w.t[262] - w.t[21]*w.t[263] - w.t[24]*w.t[264]
+	w.t[265] = t328 * w.t[182]
+	t329 := t200 - w.t[52]*w.t[262] - w.t[37]*w.t[263] - w.t[38]*w.t[264]
+	w.t[266] = (t329 - w.t[265]*w.t[183]) * w.t[184]
+	t330 := t203 - w.t[59]*w.t[262] - w.t[54]*w.t[263] - w.t[55]*w.t[264]
+	w.t[267] = (t330 - w.t[265]*w.t[189] - w.t[266]*w.t[190]) * w.t[191]
+	t331 := t206 - w.t[72]*w.t[262] - w.t[67]*w.t[263] - w.t[68]*w.t[264]
+	t332 := t331 - w.t[265]*w.t[193] - w.t[266]*w.t[194] - w.t[267]*w.t[195]
+	w.t[268] = t332 * w.t[196]
+	t333 := t209 - w.t[88]*w.t[262] - w.t[83]*w.t[263] - w.t[84]*w.t[264]
+	t334 := t333 - w.t[199]*w.t[265] - w.t[200]*w.t[266] - w.t[201]*w.t[267]
+	w.t[269] = (t334 - w.t[202]*w.t[268]) * w.t[203]
+	t335 := t213 - w.t[107]*w.t[262] - w.t[102]*w.t[263] - w.t[103]*w.t[264]
+	t336 := t335 - w.t[265]*w.t[216] - w.t[266]*w.t[217] - w.t[267]*w.t[218]
+	w.t[270] = w.t[221] * (t336 - w.t[268]*w.t[219] - w.t[269]*w.t[220])
+	w.t[271] = w.t[249] * w.t[270]
+	w.t[272] = w.t[269] * w.t[247]
+	w.t[273] = w.t[268] * w.t[245]
+	w.t[274] = w.t[267] * w.t[243]
+	w.t[275] = w.t[266] * w.t[241]
 }
 
 func slpcFivepoint_slpcFivepoint_Weights_eliminate_part2(w *slpcFivepoint_slpcFivepoint_Weights_eliminate_frame, x *[201]float64) {
-	w.out0[50] = -w.t[197]
-	t375 := w.t[135]*w.t[143] - w.t[195]
-	w.out0[30] = -w.t[195]
-	t376 := w.t[136]*w.t[143] - w.t[196]
-	w.out0[40] = -w.t[196]
-	t377 := w.t[202] + (w.t[157]*w.t[203] + (w.t[140]*t375 + w.t[167]*t376))
-	t378 := w.t[171] * (w.t[200] + t377)
-	t379 := w.t[188] - w.t[141]*w.t[192]
-	t380 := w.t[155] - w.t[102]*w.t[156]
-	t381 := w.t[154] - w.t[101]*w.t[156] - w.t[85]*t380
-	t382 := w.t[153] - w.t[100]*w.t[156] - w.t[84]*t380 - w.t[71]*t381
-	t383 := w.t[151] - w.t[99]*w.t[156] - w.t[83]*t380 - w.t[70]*t381
-	t384 := t383 - w.t[59]*t382
-	t385 := w.t[150] - w.t[98]*w.t[156] - w.t[82]*t380 - w.t[69]*t381
-	t386 := t385 - w.t[58]*t382 - w.t[49]*t384
-	t387 := w.t[139]*w.t[157] - t386
-	w.out0[68] = -t386
-	w.out0[18] = -w.t[156]
-	t388 := w.t[138]*w.t[157] - t384
-	w.out0[58] = -t384
-	t389 := w.t[137] * w.t[157]
-	t390 := t389 - t382
-	w.out0[48] = -t382
-	t391 := w.t[135]*w.t[157] - t380
-	w.out0[28] = -t380
-	t392 := w.t[136]*w.t[157] - t381
-	w.out0[38] = -t381
-	t393 := w.t[147]*t388 + (w.t[157]*t390 + (w.t[140]*t391 + w.t[167]*t392))
-	t394 := w.t[171] * (w.t[143]*t387 + t393)
-	t395 := w.t[189] - w.t[148]*w.t[192]
-	t396 := t394*t395 + (w.t[194] + (t378*t379 + (w.t[190] - w.t[169]*w.t[192])))
-	t397 := w.t[164] - w.t[102]*w.t[165]
-	t398 := w.t[163] - w.t[101]*w.t[165] - w.t[85]*t397
-	t399 := w.t[162] - w.t[100]*w.t[165] - w.t[84]*t397 - w.t[71]*t398
-	t400 := w.t[161] - w.t[99]*w.t[165] - w.t[83]*t397 - w.t[70]*t398
-	t401 := t400 - w.t[59]*t399
-	t402 := w.t[160] - w.t[98]*w.t[165] - w.t[82]*t397 - w.t[69]*t398
-	t403 := t402 - w.t[58]*t399 - w.t[49]*t401
-	t404 := w.t[139]*w.t[167] - t403
-	w.out0[67] = -t403
-	w.out0[17] = -w.t[165]
-	t405 := w.t[138]*w.t[167] - t401
-	w.out0[57] = -t401
-	t406 := w.t[137]*w.t[167] - t399
-	w.out0[47] = -t399
-	t407 := w.t[136] * w.t[167]
-	w.t[127] = w.t[198] + (w.t[173] + (t389 + (w.t[168] + t407)))
-	t408 := t407 - t398
-	w.out0[37] = -t398
-	t409 := w.t[135]*w.t[167] - t397
-	w.out0[27] = -t397
-	t410 := w.t[157]*t406 + (w.t[167]*t408 + (w.t[186] + w.t[140]*t409))
-	t411 := w.t[171] * (w.t[143]*t404 + (w.t[147]*t405 + t410))
-	t412 := w.t[191] - w.t[158]*w.t[192]
-	t413 := t411*t412 + t396
-	t414 := 1 / t413
-	t415 := w.t[144] * w.t[178]
-	t416 := w.t[174] - t415
-	t417 := w.t[172] - w.t[141]*w.t[178]
-	t418 := w.t[178]*t416 + (t378*t417 + (w.t[176] - w.t[169]*w.t[178]))
-	t419 := w.t[175] - w.t[148]*w.t[178]
-	t420 := w.t[177] - w.t[158]*w.t[178]
-	t421 := t414 * (t411*t420 + (t394*t419 + t418))
-	t422 := t404 - w.t[141]*t411
-	t423 := t405 - w.t[144]*t411
-	t424 := w.t[178]*t423 + (t378*t422 + (w.t[192] + t409 - w.t[169]*t411))
-	t425 := t406 - w.t[148]*t411
-	t426 := w.t[158] * t411
-	t427 := t408 - t426
-	t428 := (t411*t427 + (t394*t425 + t424)) * t414
-	t429 := t423 - w.t[193]*t428
-	t430 := w.t[201] - w.t[144]*t378
-	t431 := w.t[141] * t378
-	t432 := w.t[199] - t431
-	t433 := w.t[178]*t430 + (t378*t432 + (t375 - w.t[169]*t378))
-	t434 := w.t[203] - w.t[148]*t378
-	t435 := t376 - w.t[158]*t378
-	t436 := t414 * (t411*t435 + (t394*t434 + t433))
-	t437 := t422 - t379*t428
-	t438 := t412 * t428
-	t439 := t427 - t438
-	t440 := t428*t439 + (t421*t429 + (1 + t436*t437))
-	t441 := t388 - w.t[144]*t394
-	t442 := t387 - w.t[141]*t394
-	t443 := w.t[178]*t441 + (t378*t442 + (t391 - w.t[169]*t394))
-	t444 := w.t[148] * t394
-	w.t[125] = t426 + (t444 + (t415 + (w.t[169] + t431)))
-	t445 := t390 - t444
-	t446 := t392 - w.t[158]*t394
-	t447 := t414 * (t411*t446 + (t394*t445 + t443))
-	t448 := t425 - t395*t428
-	t449 := t447*t448 + t440
-	t450 := 1 / t449
-	t451 := w.t[193] * t421
-	t452 := t416 - t451
-	t453 := t417 - t379*t421
-	t454 := t420 - t412*t421
-	t455 := t419 - t395*t421
-	t456 := t447*t455 + (t428*t454 + (t421*t452 + t436*t453))
-	t457 := t450 * t456
-	t458 := t429 * t457
-	t459 := t452 - t458
-	t460 := t430 - w.t[193]*t436
-	t461 := t379 * t436
-	t462 := t432 - t461
-	t463 := t435 - t412*t436
-	t464 := t434 - t395*t436
-	t465 := t447*t464 + (t428*t463 + (t421*t460 + t436*t462))
-	t466 := t450 * t465
-	t467 := t453 - t437*t457
-	t468 := t457*t459 + (t466*t467 + (t454 - t439*t457))
-	t469 := t441 - w.t[193]*t447
-	t470 := t442 - t379*t447
-	t471 := t446 - t412*t447
-	t472 := t395 * t447
-	w.t[124] = t472 + (t438 + (t451 + t461))
-	t473 := t445 - t472
-	t474 := t447*t473 + (t428*t471 + (t421*t469 + t436*t470))
-	t475 := t474 * t450
-	t476 := t455 - t448*t457
-	t477 := t469 - t429*t475
-	t478 := t470 - t437*t475
-	t479 := t457*t477 + (t466*t478 + (t471 - t439*t475))
-	t480 := t448 * t475
-	t481 := t473 - t480
-	t482 := t475*t481 + t479
-	t483 := 1 / t482
-	t484 := (t475*t476 + t468) * t483
-	t485 := t460 - t429*t466
-	t486 := t437 * t466
-	t487 := t462 - t486
-	w.t[123] = t480 + (t458 + (t439 + t486))
-	t488 := t457*t485 + (t466*t487 + (t463 - t439*t466))
-	t489 := t464 - t448*t466
-	t490 := t483 * (t475*t489 + t488)
-	t491 := t485 - t477*t490
-	t492 := t478 * t490
-	t493 := t487 - t492
-	t494 := t484*t491 + (t490*t493 + (t489 - t481*t490))
-	t495 := t477 * t484
-	w.t[122] = t495 + (t481 + t492)
-	t496 := t459 - t495
-	t497 := t467 - t478*t484
-	t498 := t484*t496 + (t490*t497 + (t476 - t481*t484))
-	t499 := t494 * (1 / t498)
-	t500 := t497 * t499
-	w.t[121] = t493 - t500
-	w.t[120] = t496 + t500
-	t501 := t499*w.t[121] + (t491 - t496*t499)
-	w.t[119] = t497 * t501
-	t502 := t498 * t501
-	t503 := (x[39]*w.t[5] - w.t[152]*w.t[7]) * w.t[10]
-	t504 := (w.t[159] - w.t[152]*w.t[18] - t503*w.t[21]) * w.t[24]
-	t505 := w.t[29]*(x[79]*w.t[26]) - w.t[152]*w.t[31] - t503*w.t[32]
-	t506 := (t505 - t504*w.t[35]) * w.t[36]
-	t507 := w.t[2] * (x[17] * w.t[26])
-	t508 := w.t[42]*(x[99]*w.t[20]) - w.t[152]*w.t[43] - t503*w.t[44]
-	t509 := (t508 - t504*w.t[45] - t506*w.t[46]) * w.t[47]
-	t510 := w.t[50]*(w.t[9]*x[119]) - w.t[152]*w.t[51] - t503*w.t[52]
-	t511 := t510 - t504*w.t[53] - t506*w.t[54] - t509*w.t[55]
-	t512 := t511 * w.t[56]
-	t513 := w.t[60]*(x[139]*w.t[4]) - w.t[152]*w.t[61] - t503*w.t[62]
-	t514 := t513 - t504*w.t[63] - t506*w.t[64] - t509*w.t[65]
-	t515 := (t514 - t512*w.t[66]) * w.t[67]
-	t516 := w.t[72]*(w.t[11]*x[159]) - w.t[152]*w.t[73] - t503*w.t[74]
-	t517 := t516 - t504*w.t[75] - t506*w.t[76] - t509*w.t[77]
-	t518 := (t517 - t512*w.t[78] - t515*w.t[79]) * w.t[80]
-	t519 := w.t[86]*(w.t[13]*x[179]) - w.t[152]*w.t[88] - t503*w.t[89]
-	t520 := t519 - t504*w.t[90] - t506*w.t[91] - t509*w.t[92]
-	t521 := t520 - t512*w.t[93] - t515*w.t[94] - t518*w.t[95]
-	t522 := t521 * w.t[96]
-	t523 := w.t[103]*(x[199]*w.t[22]) - w.t[104]*w.t[152] - w.t[111]*t503
-	t524 := t523 - w.t[118]*t504 - w.t[126]*t506 - w.t[128]*t509
-	t525 := t524 - w.t[129]*t512 - w.t[130]*t515 - w.t[131]*t518
-	t526 := (t525 - w.t[132]*t522) * w.t[133]
-	t527 := t522 - w.t[102]*t526
-	t528 := t518 - w.t[101]*t526 - w.t[85]*t527
-	t529 := t515 - w.t[100]*t526 - w.t[84]*t527 - w.t[71]*t528
-	t530 := t512 - w.t[99]*t526 - w.t[83]*t527 - w.t[70]*t528
-	t531 := t530 - w.t[59]*t529
-	t532 := t509 - w.t[98]*t526 - w.t[82]*t527 - w.t[69]*t528
-	t533 := t532 - w.t[58]*t529 - w.t[49]*t531
-	t534 := w.t[147]*t531 + (w.t[157]*t529 + (w.t[140]*t527 + w.t[167]*t528))
-	t535 := t526*w.t[127] - w.t[134]*(w.t[143]*t533+t534)
-	w.out0[21] = -t527
-	t536 := t411*t528 + (w.t[178]*t531 + (t527 + t378*t533))
-	t537 := w.t[134] * w.t[170]
-	w.out0[24] = -w.t[135]
-	t538 := w.t[136]*t411 + (w.t[138]*w.t[178] + (w.t[135] + w.t[139]*t378))
-	w.t[117] = w.t[170] * (w.t[137]*t394 + t538)
-	t539 := t526*w.t[117] - (w.t[125]*t535 + (t394*t529+t536)*t537)
-	t540 := t447*t529 + (t428*t528 + (t421*t531 + t436*t533))
-	t541 := w.t[170] * t413
-	t542 := w.t[134] * t541
-	t543 := w.t[137]*t447 + (w.t[136]*t428 + (w.t[138]*t421 + w.t[139]*t436))
-	w.t[116] = t543 * t541
-	t544 := w.t[148]*t447 + (w.t[158]*t428 + (w.t[144]*t421 + w.t[141]*t436))
-	w.t[115] = t413 * t544
-	t545 := t526*w.t[116] - (w.t[124]*t539 + t540*t542) - t535*w.t[115]
-	w.out0[31] = -t528
-	t546 := t457*t531 + (t475*t529 + (t528 + t466*t533))
-	t547 := t413 * t449
-	t548 := w.t[170] * t547
-	t549 := w.t[134] * t548
-	w.out0[34] = -w.t[136]
-	t550 := w.t[138]*t457 + (w.t[137]*t475 + (w.t[136] + w.t[139]*t466))
-	w.t[114] = t550 * t548
-	t551 := w.t[193]*t457 + (t395*t475 + (t412 + t379*t466))
-	w.t[113] = t449 * t551
-	t552 := t526*w.t[114] - (w.t[123]*t545 + t546*t549) - t539*w.t[113]
-	t553 := w.t[144]*t457 + (w.t[148]*t475 + (w.t[158] + w.t[141]*t466))
-	w.t[112] = t547 * t553
-	t554 := t552 - t535*w.t[112]
-	w.out0[41] = -t529
-	t555 := t449 * t482
-	t556 := t413 * t555
-	t557 := w.t[170] * t556
-	t558 := w.t[134] * t557
-	t559 := w.t[122]*t554 + (t490*t533+(t529+t484*t531))*t558
-	w.t[110] = (w.t[139]*t490 + (w.t[137] + w.t[138]*t484)) * t557
-	w.out0[44] = -w.t[137]
-	w.t[109] = t482 * (t437*t490 + (t448 + t429*t484))
-	w.t[108] = t555 * (t379*t490 + (t395 + w.t[193]*t484))
-	t560 := t526*w.t[110] - t559 - t545*w.t[109] - t539*w.t[108]
-	w.t[107] = t556 * (w.t[141]*t490 + (w.t[148] + w.t[144]*t484))
-	t561 := t560 - t535*w.t[107]
-	w.t[106] = t478 * t502
-	t562 := t482 * t502
-	t563 := t482 * t498
-	w.t[105] = t498 * (t477 + t478*t499)
-	w.t[97] = t437 * t562
-	t564 := t449 * t562
-	t565 := t449 * t563
-	w.t[87] = t563 * (t429 + t437*t499)
-	w.out0[51] = -t531
-	t566 := t413 * t565
-	t567 := t413 * t564
-	w.t[81] = t379 * t564
-	w.t[68] = t565 * (w.t[193] + t379*t499)
-	t568 := w.t[170] * t566
-	t569 := w.t[170] * t567
-	w.t[57] = w.t[141] * t567
-	w.t[48] = t566 * (w.t[144] + w.t[141]*t499)
-	t570 := w.t[134] * t568
-	w.t[41] = (w.t[138] + w.t[139]*t499) * t568
-	w.out0[54] = -w.t[138]
-	t571 := t526*w.t[41] - (w.t[120]*t561 + (t531+t499*t533)*t570)
-	t572 := t571 - t554*w.t[105] - t545*w.t[87] - t539*w.t[68]
-	t573 := t572 - t535*w.t[48]
-	t574 := w.t[121]*t573 + (t545*w.t[97] + (t561*w.t[119] + t554*w.t[106]))
-	w.t[40] = w.t[139] * t569
-	w.t[39] = w.t[134] * t569
-	w.out0[64] = -w.t[139]
-	t575 := t526*w.t[40] - (t535*w.t[57] + (t539*w.t[81] + t574))
-	w.out0[0] = t575 - t533*w.t[39]
-	w.out0[61] = -t533
-	t576 := w.t[10] * (w.t[180] - w.t[7]*w.t[179])
-	t577 := w.t[10] * (w.t[5]*(x[37]*w.t[20]) - w.t[7]*t507)
-	t578 := w.t[24] * (w.t[181] - w.t[18]*w.t[179] - w.t[21]*t576)
-	t579 := w.t[15]*(w.t[9]*x[57]) - w.t[18]*t507 - w.t[21]*t577
-	t580 := w.t[24] * t579
-	t581 := w.t[182] - w.t[31]*w.t[179] - w.t[32]*t576 - w.t[35]*t578
-	t582 := w.t[36] * t581
-	t583 := w.t[29]*(x[77]*w.t[4]) - w.t[31]*t507 - w.t[32]*t577
-	t584 := w.t[36] * (t583 - w.t[35]*t580)
-	t585 := w.t[183] - w.t[43]*w.t[179] - w.t[44]*t576 - w.t[45]*t578
-	t586 := w.t[47] * (t585 - w.t[46]*t582)
-	t587 := w.t[42]*(w.t[11]*x[97]) - w.t[43]*t507 - w.t[44]*t577
-	t588 := w.t[47] * (t587 - w.t[45]*t580 - w.t[46]*t584)
-	t589 := w.t[184] - w.t[51]*w.t[179] - w.t[52]*t576 - w.t[53]*t578
-	t590 := w.t[56] * (t589 - w.t[54]*t582 - w.t[55]*t586)
-	t591 := w.t[50]*(w.t[13]*x[117]) - w.t[51]*t507 - w.t[52]*t577
-	t592 := t591 - w.t[53]*t580 - w.t[54]*t584 - w.t[55]*t588
-	t593 := w.t[56] * t592
-	t594 := w.t[185] - w.t[61]*w.t[179] - w.t[62]*t576 - w.t[63]*t578
-	t595 := t594 - w.t[64]*t582 - w.t[65]*t586 - w.t[66]*t590
-	t596 := w.t[67] * t595
-	t597 := w.t[60]*(w.t[22]*x[137]) - w.t[61]*t507 - w.t[62]*t577
-	t598 := t597 - w.t[63]*t580 - w.t[64]*t584 - w.t[65]*t588
-	t599 := w.t[67] * (t598 - w.t[66]*t593)
-	t600 := w.t[187] - w.t[73]*w.t[179] - w.t[74]*t576 - w.t[75]*t578
-	t601 := t600 - w.t[76]*t582 - w.t[77]*t586 - w.t[78]*t590
-	t602 := w.t[80] * (t601 - w.t[79]*t596)
-	t603 := w.t[166] - w.t[73]*t507 - w.t[74]*t577 - w.t[75]*t580
-	t604 := t603 - w.t[76]*t584 - w.t[77]*t588 - w.t[78]*t593
-	t605 := w.t[80] * (t604 - w.t[79]*t599)
-	t606 := w.t[142] - w.t[88]*w.t[179] - w.t[89]*t576 - w.t[90]*t578
-	t607 := t606 - w.t[91]*t582 - w.t[92]*t586 - w.t[93]*t590
-	t608 := w.t[96] * (t607 - w.t[94]*t596 - w.t[95]*t602)
-	t609 := w.t[149] - w.t[104]*w.t[179] - w.t[111]*t576 - w.t[118]*t578
-	t610 := w.t[146] - w.t[104]*t507 - w.t[111]*t577 - w.t[118]*t580
-	t611 := w.t[145] - w.t[88]*t507 - w.t[89]*t577 - w.t[90]*t580
-	t612 := t611 - w.t[91]*t584 - w.t[92]*t588 - w.t[93]*t593
-	t613 := w.t[96] * (t612 - w.t[94]*t599 - w.t[95]*t605)
-	t614 := t609 - w.t[126]*t582 - w.t[128]*t586 - w.t[129]*t590
-	t615 := t614 - w.t[130]*t596 - w.t[131]*t602 - w.t[132]*t608
-	w.t[38] = w.t[133] * t615
-	t616 := t610 - w.t[126]*t584 - w.t[128]*t588 - w.t[129]*t593
-	t617 := t616 - w.t[130]*t599 - w.t[131]*t605 - w.t[132]*t613
-	w.t[37] = w.t[133] * t617
-	t618 := t608 - w.t[102]*w.t[38]
-	t619 := t613 - w.t[102]*w.t[37]
-	t620 := t602 - w.t[101]*w.t[38] - w.t[85]*t618
-	t621 := t605 - w.t[101]*w.t[37] - w.t[85]*t619
-	t622 := t596 - w.t[100]*w.t[38] - w.t[84]*t618 - w.t[71]*t620
-	t623 := t599 - w.t[100]*w.t[37] - w.t[84]*t619 - w.t[71]*t621
-	t624 := t590 - w.t[99]*w.t[38] - w.t[83]*t618 - w.t[70]*t620
-	t625 := t624 - w.t[59]*t622
-	t626 := t593 - w.t[99]*w.t[37] - w.t[83]*t619 - w.t[70]*t621
-	t627 := t626 - w.t[59]*t623
-	t628 := t586 - w.t[98]*w.t[38] - w.t[82]*t618 - w.t[69]*t620
-	w.t[34] = t628 - w.t[58]*t622 - w.t[49]*t625
-	t629 := t588 - w.t[98]*w.t[37] - w.t[82]*t619 - w.t[69]*t621
-	w.t[33] = t629 - w.t[58]*t623 - w.t[49]*t627
-	w.t[30] = t558 * (t490*w.t[33] + (t623 + t484*t627))
-	t630 := t457*t625 + (t475*t622 + (t620 + t466*w.t[34]))
-	t631 := t457*t627 + (t475*t623 + (t621 + t466*w.t[33]))
-	w.t[28] = t549 * t631
-	t632 := t447*t622 + (t428*t620 + (t421*t625 + t436*w.t[34]))
-	t633 := t447*t623 + (t428*t621 + (t421*t627 + t436*w.t[33]))
-	w.t[27] = t542 * t633
-	t634 := t411*t620 + (w.t[178]*t625 + (t618 + t378*w.t[34]))
-	t635 := t411*t621 + (w.t[178]*t627 + (t619 + t378*w.t[33]))
-	w.t[25] = t537 * (t394*t623 + t635)
-	w.out0[42] = -t622
-	w.out0[43] = -t623
-	w.out0[32] = -t620
-	w.out0[33] = -t621
-	t636 := w.t[147]*t625 + (w.t[157]*t622 + (w.t[140]*t618 + w.t[167]*t620))
-	w.out0[22] = -t618
-	t637 := w.t[147]*t627 + (w.t[157]*t623 + (w.t[140]*t619 + w.t[167]*t621))
-	w.t[23] = w.t[134] * (w.t[143]*w.t[33] + t637)
-	w.out0[14] = -w.t[134]
-	w.out0[23] = -t619
-	w.t[19] = t526 + w.t[127]*w.t[38] - w.t[134]*(w.t[143]*w.t[34]+t636)
-	w.out0[11] = -t526
-	t638 := t535 - w.t[125]*w.t[19] - t537*(t394*t622+t634)
-	w.t[17] = w.t[117]*w.t[38] + t638
-	t639 := w.t[116]*w.t[38] + (t539 - w.t[124]*w.t[17] - t542*t632)
-	w.t[16] = t639 - w.t[115]*w.t[19]
-	t640 := w.t[114]*w.t[38] + (t545 - w.t[123]*w.t[16] - t549*t630)
-	w.t[14] = t640 - w.t[112]*w.t[19] - w.t[113]*w.t[17]
-	t641 := t554 - w.t[122]*w.t[14] - t558*(t490*w.t[34]+(t622+t484*t625))
-	t642 := w.t[110]*w.t[38] + t641 - w.t[107]*w.t[19] - w.t[108]*w.t[17]
-	w.t[12] = t642 - w.t[109]*w.t[16]
-	t643 := t573 - w.t[119]*w.t[12] - w.t[106]*w.t[14] - w.t[97]*w.t[16]
-	w.out0[52] = -t625
-	w.t[8] = t570 * (t627 + t499*w.t[33])
-	w.out0[53] = -t627
-	t644 := t561 - w.t[120]*w.t[12] - t570*(t625+t499*w.t[34])
-	t645 := w.t[41]*w.t[38] + t644 - w.t[48]*w.t[19] - w.t[68]*w.t[17]
-	w.t[6] = t645 - w.t[87]*w.t[16] - w.t[105]*w.t[14]
-	w.t[3] = t643 - w.t[81]*w.t[17] - w.t[121]*w.t[6] - w.t[57]*w.t[19]
-	w.t[1] = w.t[40] * w.t[38]
+	t337 := w.t[187] - w.t[144]*w.t[262] - w.t[139]*w.t[263] - w.t[140]*w.t[264]
+	t338 := t337 - w.t[265]*w.t[239] - w.t[275] - w.t[274] - w.t[273] - w.t[272]
+	w.t[170] = w.t[251] * (t338 - w.t[271])
+	t339 := w.t[188] - w.t[129]*w.t[262] - w.t[124]*w.t[263] - w.t[125]*w.t[264]
+	w.t[169] = w.t[246] - w.t[192]*w.t[244]
+	w.t[168] = w.t[248] - w.t[197]*w.t[244] - w.t[198]*w.t[169]
+	w.t[167] = w.t[250] - w.t[244]*w.t[213] - w.t[169]*w.t[214] - w.t[168]*w.t[215]
+	t340 := w.t[252] - w.t[244]*w.t[235] - w.t[169]*w.t[236] - w.t[168]*w.t[237]
+	w.t[166] = t340 - w.t[167]*w.t[238]
+	t341 := t339 - w.t[265]*w.t[240] - w.t[266]*w.t[242] - w.t[267]*w.t[244]
+	t342 := t341 - w.t[268]*w.t[169] - w.t[269]*w.t[168] - w.t[167]*w.t[270]
+	w.t[165] = 1 / (t342 - w.t[166]*w.t[170])
+	t343 := w.t[13] * (x[39]*w.t[7] - w.t[10]*w.t[260])
+	t344 := w.t[232] - w.t[21]*w.t[260] - w.t[24]*t343
+	t345 := w.t[28] * t344
+	w.t[164] = w.t[182] * t344
+	w.t[163] = w.t[34]*(x[79]*w.t[30]) - w.t[37]*w.t[260] - w.t[38]*t343
+	t346 := w.t[43] * (w.t[163] - w.t[41]*t345)
+	w.t[162] = w.t[0] * (x[17] * w.t[30])
+	w.t[161] = w.t[53]*(x[99]*w.t[23]) - w.t[54]*w.t[260] - w.t[55]*t343
+	t347 := w.t[60] * (w.t[161] - w.t[56]*t345 - w.t[58]*t346)
+	w.t[160] = w.t[7] * (x[37] * w.t[23])
+	w.t[159] = w.t[66]*(w.t[12]*x[119]) - w.t[67]*w.t[260] - w.t[68]*t343
+	t348 := w.t[159] - w.t[69]*t345 - w.t[71]*t346 - w.t[73]*t347
+	t349 := w.t[75] * t348
+	w.t[158] = w.t[18] * (w.t[12] * x[57])
+	w.t[157] = w.t[82]*(x[139]*w.t[6]) - w.t[83]*w.t[260] - w.t[84]*t343
+	t350 := w.t[157] - w.t[85]*t345 - w.t[87]*t346 - w.t[89]*t347
+	t351 := w.t[93] * (t350 - w.t[91]*t349)
+	w.t[156] = w.t[101]*(w.t[14]*x[159]) - w.t[102]*w.t[260] - w.t[103]*t343
+	t352 := w.t[156] - w.t[104]*t345 - w.t[106]*t346 - w.t[108]*t347
+	t353 := w.t[114] * (t352 - w.t[110]*t349 - w.t[112]*t351)
+	w.t[155] = w.t[138]*(w.t[16]*x[179]) - w.t[139]*w.t[260] - w.t[140]*t343
+	t354 := w.t[155] - w.t[141]*t345 - w.t[143]*t346 - w.t[145]*t347
+	t355 := t354 - w.t[147]*t349 - w.t[149]*t351 - w.t[151]*t353
+	w.t[150] = w.t[123]*(x[199]*w.t[25]) - w.t[124]*w.t[260] - w.t[125]*t343
+	t356 := w.t[150] - w.t[126]*t345 - w.t[128]*t346 - w.t[130]*t347
+	t357 := t356 - w.t[132]*t349 - w.t[134]*t351 - w.t[136]*t353
+	t358 := w.t[171] * (t357 - w.t[154]*t355)
+	t359 := w.t[0] * (x[18] * w.t[36])
+	t360 := w.t[3] * (t359 - w.t[44]*t358)
+	w.t[148] = w.t[3] * t359
+	t361 := w.t[7] * (x[38] * w.t[20])
+	t362 := w.t[13] * (t361 - w.t[48]*t358 - w.t[10]*t360)
+	t363 := w.t[18] * (x[58] * w.t[9])
+	t364 := t363 - w.t[51]*t358 - w.t[21]*t360 - w.t[24]*t362
+	t365 := w.t[182] * t364
+	t366 := w.t[34] * (x[78] * w.t[2])
+	t367 := t366 - w.t[52]*t358 - w.t[37]*t360 - w.t[38]*t362
+	t368 := w.t[184] * (t367 - w.t[183]*t365)
+	t369 := w.t[53] * (x[98] * w.t[50])
+	t370 := t369 - w.t[59]*t358 - w.t[54]*t360 - w.t[55]*t362
+	t371 := w.t[191] * (t370 - w.t[189]*t365 - w.t[190]*t368)
+	t372 := w.t[66] * (w.t[47] * x[118])
+	t373 := t372 - w.t[72]*t358 - w.t[67]*t360 - w.t[68]*t362
+	t374 := t373 - w.t[193]*t365 - w.t[194]*t368 - w.t[195]*t371
+	t375 := w.t[196] * t374
+	t376 := w.t[82] * (x[138] * w.t[40])
+	t377 := t376 - w.t[88]*t358 - w.t[83]*t360 - w.t[84]*t362
+	t378 := t377 - w.t[199]*t365 - w.t[200]*t368 - w.t[201]*t371
+	t379 := w.t[203] * (t378 - w.t[202]*t375)
+	t380 := w.t[101] * (w.t[26] * x[158])
+	t381 := t380 - w.t[107]*t358 - w.t[102]*t360 - w.t[103]*t362
+	t382 := t381 - w.t[216]*t365 - w.t[217]*t368 - w.t[218]*t371
+	t383 := w.t[221] * (t382 - w.t[219]*t375 - w.t[220]*t379)
+	t384 := w.t[256] - w.t[144]*t358 - w.t[139]*t360 - w.t[140]*t362
+	t385 := t384 - w.t[239]*t365 - w.t[241]*t368 - w.t[243]*t371
+	t386 := t385 - w.t[245]*t375 - w.t[247]*t379 - w.t[249]*t383
+	t387 := w.t[251] * t386
+	t388 := w.t[258] - w.t[129]*t358 - w.t[124]*t360 - w.t[125]*t362
+	t389 := t388 - w.t[240]*t365 - w.t[242]*t368 - w.t[244]*t371
+	t390 := t389 - w.t[169]*t375 - w.t[168]*t379 - w.t[167]*t383
+	w.t[146] = w.t[165] * (t390 - w.t[166]*t387)
+	w.t[142] = t387 - w.t[170]*w.t[146]
+	w.t[135] = t383 - w.t[270]*w.t[146] - w.t[238]*w.t[142]
+	w.t[133] = t379 - w.t[269]*w.t[146] - w.t[237]*w.t[142] - w.t[215]*w.t[135]
+	t391 := t375 - w.t[268]*w.t[146] - w.t[236]*w.t[142] - w.t[214]*w.t[135]
+	w.t[131] = t391 - w.t[198]*w.t[133]
+	t392 := t371 - w.t[267]*w.t[146] - w.t[235]*w.t[142] - w.t[213]*w.t[135]
+	w.t[127] = t392 - w.t[197]*w.t[133] - w.t[192]*w.t[131]
+	t393 := w.t[4] * (x[15] * w.t[6])
+	w.t[113] = w.t[34] * (x[77] * w.t[6])
+	t394 := w.t[13] * (w.t[7]*(x[35]*w.t[14]) - w.t[10]*t393)
+	w.t[111] = w.t[53] * (w.t[14] * x[97])
+	t395 := w.t[18]*(w.t[16]*x[55]) - w.t[21]*t393 - w.t[24]*t394
+	w.t[109] = w.t[66] * (w.t[16] * x[117])
+	t396 := w.t[28] * t395
+	w.t[105] = w.t[182] * t395
+	w.t[100] = w.t[34]*(w.t[25]*x[75]) - w.t[37]*t393 - w.t[38]*t394
+	t397 := w.t[43] * (w.t[100] - w.t[41]*t396)
+	w.t[99] = w.t[82] * (x[137] * w.t[25])
+	w.t[98] = w.t[53]*(w.t[39]*x[95]) - w.t[54]*t393 - w.t[55]*t394
+	t398 := w.t[60] * (w.t[98] - w.t[56]*t396 - w.t[58]*t397)
+	w.t[97] = w.t[101] * (w.t[39] * x[157])
+	w.t[96] = w.t[66]*(w.t[46]*x[115]) - w.t[67]*t393 - w.t[68]*t394
+	t399 := w.t[96] - w.t[69]*t396 - w.t[71]*t397 - w.t[73]*t398
+	t400 := w.t[75] * t399
+	w.t[95] = w.t[138] * (w.t[46] * x[177])
+	w.t[94] = w.t[82]*(x[135]*w.t[49]) - w.t[83]*t393 - w.t[84]*t394
+	t401 := w.t[94] - w.t[85]*t396 - w.t[87]*t397 - w.t[89]*t398
+	t402 := w.t[93] * (t401 - w.t[91]*t400)
+	w.t[92] = w.t[123] * (x[197] * w.t[49])
+	w.t[90] = w.t[212] - w.t[102]*t393 - w.t[103]*t394
+	t403 := w.t[90] - w.t[104]*t396 - w.t[106]*t397 - w.t[108]*t398
+	t404 := w.t[114] * (t403 - w.t[110]*t400 - w.t[112]*t402)
+	w.t[86] = w.t[185] - w.t[139]*t393 - w.t[140]*t394
+	t405 := w.t[86] - w.t[141]*t396 - w.t[143]*t397 - w.t[145]*t398
+	t406 := t405 - w.t[147]*t400 - w.t[149]*t402 - w.t[151]*t404
+	w.t[81] = w.t[123]*(x[195]*w.t[19]) - w.t[124]*t393 - w.t[125]*t394
+	t407 := w.t[81] - w.t[126]*t396 - w.t[128]*t397 - w.t[130]*t398
+	t408 := t407 - w.t[132]*t400 - w.t[134]*t402 - w.t[136]*t404
+	t409 := w.t[171] * (t408 - w.t[154]*t406)
+	t410 := w.t[4] * (x[9] * w.t[19])
+	t411 := w.t[3] * (w.t[253] - w.t[44]*t409)
+	t412 := w.t[13] * (w.t[254] - w.t[48]*t409 - w.t[10]*t411)
+	t413 := w.t[255] - w.t[51]*t409 - w.t[21]*t411 - w.t[24]*t412
+	t414 := w.t[182] * t413
+	t415 := w.t[257] - w.t[52]*t409 - w.t[37]*t411 - w.t[38]*t412
+	t416 := w.t[184] * (t415 - w.t[183]*t414)
+	t417 := w.t[222] - w.t[59]*t409 - w.t[54]*t411 - w.t[55]*t412
+	t418 := w.t[191] * (t417 - w.t[189]*t414 - w.t[190]*t416)
+	t419 := w.t[223] - w.t[72]*t409 - w.t[67]*t411 - w.t[68]*t412
+	t420 := t419 - w.t[193]*t414 - w.t[194]*t416 - w.t[195]*t418
+	t421 := w.t[196] * t420
+	t422 := w.t[226] - w.t[88]*t409 - w.t[83]*t411 - w.t[84]*t412
+	t423 := t422 - w.t[199]*t414 - w.t[200]*t416 - w.t[201]*t418
+	t424 := w.t[203] * (t423 - w.t[202]*t421)
+	t425 := w.t[228] - w.t[107]*t409 - w.t[102]*t411 - w.t[103]*t412
+	t426 := t425 - w.t[216]*t414 - w.t[217]*t416 - w.t[218]*t418
+	t427 := w.t[221] * (t426 - w.t[219]*t421 - w.t[220]*t424)
+	t428 := w.t[259] - w.t[144]*t409 - w.t[139]*t411 - w.t[140]*t412
+	t429 := t428 - w.t[239]*t414 - w.t[241]*t416 - w.t[243]*t418
+	t430 := t429 - w.t[245]*t421 - w.t[247]*t424 - w.t[249]*t427
+	t431 := w.t[251] * t430
+	t432 := w.t[261] - w.t[129]*t409 - w.t[124]*t411 - w.t[125]*t412
+	t433 := t432 - w.t[240]*t414 - w.t[242]*t416 - w.t[244]*t418
+	t434 := t433 - w.t[169]*t421 - w.t[168]*t424 - w.t[167]*t427
+	w.t[80] = w.t[165] * (t434 - w.t[166]*t431)
+	w.t[79] = t431 - w.t[170]*w.t[80]
+	t435 := t427 - w.t[270]*w.t[80] - w.t[238]*w.t[79]
+	t436 := t424 - w.t[269]*w.t[80] - w.t[237]*w.t[79] - w.t[215]*t435
+	w.t[78] = 1 / w.t[133]
+	w.t[77] = t436 * w.t[78]
+	t437 := t421 - w.t[268]*w.t[80] - w.t[236]*w.t[79] - w.t[214]*t435
+	w.t[76] = t437 - w.t[198]*t436
+	w.out0[15] = -t436
+	t438 := t418 - w.t[267]*w.t[80] - w.t[235]*w.t[79] - w.t[213]*t435
+	t439 := t438 - w.t[197]*t436 - w.t[192]*w.t[76]
+	w.t[74] = w.t[127]*w.t[77] - t439
+	w.out0[65] = -t439
+	t440 := w.t[3] * w.t[162]
+	t441 := w.t[13] * (w.t[160] - w.t[10]*t440)
+	t442 := w.t[28] * (w.t[158] - w.t[21]*t440 - w.t[24]*t441)
+	t443 := w.t[113] - w.t[37]*t440 - w.t[38]*t441 - w.t[41]*t442
+	t444 := w.t[43] * t443
+	t445 := w.t[111] - w.t[54]*t440 - w.t[55]*t441 - w.t[56]*t442
+	t446 := w.t[60] * (t445 - w.t[58]*t444)
+	t447 := w.t[109] - w.t[67]*t440 - w.t[68]*t441 - w.t[69]*t442
+	t448 := w.t[75] * (t447 - w.t[71]*t444 - w.t[73]*t446)
+	t449 := w.t[99] - w.t[83]*t440 - w.t[84]*t441 - w.t[85]*t442
+	t450 := t449 - w.t[87]*t444 - w.t[89]*t446 - w.t[91]*t448
+	t451 := w.t[93] * t450
+	t452 := w.t[97] - w.t[102]*t440 - w.t[103]*t441 - w.t[104]*t442
+	t453 := t452 - w.t[106]*t444 - w.t[108]*t446 - w.t[110]*t448
+	t454 := w.t[114] * (t453 - w.t[112]*t451)
+	t455 := w.t[95] - w.t[139]*t440 - w.t[140]*t441 - w.t[141]*t442
+	t456 := t455 - w.t[143]*t444 - w.t[145]*t446 - w.t[147]*t448
+	t457 := w.t[92] - w.t[124]*t440 - w.t[125]*t441 - w.t[126]*t442
+	t458 := t457 - w.t[128]*t444 - w.t[130]*t446 - w.t[132]*t448
+	t459 := t458 - w.t[134]*t451 - w.t[136]*t454 - w.t[154]*(t456-w.t[149]*t451-w.t[151]*t454)
+	t460 := w.t[171] * t459
+	t461 := w.t[3] * (w.t[115] - w.t[44]*t460)
+	t462 := w.t[13] * (w.t[116] - w.t[48]*t460 - w.t[10]*t461)
+	t463 := w.t[117] - w.t[51]*t460 - w.t[21]*t461 - w.t[24]*t462
+	t464 := w.t[182] * t463
+	t465 := w.t[118] - w.t[52]*t460 - w.t[37]*t461 - w.t[38]*t462
+	t466 := w.t[184] * (t465 - w.t[183]*t464)
+	t467 := w.t[119] - w.t[59]*t460 - w.t[54]*t461 - w.t[55]*t462
+	w.t[70] = w.t[191] * (t467 - w.t[189]*t464 - w.t[190]*t466)
+	t468 := w.t[120] - w.t[72]*t460 - w.t[67]*t461 - w.t[68]*t462
+	t469 := t468 - w.t[193]*t464 - w.t[194]*t466 - w.t[195]*w.t[70]
+	w.t[65] = w.t[196] * t469
+	t470 := w.t[121] - w.t[88]*t460 - w.t[83]*t461 - w.t[84]*t462
+	t471 := t470 - w.t[199]*t464 - w.t[200]*t466 - w.t[201]*w.t[70]
+	t472 := w.t[203] * (t471 - w.t[202]*w.t[65])
+	t473 := w.t[122] - w.t[107]*t460 - w.t[102]*t461 - w.t[103]*t462
+	t474 := t473 - w.t[216]*t464 - w.t[217]*t466 - w.t[218]*w.t[70]
+	t475 := w.t[221] * (t474 - w.t[219]*w.t[65] - w.t[220]*t472)
+	t476 := w.t[152] - w.t[144]*t460 - w.t[139]*t461 - w.t[140]*t462
+	t477 := t476 - w.t[239]*t464 - w.t[241]*t466 - w.t[243]*w.t[70]
+	t478 := t477 - w.t[245]*w.t[65] - w.t[247]*t472 - w.t[249]*t475
+	t479 := w.t[251] * t478
+	t480 := w.t[137] - w.t[129]*t460 - w.t[124]*t461 - w.t[125]*t462
+	t481 := t480 - w.t[240]*t464 - w.t[242]*t466 - w.t[244]*w.t[70]
+	t482 := t481 - w.t[169]*w.t[65] - w.t[168]*t472 - w.t[167]*t475
+	w.t[64] = w.t[165] * (t482 - w.t[166]*t479)
+	w.t[63] = t479 - w.t[170]*w.t[64]
+	w.t[62] = t475 - w.t[270]*w.t[64] - w.t[238]*w.t[63]
+	w.t[61] = t472 - w.t[269]*w.t[64] - w.t[237]*w.t[63] - w.t[215]*w.t[62]
+	w.t[57] = w.t[78] * w.t[61]
+	t483 := w.t[13] * (w.t[186] - w.t[10]*t410)
+	t484 := w.t[18]*(x[49]*w.t[36]) - w.t[21]*t410 - w.t[24]*t483
+	t485 := w.t[28] * t484
+	w.t[45] = w.t[182] * t484
+	w.t[42] = w.t[34]*(x[69]*w.t[20]) - w.t[37]*t410 - w.t[38]*t483
+	t486 := w.t[43] * (w.t[42] - w.t[41]*t485)
+	w.t[35] = w.t[53]*(w.t[9]*x[89]) - w.t[54]*t410 - w.t[55]*t483
+	t487 := w.t[60] * (w.t[35] - w.t[56]*t485 - w.t[58]*t486)
+	w.t[33] = w.t[66]*(x[109]*w.t[2]) - w.t[67]*t410 - w.t[68]*t483
+	t488 := w.t[33] - w.t[69]*t485 - w.t[71]*t486 - w.t[73]*t487
+	t489 := w.t[75] * t488
+	w.t[32] = w.t[82]*(x[129]*w.t[50]) - w.t[83]*t410 - w.t[84]*t483
+	t490 := w.t[32] - w.t[85]*t485 - w.t[87]*t486 - w.t[89]*t487
+	t491 := w.t[93] * (t490 - w.t[91]*t489)
+	w.t[31] = w.t[101]*(w.t[47]*x[149]) - w.t[102]*t410 - w.t[103]*t483
+	t492 := w.t[31] - w.t[104]*t485 - w.t[106]*t486 - w.t[108]*t487
+	t493 := w.t[114] * (t492 - w.t[110]*t489 - w.t[112]*t491)
+	w.t[29] = w.t[138]*(w.t[40]*x[169]) - w.t[139]*t410 - w.t[140]*t483
+	t494 := w.t[29] - w.t[141]*t485 - w.t[143]*t486 - w.t[145]*t487
+	t495 := t494 - w.t[147]*t489 - w.t[149]*t491 - w.t[151]*t493
+	w.t[27] = w.t[123]*(x[189]*w.t[26]) - w.t[124]*t410 - w.t[125]*t483
+	t496 := w.t[27] - w.t[126]*t485 - w.t[128]*t486 - w.t[130]*t487
+	t497 := t496 - w.t[132]*t489 - w.t[134]*t491 - w.t[136]*t493
+	t498 := w.t[171] * (t497 - w.t[154]*t495)
+	t499 := w.t[3] * (w.t[172] - w.t[44]*t498)
+	t500 := w.t[13] * (w.t[173] - w.t[48]*t498 - w.t[10]*t499)
+	t501 := w.t[174] - w.t[51]*t498 - w.t[21]*t499 - w.t[24]*t500
+	t502 := w.t[182] * t501
+	t503 := w.t[175] - w.t[52]*t498 - w.t[37]*t499 - w.t[38]*t500
+	t504 := w.t[184] * (t503 - w.t[183]*t502)
+	t505 := w.t[176] - w.t[59]*t498 - w.t[54]*t499 - w.t[55]*t500
+	w.t[22] = w.t[191] * (t505 - w.t[189]*t502 - w.t[190]*t504)
+	t506 := w.t[177] - w.t[72]*t498 - w.t[67]*t499 - w.t[68]*t500
+	t507 := t506 - w.t[193]*t502 - w.t[194]*t504 - w.t[195]*w.t[22]
+	w.t[17] = w.t[196] * t507
+	t508 := w.t[178] - w.t[88]*t498 - w.t[83]*t499 - w.t[84]*t500
+	t509 := t508 - w.t[199]*t502 - w.t[200]*t504 - w.t[201]*w.t[22]
+	t510 := w.t[203] * (t509 - w.t[202]*w.t[17])
+	t511 := w.t[179] - w.t[107]*t498 - w.t[102]*t499 - w.t[103]*t500
+	t512 := t511 - w.t[216]*t502 - w.t[217]*t504 - w.t[218]*w.t[22]
+	t513 := w.t[221] * (t512 - w.t[219]*w.t[17] - w.t[220]*t510)
+	t514 := w.t[180] - w.t[144]*t498 - w.t[139]*t499 - w.t[140]*t500
+	t515 := t514 - w.t[239]*t502 - w.t[241]*t504 - w.t[243]*w.t[22]
+	t516 := t515 - w.t[245]*w.t[17] - w.t[247]*t510 - w.t[249]*t513
+	t517 := w.t[251] * t516
+	t518 := w.t[181] - w.t[129]*t498 - w.t[124]*t499 - w.t[125]*t500
+	t519 := t518 - w.t[240]*t502 - w.t[242]*t504 - w.t[244]*w.t[22]
+	t520 := t519 - w.t[169]*w.t[17] - w.t[168]*t510 - w.t[167]*t513
+	w.t[15] = w.t[165] * (t520 - w.t[166]*t517)
+	w.t[11] = t517 - w.t[170]*w.t[15]
+	w.t[8] = t513 - w.t[270]*w.t[15] - w.t[238]*w.t[11]
+	w.t[5] = t510 - w.t[269]*w.t[15] - w.t[237]*w.t[11] - w.t[215]*w.t[8]
+	w.t[1] = w.t[78] * w.t[5]
+	w.t[276] = w.t[135]*w.t[77] - t435
+	w.out0[55] = -t435
+	w.t[277] = w.t[1]*w.t[276] + (1 + w.t[57]*w.t[74])
+	t521 := w.t[13] * (t361 - w.t[10]*w.t[148])
+	t522 := w.t[28] * (t363 - w.t[21]*w.t[148] - w.t[24]*t521)
+	w.t[278] = w.t[126] * t522
+	t523 := t366 - w.t[37]*w.t[148] - w.t[38]*t521 - w.t[41]*t522
+	t524 := w.t[43] * t523
+	w.t[279] = w.t[143] * t524
+	w.t[280] = w.t[128] * t524
+	t525 := t369 - w.t[54]*w.t[148] - w.t[55]*t521 - w.t[56]*t522
+	t526 := w.t[60] * (t525 - w.t[58]*t524)
+	w.t[281] = w.t[145] * t526
+	w.t[282] = w.t[130] * t526
+	t527 := t372 - w.t[67]*w.t[148] - w.t[68]*t521 - w.t[69]*t522
+	t528 := w.t[75] * (t527 - w.t[71]*t524 - w.t[73]*t526)
+	w.t[283] = w.t[147] * t528
+	w.t[284] = w.t[132] * t528
+	t529 := t376 - w.t[83]*w.t[148] - w.t[84]*t521 - w.t[85]*t522
+	t530 := t529 - w.t[87]*t524 - w.t[89]*t526 - w.t[91]*t528
+	t531 := w.t[93] * t530
+	w.t[285] = w.t[149] * t531
+	w.t[286] = w.t[134] * t531
+	t532 := t380 - w.t[102]*w.t[148] - w.t[103]*t521 - w.t[104]*t522
+	t533 := t532 - w.t[106]*t524 - w.t[108]*t526 - w.t[110]*t528
+	t534 := w.t[114] * (t533 - w.t[112]*t531)
+	w.t[287] = w.t[151] * t534
+	w.t[288] = w.t[136] * t534
+	w.t[289] = w.t[125] * t521
+	w.t[290] = w.t[256] - w.t[139]*w.t[148] - w.t[140]*t521 - w.t[141]*t522
 }
 
 func slpcFivepoint_slpcFivepoint_Weights_eliminate_part3(w *slpcFivepoint_slpcFivepoint_Weights_eliminate_frame, x *[201]float64) {
-	w.out0[1] = w.t[1] + w.t[3] - w.t[39]*w.t[34]
-	w.out0[62] = -w.t[34]
-	w.out0[63] = -w.t[33]
-	t646 := w.t[38] + w.t[127]*w.t[37] - w.t[23]
-	w.out0[12] = -w.t[38]
-	t647 := w.t[127] + w.t[37]
-	t648 := w.t[117]*w.t[37] + (w.t[19] - w.t[125]*t646 - w.t[25])
-	t649 := w.t[116]*w.t[37] + (w.t[17] - w.t[124]*t648 - w.t[27]) - w.t[115]*t646
-	t650 := w.t[114]*w.t[37] + (w.t[16] - w.t[123]*t649 - w.t[28]) - w.t[112]*t646
-	t651 := t650 - w.t[113]*t648
-	t652 := w.t[110]*w.t[37] + (w.t[14] - w.t[122]*t651 - w.t[30]) - w.t[107]*t646
-	t653 := t652 - w.t[108]*t648 - w.t[109]*t649
-	t654 := w.t[6] - w.t[119]*t653 - w.t[106]*t651 - w.t[97]*t649
-	t655 := w.t[41]*w.t[37] + (w.t[12] - w.t[120]*t653 - w.t[8]) - w.t[48]*t646
-	t656 := t655 - w.t[68]*t648 - w.t[87]*t649 - w.t[105]*t651
-	t657 := t654 - w.t[81]*t648 - w.t[121]*t656 - w.t[57]*t646
-	w.out0[2] = w.t[40]*w.t[37] + t657 - w.t[39]*w.t[33]
-	w.out0[13] = -w.t[37]
-	t658 := w.t[117] + t646 - w.t[125]*t647
-	t659 := t647 - w.t[125]
-	t660 := w.t[116] + t648 - w.t[124]*t658 - w.t[115]*t647
-	t661 := w.t[114] + t649 - w.t[123]*t660 - w.t[112]*t647 - w.t[113]*t658
-	t662 := w.t[110] + t651 - w.t[122]*t661 - w.t[107]*t647 - w.t[108]*t658
-	t663 := t662 - w.t[109]*t660
-	t664 := t656 - w.t[119]*t663 - w.t[106]*t661 - w.t[97]*t660
-	t665 := w.t[41] + t653 - w.t[120]*t663 - w.t[48]*t647 - w.t[68]*t658
-	t666 := t665 - w.t[87]*t660 - w.t[105]*t661
-	t667 := w.t[40] + (t664 - w.t[121]*t666 - w.t[81]*t658) - w.t[57]*t647
-	w.out0[3] = t667
-	t668 := t658 - w.t[124]*t659 - w.t[115]
-	t669 := t659 - w.t[124]
-	t670 := t660 - w.t[123]*t668 - w.t[112] - w.t[113]*t659
-	t671 := t661 - w.t[122]*t670 - w.t[107] - w.t[108]*t659 - w.t[109]*t668
-	t672 := t666 - w.t[119]*t671 - w.t[106]*t670 - w.t[97]*t668
-	t673 := t663 - w.t[120]*t671 - w.t[48] - w.t[68]*t659 - w.t[87]*t668
-	t674 := t673 - w.t[105]*t670
-	w.out0[4] = t672 - w.t[121]*t674 - w.t[81]*t659 - w.t[57]
-	t675 := t668 - w.t[123]*t669 - w.t[113]
-	t676 := t669 - w.t[123]
-	t677 := t670 - w.t[122]*t675 - w.t[108] - w.t[109]*t669
-	t678 := t671 - w.t[120]*t677 - w.t[68] - w.t[87]*t669 - w.t[105]*t675
-	t679 := t674 - w.t[119]*t677 - w.t[106]*t675 - w.t[121]*t678
-	w.out0[5] = t679 - w.t[97]*t669 - w.t[81]
-	t680 := t675 - w.t[122]*t676 - w.t[109]
-	t681 := t676 - w.t[122]
-	t682 := t677 - w.t[120]*t680 - w.t[87] - w.t[105]*t676
-	t683 := t678 - w.t[119]*t680 - w.t[121]*t682 - w.t[106]*t676
-	w.out0[6] = t683 - w.t[97]
-	t684 := t680 - w.t[120]*t681 - w.t[105]
-	t685 := t681 - w.t[120]
-	w.out0[7] = t682 - w.t[121]*t684 - w.t[119]*t681 - w.t[106]
-	w.out0[8] = t684 - w.t[121]*t685 - w.t[119]
-	w.out0[9] = t685 - w.t[121]
+	t535 := w.t[154] * (w.t[290] - w.t[279] - w.t[281] - w.t[283] - w.t[285] - w.t[287])
+	t536 := w.t[258] - w.t[124]*w.t[148] - w.t[289] - w.t[278] - w.t[280] - w.t[282]
+	t537 := w.t[171] * (t536 - w.t[284] - w.t[286] - w.t[288] - t535)
+	t538 := w.t[3] * (w.t[162] - w.t[44]*t537)
+	t539 := w.t[13] * (w.t[160] - w.t[48]*t537 - w.t[10]*t538)
+	t540 := w.t[95] - w.t[144]*t537 - w.t[139]*t538 - w.t[140]*t539
+	t541 := w.t[97] - w.t[107]*t537 - w.t[102]*t538 - w.t[103]*t539
+	t542 := w.t[99] - w.t[88]*t537 - w.t[83]*t538 - w.t[84]*t539
+	t543 := w.t[109] - w.t[72]*t537 - w.t[67]*t538 - w.t[68]*t539
+	t544 := w.t[111] - w.t[59]*t537 - w.t[54]*t538 - w.t[55]*t539
+	t545 := w.t[113] - w.t[52]*t537 - w.t[37]*t538 - w.t[38]*t539
+	t546 := w.t[158] - w.t[51]*t537 - w.t[21]*t538 - w.t[24]*t539
+	t547 := w.t[182] * t546
+	t548 := w.t[3] * w.t[13]
+	t549 := w.t[93] * (w.t[75] * (w.t[60] * (w.t[43] * (w.t[28] * (t548 * t548)))))
+	t550 := w.t[191] * (w.t[184] * (w.t[182] * (w.t[171] * (w.t[153] * (w.t[114] * t549)))))
+	w.out0[10] = w.t[165] * (w.t[251] * (w.t[221] * (w.t[203] * (w.t[196] * t550))))
+	t551 := w.t[92] - w.t[129]*t537 - w.t[124]*t538 - w.t[125]*t539
+	t552 := w.t[184] * (t545 - w.t[183]*t547)
+	t553 := w.t[191] * (t544 - w.t[189]*t547 - w.t[190]*t552)
+	t554 := t543 - w.t[193]*t547 - w.t[194]*t552 - w.t[195]*t553
+	t555 := w.t[196] * t554
+	t556 := t542 - w.t[199]*t547 - w.t[200]*t552 - w.t[201]*t553
+	t557 := w.t[203] * (t556 - w.t[202]*t555)
+	t558 := t541 - w.t[216]*t547 - w.t[217]*t552 - w.t[218]*t553
+	t559 := w.t[221] * (t558 - w.t[219]*t555 - w.t[220]*t557)
+	t560 := t540 - w.t[239]*t547 - w.t[241]*t552 - w.t[243]*t553
+	t561 := t560 - w.t[245]*t555 - w.t[247]*t557 - w.t[249]*t559
+	t562 := w.t[251] * t561
+	t563 := t551 - w.t[240]*t547 - w.t[242]*t552 - w.t[244]*t553
+	t564 := t563 - w.t[169]*t555 - w.t[168]*t557 - w.t[167]*t559
+	t565 := w.t[165] * (t564 - w.t[166]*t562)
+	t566 := t562 - w.t[170]*t565
+	t567 := t559 - w.t[270]*t565 - w.t[238]*t566
+	t568 := t557 - w.t[269]*t565 - w.t[237]*t566 - w.t[215]*t567
+	w.t[275] = w.t[78] * t568
+	t569 := w.t[146]*w.t[77] - w.t[80]
+	w.out0[45] = -w.t[80]
+	t570 := w.t[142] * w.t[77]
+	t571 := t570 - w.t[79]
+	w.out0[25] = -w.t[79]
+	t572 := w.t[131]*w.t[77] - w.t[76]
+	w.out0[35] = -w.t[76]
+	t573 := w.t[184] * (w.t[205] - w.t[183]*w.t[204])
+	t574 := w.t[191] * (w.t[206] - w.t[189]*w.t[204] - w.t[190]*t573)
+	t575 := w.t[207] - w.t[193]*w.t[204] - w.t[194]*t573 - w.t[195]*t574
+	t576 := w.t[196] * t575
+	t577 := w.t[208] - w.t[199]*w.t[204] - w.t[200]*t573 - w.t[201]*t574
+	t578 := w.t[203] * (t577 - w.t[202]*t576)
+	t579 := w.t[209] - w.t[216]*w.t[204] - w.t[217]*t573 - w.t[218]*t574
+	t580 := w.t[221] * (t579 - w.t[219]*t576 - w.t[220]*t578)
+	t581 := w.t[210] - w.t[239]*w.t[204] - w.t[241]*t573 - w.t[243]*t574
+	t582 := t581 - w.t[245]*t576 - w.t[247]*t578 - w.t[249]*t580
+	t583 := w.t[251] * t582
+	t584 := w.t[211] - w.t[240]*w.t[204] - w.t[242]*t573 - w.t[244]*t574
+	t585 := t584 - w.t[169]*t576 - w.t[168]*t578 - w.t[167]*t580
+	t586 := w.t[165] * (t585 - w.t[166]*t583)
+	t587 := t583 - w.t[170]*t586
+	t588 := t580 - w.t[270]*t586 - w.t[238]*t587
+	t589 := t578 - w.t[269]*t586 - w.t[237]*t587 - w.t[215]*t588
+	w.t[274] = w.t[78] * t589
+	t590 := w.t[274]*t572 + (w.t[77]*t571 + (w.t[275]*t569 + w.t[277]))
+	t591 := 1 / t590
+	t592 := w.t[17] - w.t[268]*w.t[15] - w.t[236]*w.t[11] - w.t[214]*w.t[8]
+	t593 := t592 - w.t[198]*w.t[5]
+	w.out0[19] = -w.t[5]
+	t594 := w.t[22] - w.t[267]*w.t[15] - w.t[235]*w.t[11] - w.t[213]*w.t[8]
+	t595 := t594 - w.t[197]*w.t[5] - w.t[192]*t593
+	t596 := w.t[127]*w.t[1] - t595
+	w.out0[69] = -t595
+	t597 := w.t[135] * w.t[1]
+	t598 := t597 - w.t[8]
+	w.out0[59] = -w.t[8]
+	t599 := w.t[146]*w.t[1] - w.t[15]
+	w.out0[49] = -w.t[15]
+	t600 := w.t[142]*w.t[1] - w.t[11]
+	w.out0[29] = -w.t[11]
+	t601 := w.t[77]*t600 + (w.t[275]*t599 + (w.t[1]*t598 + w.t[57]*t596))
+	t602 := w.t[131]*w.t[1] - t593
+	w.out0[39] = -t593
+	w.t[273] = t591 * (w.t[274]*t602 + t601)
+	t603 := w.t[184] * (w.t[42] - w.t[183]*w.t[45])
+	t604 := w.t[191] * (w.t[35] - w.t[189]*w.t[45] - w.t[190]*t603)
+	t605 := w.t[33] - w.t[193]*w.t[45] - w.t[194]*t603 - w.t[195]*t604
+	t606 := w.t[196] * t605
+	t607 := w.t[32] - w.t[199]*w.t[45] - w.t[200]*t603 - w.t[201]*t604
+	t608 := w.t[203] * (t607 - w.t[202]*t606)
+	t609 := w.t[31] - w.t[216]*w.t[45] - w.t[217]*t603 - w.t[218]*t604
+	t610 := w.t[221] * (t609 - w.t[219]*t606 - w.t[220]*t608)
+	t611 := w.t[29] - w.t[239]*w.t[45] - w.t[241]*t603 - w.t[243]*t604
+	t612 := t611 - w.t[245]*t606 - w.t[247]*t608 - w.t[249]*t610
+	t613 := w.t[251] * t612
+	t614 := w.t[27] - w.t[240]*w.t[45] - w.t[242]*t603 - w.t[244]*t604
+	t615 := t614 - w.t[169]*t606 - w.t[168]*t608 - w.t[167]*t610
+	t616 := w.t[165] * (t615 - w.t[166]*t613)
+	t617 := t613 - w.t[170]*t616
+	t618 := t610 - w.t[270]*t616 - w.t[238]*t617
+	t619 := t608 - w.t[269]*t616 - w.t[237]*t617 - w.t[215]*t618
+	t620 := w.t[78] * t619
+	t621 := t606 - w.t[268]*t616 - w.t[236]*t617 - w.t[214]*t618
+	t622 := t621 - w.t[198]*t619
+	w.out0[16] = -t619
+	t623 := t604 - w.t[267]*t616 - w.t[235]*t617 - w.t[213]*t618
+	t624 := t623 - w.t[197]*t619 - w.t[192]*t622
+	t625 := w.t[127]*t620 - t624
+	w.out0[66] = -t624
+	t626 := w.t[135]*t620 - t618
+	w.out0[56] = -t618
+	t627 := w.t[146]*t620 - t616
+	w.out0[46] = -t616
+	t628 := w.t[142]*t620 - t617
+	w.out0[26] = -t617
+	t629 := w.t[77]*t628 + (w.t[275]*t627 + (w.t[1]*t626 + w.t[57]*t625))
+	t630 := w.t[131]*t620 - t622
+	w.out0[36] = -t622
+	t631 := (w.t[274]*t630 + t629) * t591
+	t632 := t626 - w.t[276]*t631
+	t633 := w.t[65] - w.t[268]*w.t[64] - w.t[236]*w.t[63] - w.t[214]*w.t[62]
+	t634 := t633 - w.t[198]*w.t[61]
+	w.out0[20] = -w.t[61]
+	t635 := w.t[70] - w.t[267]*w.t[64] - w.t[235]*w.t[63] - w.t[213]*w.t[62]
+	t636 := t635 - w.t[197]*w.t[61] - w.t[192]*t634
+	t637 := w.t[127] * w.t[57]
+	t638 := t637 - t636
+	w.out0[70] = -t636
+	t639 := w.t[135]*w.t[57] - w.t[62]
+	w.out0[60] = -w.t[62]
+	t640 := w.t[146]*w.t[57] - w.t[64]
+	w.out0[50] = -w.t[64]
+	t641 := w.t[142]*w.t[57] - w.t[63]
+	w.out0[30] = -w.t[63]
+	t642 := w.t[77]*t641 + (w.t[275]*t640 + (w.t[1]*t639 + w.t[57]*t638))
+	t643 := w.t[131]*w.t[57] - t634
+	w.out0[40] = -t634
+	w.t[272] = t591 * (w.t[274]*t643 + t642)
+	t644 := t625 - w.t[74]*t631
+	t645 := w.t[273]*t632 + (w.t[272]*t644 + (t628 - t571*t631))
+	t646 := t555 - w.t[268]*t565 - w.t[236]*t566 - w.t[214]*t567
+	t647 := t646 - w.t[198]*t568
+	w.out0[18] = -t568
+	t648 := t553 - w.t[267]*t565 - w.t[235]*t566 - w.t[213]*t567
+	t649 := t648 - w.t[197]*t568 - w.t[192]*t647
+	t650 := w.t[127]*w.t[275] - t649
+	w.out0[68] = -t649
+	t651 := w.t[135]*w.t[275] - t567
+	w.out0[58] = -t567
+	t652 := w.t[146] * w.t[275]
+	t653 := t652 - t565
+	w.out0[48] = -t565
+	t654 := w.t[142]*w.t[275] - t566
+	w.out0[28] = -t566
+	t655 := w.t[77]*t654 + (w.t[275]*t653 + (w.t[1]*t651 + w.t[57]*t650))
+	t656 := w.t[131]*w.t[275] - t647
+	w.out0[38] = -t647
+	w.t[271] = t591 * (w.t[274]*t656 + t655)
+	t657 := t627 - t569*t631
+	t658 := t576 - w.t[268]*t586 - w.t[236]*t587 - w.t[214]*t588
+	t659 := t658 - w.t[198]*t589
+	w.out0[17] = -t589
+	t660 := t574 - w.t[267]*t586 - w.t[235]*t587 - w.t[213]*t588
+	t661 := t660 - w.t[197]*t589 - w.t[192]*t659
+	t662 := w.t[127]*w.t[274] - t661
+	w.out0[67] = -t661
+	t663 := w.t[135]*w.t[274] - t588
+	w.out0[57] = -t588
+	t664 := w.t[146]*w.t[274] - t586
+	w.out0[47] = -t586
+	t665 := w.t[275]*t664 + (w.t[1]*t663 + (t620 + w.t[57]*t662))
+	t666 := w.t[142]*w.t[274] - t587
+	w.out0[27] = -t587
+	t667 := t630 - t572*t631
+	t668 := w.t[131] * w.t[274]
+	w.t[266] = t668 + (t570 + (t652 + (t597 + t637)))
+	t669 := t668 - t659
+	w.out0[37] = -t659
+	w.t[265] = t591 * (w.t[274]*t669 + (w.t[77]*t666 + t665))
+	t670 := w.t[265]*t667 + (w.t[271]*t657 + t645)
+	t671 := 1 / t670
+	t672 := w.t[276] * w.t[273]
+	t673 := t598 - t672
+	t674 := t596 - w.t[74]*w.t[273]
+	t675 := w.t[273]*t673 + (w.t[272]*t674 + (t600 - t571*w.t[273]))
+	t676 := t599 - t569*w.t[273]
+	t677 := t602 - t572*w.t[273]
+	w.t[264] = t671 * (w.t[265]*t677 + (w.t[271]*t676 + t675))
+	t678 := t662 - w.t[74]*w.t[265]
+	t679 := t663 - w.t[276]*w.t[265]
+	t680 := w.t[273]*t679 + (w.t[272]*t678 + (t631 + t666 - t571*w.t[265]))
+	t681 := t664 - t569*w.t[265]
+	t682 := t572 * w.t[265]
+	t683 := t669 - t682
+	w.t[263] = (w.t[265]*t683 + (w.t[271]*t681 + t680)) * t671
+	t684 := t679 - t632*w.t[263]
+	t685 := t639 - w.t[276]*w.t[272]
+	t686 := w.t[74] * w.t[272]
+	t687 := t638 - t686
+	t688 := w.t[273]*t685 + (w.t[272]*t687 + (t641 - t571*w.t[272]))
+	t689 := t640 - t569*w.t[272]
+	t690 := t643 - t572*w.t[272]
+	w.t[262] = t671 * (w.t[265]*t690 + (w.t[271]*t689 + t688))
+	t691 := t678 - t644*w.t[263]
+	t692 := t667 * w.t[263]
+	t693 := t683 - t692
+	t694 := w.t[263]*t693 + (w.t[264]*t684 + (1 + w.t[262]*t691))
+	t695 := t651 - w.t[276]*w.t[271]
+	t696 := t650 - w.t[74]*w.t[271]
+	t697 := w.t[273]*t695 + (w.t[272]*t696 + (t654 - t571*w.t[271]))
+	t698 := t569 * w.t[271]
+	w.t[261] = t682 + (t698 + (t672 + (t571 + t686)))
+	t699 := t653 - t698
+	t700 := t656 - t572*w.t[271]
+	w.t[260] = t671 * (w.t[265]*t700 + (w.t[271]*t699 + t697))
+	t701 := t681 - t657*w.t[263]
+	t702 := w.t[260]*t701 + t694
+	t703 := 1 / t702
+	t704 := t632 * w.t[264]
+	t705 := t673 - t704
+	t706 := t674 - t644*w.t[264]
+	t707 := t677 - t667*w.t[264]
+	t708 := t676 - t657*w.t[264]
+	t709 := w.t[260]*t708 + (w.t[263]*t707 + (w.t[264]*t705 + w.t[262]*t706))
+	w.t[259] = t703 * t709
+	t710 := t684 * w.t[259]
+	t711 := t705 - t710
+	t712 := t685 - t632*w.t[262]
+	t713 := t644 * w.t[262]
+	t714 := t687 - t713
+	t715 := t690 - t667*w.t[262]
+	t716 := t689 - t657*w.t[262]
+	t717 := w.t[260]*t716 + (w.t[263]*t715 + (w.t[264]*t712 + w.t[262]*t714))
+	w.t[257] = t703 * t717
+	t718 := t706 - t691*w.t[259]
+	t719 := w.t[259]*t711 + (w.t[257]*t718 + (t707 - t693*w.t[259]))
+	t720 := t695 - t632*w.t[260]
+	t721 := t696 - t644*w.t[260]
+	t722 := t700 - t667*w.t[260]
+	t723 := t657 * w.t[260]
+	w.t[256] = t723 + (t692 + (t704 + t713))
+	t724 := t699 - t723
+	t725 := w.t[260]*t724 + (w.t[263]*t722 + (w.t[264]*t720 + w.t[262]*t721))
+	w.t[255] = t725 * t703
+	t726 := t708 - t701*w.t[259]
+	t727 := t720 - t684*w.t[255]
+	t728 := t721 - t691*w.t[255]
+	t729 := w.t[259]*t727 + (w.t[257]*t728 + (t722 - t693*w.t[255]))
+	t730 := t701 * w.t[255]
+	t731 := t724 - t730
+	t732 := w.t[255]*t731 + t729
+	t733 := 1 / t732
+	w.t[254] = (w.t[255]*t726 + t719) * t733
+	t734 := t712 - t684*w.t[257]
+	t735 := t691 * w.t[257]
+	t736 := t714 - t735
+	w.t[253] = t730 + (t710 + (t693 + t735))
+	t737 := w.t[259]*t734 + (w.t[257]*t736 + (t715 - t693*w.t[257]))
+	t738 := t716 - t701*w.t[257]
+	w.t[252] = t733 * (w.t[255]*t738 + t737)
+	t739 := t734 - t727*w.t[252]
+	t740 := t728 * w.t[252]
+	t741 := t736 - t740
+	t742 := w.t[254]*t739 + (w.t[252]*t741 + (t738 - t731*w.t[252]))
+	t743 := t727 * w.t[254]
+	w.t[250] = t743 + (t731 + t740)
+	t744 := t711 - t743
+	t745 := t718 - t728*w.t[254]
+	t746 := w.t[254]*t744 + (w.t[252]*t745 + (t726 - t731*w.t[254]))
+	w.t[248] = t742 * (1 / t746)
+	t747 := t745 * w.t[248]
+	w.t[246] = t741 - t747
+	w.t[232] = t744 + t747
+	t748 := w.t[248]*w.t[246] + (t739 - t744*w.t[248])
+	w.t[228] = t745 * t748
+	t749 := t746 * t748
+	t750 := w.t[184] * (w.t[163] - w.t[183]*w.t[164])
+	t751 := w.t[191] * (w.t[161] - w.t[189]*w.t[164] - w.t[190]*t750)
+	t752 := w.t[159] - w.t[193]*w.t[164] - w.t[194]*t750 - w.t[195]*t751
+	t753 := w.t[196] * t752
+	t754 := w.t[157] - w.t[199]*w.t[164] - w.t[200]*t750 - w.t[201]*t751
+	t755 := w.t[203] * (t754 - w.t[202]*t753)
+	t756 := w.t[156] - w.t[164]*w.t[216] - t750*w.t[217] - t751*w.t[218]
+	t757 := (t756 - t753*w.t[219] - t755*w.t[220]) * w.t[221]
+	t758 := w.t[155] - w.t[164]*w.t[239] - t750*w.t[241] - t751*w.t[243]
+	t759 := t758 - t753*w.t[245] - t755*w.t[247] - t757*w.t[249]
+	t760 := t759 * w.t[251]
+	t761 := w.t[150] - w.t[240]*w.t[164] - w.t[242]*t750 - w.t[244]*t751
+	t762 := t761 - w.t[169]*t753 - w.t[168]*t755 - w.t[167]*t757
+	t763 := (t762 - w.t[166]*t760) * w.t[165]
+	t764 := t760 - w.t[170]*t763
+	t765 := t757 - w.t[270]*t763 - w.t[238]*t764
+	w.t[226] = t755 - w.t[269]*t763 - w.t[237]*t764 - w.t[215]*t765
+	t766 := t753 - w.t[268]*t763 - w.t[236]*t764 - w.t[214]*t765
+	t767 := t766 - w.t[198]*w.t[226]
+	t768 := t751 - w.t[267]*t763 - w.t[235]*t764 - w.t[213]*t765
+	t769 := t768 - w.t[197]*w.t[226] - w.t[192]*t767
+	t770 := t764*w.t[77] + (t763*w.t[275] + (t765*w.t[1] + w.t[57]*t769))
+	w.t[223] = w.t[226]*w.t[266] - w.t[133]*(w.t[274]*t767+t770)
+	w.out0[21] = -t764
+	t771 := w.t[265]*t767 + (t765*w.t[273] + (t764 + w.t[272]*t769))
+	w.t[222] = w.t[133] * t590
+	w.out0[24] = -w.t[142]
+	t772 := w.t[131]*w.t[265] + (w.t[135]*w.t[273] + (w.t[142] + w.t[127]*w.t[272]))
+	w.t[212] = t590 * (w.t[146]*w.t[271] + t772)
+	w.t[188] = w.t[226]*w.t[212] - (w.t[261]*w.t[223] + (t763*w.t[271]+t771)*w.t[222])
+	t773 := t763*w.t[260] + (w.t[263]*t767 + (t765*w.t[264] + w.t[262]*t769))
+	t774 := t590 * t670
+	w.t[187] = w.t[133] * t774
+	t775 := w.t[146]*w.t[260] + (w.t[131]*w.t[263] + (w.t[135]*w.t[264] + w.t[127]*w.t[262]))
+	w.t[186] = t775 * t774
+	t776 := t569*w.t[260] + (t572*w.t[263] + (w.t[276]*w.t[264] + w.t[74]*w.t[262]))
+	w.t[185] = t670 * t776
+	w.t[181] = w.t[226]*w.t[186] - (w.t[256]*w.t[188] + t773*w.t[187]) - w.t[223]*w.t[185]
+	w.out0[31] = -t767
+	t777 := t765*w.t[259] + (t763*w.t[255] + (t767 + w.t[257]*t769))
+	t778 := t670 * t702
+	t779 := t590 * t778
+	w.t[180] = w.t[133] * t779
+	w.out0[34] = -w.t[131]
+	t780 := w.t[135]*w.t[259] + (w.t[146]*w.t[255] + (w.t[131] + w.t[127]*w.t[257]))
+	w.t[179] = t780 * t779
+	t781 := t632*w.t[259] + (t657*w.t[255] + (t667 + t644*w.t[257]))
+	w.t[178] = t702 * t781
+	t782 := w.t[226]*w.t[179] - (w.t[253]*w.t[181] + t777*w.t[180]) - w.t[188]*w.t[178]
+	t783 := w.t[276]*w.t[259] + (t569*w.t[255] + (t572 + w.t[74]*w.t[257]))
+	w.t[177] = t778 * t783
+	w.t[176] = t782 - w.t[223]*w.t[177]
+	w.out0[41] = -t763
+	t784 := t702 * t732
+	t785 := t670 * t784
+	t786 := t590 * t785
+	w.t[175] = w.t[133] * t786
+	t787 := w.t[250]*w.t[176] + (w.t[252]*t769+(t763+t765*w.t[254]))*w.t[175]
+	w.t[174] = (w.t[127]*w.t[252] + (w.t[146] + w.t[135]*w.t[254])) * t786
+	w.out0[44] = -w.t[146]
+	w.t[173] = t732 * (t691*w.t[252] + (t701 + t684*w.t[254]))
+	w.t[172] = t784 * (t644*w.t[252] + (t657 + t632*w.t[254]))
+	t788 := w.t[226]*w.t[174] - t787 - w.t[181]*w.t[173] - w.t[188]*w.t[172]
+	w.t[152] = t785 * (w.t[74]*w.t[252] + (t569 + w.t[276]*w.t[254]))
+	w.t[151] = t788 - w.t[223]*w.t[152]
+	w.t[149] = t728 * t749
+	t789 := t732 * t749
+	t790 := t732 * t746
+	w.t[147] = t746 * (t727 + t728*w.t[248])
+	w.t[145] = t691 * t789
+	t791 := t702 * t789
+	t792 := t702 * t790
+	w.t[143] = t790 * (t684 + t691*w.t[248])
+	w.out0[51] = -t765
+	t793 := t670 * t792
+	t794 := t670 * t791
+	w.t[141] = t644 * t791
+	w.t[138] = t792 * (t632 + t644*w.t[248])
+	t795 := t590 * t793
+	t796 := t590 * t794
+	w.t[137] = w.t[74] * t794
+	w.t[136] = t793 * (w.t[276] + w.t[74]*w.t[248])
+	w.t[134] = w.t[133] * t795
+	w.t[132] = (w.t[135] + w.t[127]*w.t[248]) * t795
+	w.out0[54] = -w.t[135]
+	t797 := w.t[226]*w.t[132] - (w.t[232]*w.t[151] + (t765+w.t[248]*t769)*w.t[134])
+	t798 := t797 - w.t[176]*w.t[147] - w.t[181]*w.t[143] - w.t[188]*w.t[138]
+	w.t[130] = t798 - w.t[223]*w.t[136]
+	t799 := w.t[246]*w.t[130] + (w.t[181]*w.t[145] + (w.t[151]*w.t[228] + w.t[176]*w.t[149]))
+	w.t[128] = w.t[127] * t796
+	w.t[126] = w.t[133] * t796
+	w.out0[64] = -w.t[127]
+	t800 := w.t[226]*w.t[128] - (w.t[223]*w.t[137] + (w.t[188]*w.t[141] + t799))
+	w.out0[0] = t800 - t769*w.t[126]
+	w.out0[61] = -t769
+	w.t[123] = w.t[184] * (w.t[100] - w.t[183]*w.t[105])
+	w.t[122] = w.t[184] * (w.t[225] - w.t[183]*w.t[224])
+	w.t[121] = w.t[191] * (w.t[98] - w.t[189]*w.t[105] - w.t[190]*w.t[123])
+	w.t[120] = w.t[191] * (w.t[227] - w.t[189]*w.t[224] - w.t[190]*w.t[122])
+	t801 := w.t[96] - w.t[193]*w.t[105] - w.t[194]*w.t[123] - w.t[195]*w.t[121]
+	w.t[119] = w.t[196] * t801
+	t802 := w.t[229] - w.t[193]*w.t[224] - w.t[194]*w.t[122] - w.t[195]*w.t[120]
+	w.t[118] = w.t[196] * t802
+	w.t[117] = w.t[202] * w.t[119]
+	w.t[116] = w.t[202] * w.t[118]
+	w.t[115] = w.t[201] * w.t[121]
+	w.t[112] = w.t[201] * w.t[120]
+	w.t[110] = w.t[200] * w.t[123]
+	w.t[108] = w.t[200] * w.t[122]
+	w.t[106] = w.t[199] * w.t[105]
+}
+
+func slpcFivepoint_slpcFivepoint_Weights_eliminate_part4(w *slpcFivepoint_slpcFivepoint_Weights_eliminate_frame, x *[201]float64) {
+	t803 := w.t[203] * (w.t[94] - w.t[106] - w.t[110] - w.t[115] - w.t[117])
+	t804 := w.t[203] * (w.t[230] - w.t[199]*w.t[224] - w.t[108] - w.t[112] - w.t[116])
+	t805 := w.t[90] - w.t[216]*w.t[105] - w.t[217]*w.t[123] - w.t[218]*w.t[121]
+	t806 := w.t[221] * (t805 - w.t[219]*w.t[119] - w.t[220]*t803)
+	t807 := w.t[231] - w.t[216]*w.t[224] - w.t[217]*w.t[122] - w.t[218]*w.t[120]
+	t808 := w.t[221] * (t807 - w.t[219]*w.t[118] - w.t[220]*t804)
+	t809 := w.t[86] - w.t[239]*w.t[105] - w.t[241]*w.t[123] - w.t[243]*w.t[121]
+	t810 := t809 - w.t[245]*w.t[119] - w.t[247]*t803 - w.t[249]*t806
+	t811 := w.t[251] * t810
+	t812 := w.t[233] - w.t[239]*w.t[224] - w.t[241]*w.t[122] - w.t[243]*w.t[120]
+	t813 := t812 - w.t[245]*w.t[118] - w.t[247]*t804 - w.t[249]*t808
+	t814 := w.t[251] * t813
+	t815 := w.t[81] - w.t[240]*w.t[105] - w.t[242]*w.t[123] - w.t[244]*w.t[121]
+	t816 := t815 - w.t[169]*w.t[119] - w.t[168]*t803 - w.t[167]*t806
+	t817 := w.t[165] * (t816 - w.t[166]*t811)
+	t818 := w.t[234] - w.t[240]*w.t[224] - w.t[242]*w.t[122] - w.t[244]*w.t[120]
+	t819 := t818 - w.t[169]*w.t[118] - w.t[168]*t804 - w.t[167]*t808
+	t820 := w.t[165] * (t819 - w.t[166]*t814)
+	t821 := t811 - w.t[170]*t817
+	t822 := t814 - w.t[170]*t820
+	t823 := t806 - w.t[270]*t817 - w.t[238]*t821
+	t824 := t808 - w.t[270]*t820 - w.t[238]*t822
+	t825 := t803 - w.t[269]*t817 - w.t[237]*t821 - w.t[215]*t823
+	t826 := t804 - w.t[269]*t820 - w.t[237]*t822 - w.t[215]*t824
+	t827 := w.t[119] - w.t[268]*t817 - w.t[236]*t821 - w.t[214]*t823
+	t828 := t827 - w.t[198]*t825
+	t829 := w.t[118] - w.t[268]*t820 - w.t[236]*t822 - w.t[214]*t824
+	t830 := t829 - w.t[198]*t826
+	t831 := w.t[121] - w.t[267]*t817 - w.t[235]*t821 - w.t[213]*t823
+	t832 := t831 - w.t[197]*t825 - w.t[192]*t828
+	t833 := w.t[120] - w.t[267]*t820 - w.t[235]*t822 - w.t[213]*t824
+	t834 := t833 - w.t[197]*t826 - w.t[192]*t830
+	t835 := w.t[259]*t823 + (w.t[255]*t817 + (t828 + w.t[257]*t832))
+	t836 := w.t[259]*t824 + (w.t[255]*t820 + (t830 + w.t[257]*t834))
+	t837 := w.t[260]*t817 + (w.t[263]*t828 + (w.t[264]*t823 + w.t[262]*t832))
+	t838 := w.t[260]*t820 + (w.t[263]*t830 + (w.t[264]*t824 + w.t[262]*t834))
+	t839 := w.t[265]*t828 + (w.t[273]*t823 + (t821 + w.t[272]*t832))
+	t840 := w.t[265]*t830 + (w.t[273]*t824 + (t822 + w.t[272]*t834))
+	w.out0[32] = -t828
+	w.out0[33] = -t830
+	w.out0[42] = -t817
+	w.out0[43] = -t820
+	t841 := w.t[77]*t821 + (w.t[275]*t817 + (w.t[1]*t823 + w.t[57]*t832))
+	w.out0[22] = -t821
+	t842 := w.t[77]*t822 + (w.t[275]*t820 + (w.t[1]*t824 + w.t[57]*t834))
+	w.out0[14] = -w.t[133]
+	w.out0[23] = -t822
+	t843 := w.t[226] + w.t[266]*t825 - w.t[133]*(w.t[274]*t828+t841)
+	w.out0[11] = -w.t[226]
+	t844 := w.t[223] - w.t[261]*t843 - w.t[222]*(w.t[271]*t817+t839)
+	t845 := w.t[212]*t825 + t844
+	t846 := w.t[186]*t825 + (w.t[188] - w.t[256]*t845 - w.t[187]*t837)
+	t847 := t846 - w.t[185]*t843
+	t848 := w.t[179]*t825 + (w.t[181] - w.t[253]*t847 - w.t[180]*t835)
+	t849 := t848 - w.t[177]*t843 - w.t[178]*t845
+	t850 := w.t[176] - w.t[250]*t849 - w.t[175]*(w.t[252]*t832+(t817+w.t[254]*t823))
+	t851 := w.t[174]*t825 + t850 - w.t[152]*t843 - w.t[172]*t845
+	t852 := t851 - w.t[173]*t847
+	t853 := w.t[130] - w.t[228]*t852 - w.t[149]*t849 - w.t[145]*t847
+	w.out0[52] = -t823
+	w.out0[53] = -t824
+	t854 := w.t[151] - w.t[232]*t852 - w.t[134]*(t823+w.t[248]*t832)
+	t855 := w.t[132]*t825 + t854 - w.t[136]*t843 - w.t[138]*t845
+	t856 := t855 - w.t[143]*t847 - w.t[147]*t849
+	t857 := t853 - w.t[141]*t845 - w.t[246]*t856 - w.t[137]*t843
+	w.out0[1] = w.t[128]*t825 + t857 - w.t[126]*t832
+	w.out0[62] = -t832
+	w.out0[63] = -t834
+	t858 := t825 + w.t[266]*t826 - w.t[133]*(w.t[274]*t830+t842)
+	w.out0[12] = -t825
+	t859 := w.t[266] + t826
+	t860 := t843 - w.t[261]*t858 - w.t[222]*(w.t[271]*t820+t840)
+	t861 := w.t[212]*t826 + t860
+	t862 := w.t[186]*t826 + (t845 - w.t[256]*t861 - w.t[187]*t838)
+	t863 := t862 - w.t[185]*t858
+	t864 := w.t[179]*t826 + (t847 - w.t[253]*t863 - w.t[180]*t836)
+	t865 := t864 - w.t[177]*t858 - w.t[178]*t861
+	t866 := t849 - w.t[250]*t865 - w.t[175]*(w.t[252]*t834+(t820+w.t[254]*t824))
+	t867 := w.t[174]*t826 + t866 - w.t[152]*t858 - w.t[172]*t861
+	t868 := t867 - w.t[173]*t863
+	t869 := t856 - w.t[228]*t868 - w.t[149]*t865 - w.t[145]*t863
+	t870 := t852 - w.t[232]*t868 - w.t[134]*(t824+w.t[248]*t834)
+	t871 := w.t[132]*t826 + t870 - w.t[136]*t858 - w.t[138]*t861
+	t872 := t871 - w.t[143]*t863 - w.t[147]*t865
+	t873 := t869 - w.t[141]*t861 - w.t[246]*t872 - w.t[137]*t858
+	w.out0[2] = w.t[128]*t826 + t873 - w.t[126]*t834
+	w.out0[13] = -t826
+	t874 := w.t[212] + t858 - w.t[261]*t859
+	t875 := t859 - w.t[261]
+	t876 := w.t[186] + t861 - w.t[256]*t874 - w.t[185]*t859
+	t877 := w.t[179] + t863 - w.t[253]*t876 - w.t[177]*t859 - w.t[178]*t874
+	t878 := w.t[174] + t865 - w.t[250]*t877 - w.t[152]*t859 - w.t[172]*t874
+	t879 := t878 - w.t[173]*t876
+	t880 := t872 - w.t[228]*t879 - w.t[149]*t877 - w.t[145]*t876
+	t881 := w.t[132] + t868 - w.t[232]*t879 - w.t[136]*t859 - w.t[138]*t874
+	t882 := t881 - w.t[143]*t876 - w.t[147]*t877
+	t883 := w.t[128] + (t880 - w.t[246]*t882 - w.t[141]*t874) - w.t[137]*t859
+	w.out0[3] = t883
+	t884 := t874 - w.t[256]*t875 - w.t[185]
+	t885 := t875 - w.t[256]
+	t886 := t876 - w.t[253]*t884 - w.t[177] - w.t[178]*t875
+	t887 := t877 - w.t[250]*t886 - w.t[152] - w.t[172]*t875 - w.t[173]*t884
+	t888 := t882 - w.t[228]*t887 - w.t[149]*t886 - w.t[145]*t884
+	t889 := t879 - w.t[232]*t887 - w.t[136] - w.t[138]*t875 - w.t[143]*t884
+	t890 := t889 - w.t[147]*t886
+	w.out0[4] = t888 - w.t[246]*t890 - w.t[141]*t875 - w.t[137]
+	t891 := t884 - w.t[253]*t885 - w.t[178]
+	t892 := t885 - w.t[253]
+	t893 := t886 - w.t[250]*t891 - w.t[172] - w.t[173]*t885
+	t894 := t887 - w.t[232]*t893 - w.t[138] - w.t[143]*t885 - w.t[147]*t891
+	t895 := t890 - w.t[228]*t893 - w.t[149]*t891 - w.t[246]*t894
+	w.out0[5] = t895 - w.t[145]*t885 - w.t[141]
+	t896 := t891 - w.t[250]*t892 - w.t[173]
+	t897 := t892 - w.t[250]
+	t898 := t893 - w.t[232]*t896 - w.t[143] - w.t[147]*t892
+	t899 := t894 - w.t[228]*t896 - w.t[246]*t898 - w.t[149]*t892
+	w.out0[6] = t899 - w.t[145]
+	t900 := t896 - w.t[232]*t897 - w.t[147]
+	t901 := t897 - w.t[232]
+	w.out0[7] = t898 - w.t[246]*t900 - w.t[228]*t897 - w.t[149]
+	w.out0[8] = t900 - w.t[246]*t901 - w.t[228]
+	w.out0[9] = t901 - w.t[246]
 }
 
 type slpcFivepoint_slpcFivepoint_Weights_chain_frame struct {
@@ -7802,21 +8195,21 @@ func slpcFivepoint_slpcFivepoint_Weights_polish_part1(w *slpcFivepoint_slpcFivep
 	}
 	w.out0[0] = t451
 	t452 := w.t[23] + t448
+	t453 := t452
 	if t450 {
-		t452 = x[201]
+		t453 = x[201]
 	}
-	w.out0[1] = t452
-	t453 := w.t[25] - t447
-	t454 := t453
+	w.out0[1] = t453
+	t454 := t452
 	if t450 {
-		t454 = x[202]
+		t454 = x[203]
 	}
-	w.out0[2] = t454
-	t455 := t453
+	w.out0[3] = t454
+	t455 := w.t[25] - t447
 	if t450 {
-		t455 = x[203]
+		t455 = x[202]
 	}
-	w.out0[3] = t455
+	w.out0[2] = t455
 	t456 := math.Abs(w.t[24])
 	t457 := math.Abs(w.t[23])
 	t458 := math.Abs(t449) < 9.313225746154785e-10*t456 && math.Abs(t448) < 9.313225746154785e-10*t457

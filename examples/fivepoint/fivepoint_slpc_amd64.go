@@ -11,8 +11,8 @@ func slpcFivepoint_Span_lanes(n int, out, in [][]float64, ok []bool) (done int) 
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1024 {
-				to = done + 1024
+			if to-done > 1032 {
+				to = done + 1032
 			}
 			if done = slpcFivepoint_asm_Kernel0AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -23,8 +23,8 @@ func slpcFivepoint_Span_lanes(n int, out, in [][]float64, ok []bool) (done int) 
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 500 {
-				to = done + 500
+			if to-done > 496 {
+				to = done + 496
 			}
 			if done = slpcFivepoint_asm_Kernel0AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -196,8 +196,8 @@ func slpcFivepoint_slpcFivepoint_Weights_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 456 {
-				to = done + 456
+			if to-done > 336 {
+				to = done + 336
 			}
 			if done = slpcFivepoint_asm_Kernel3AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -208,8 +208,8 @@ func slpcFivepoint_slpcFivepoint_Weights_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 204 {
-				to = done + 204
+			if to-done > 160 {
+				to = done + 160
 			}
 			if done = slpcFivepoint_asm_Kernel3AVX2(out, in, ok, done, to); done < to {
 				return done

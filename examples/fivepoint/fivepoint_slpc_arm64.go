@@ -11,8 +11,8 @@ func slpcFivepoint_Span_lanes(n int, out, in [][]float64, ok []bool) (done int) 
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 226 {
-				to = done + 226
+			if to-done > 234 {
+				to = done + 234
 			}
 			if done = slpcFivepoint_asm_Kernel0NEON(out, in, ok, done, to); done < to {
 				return done
@@ -146,8 +146,8 @@ func slpcFivepoint_slpcFivepoint_Weights_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 94 {
-				to = done + 94
+			if to-done > 64 {
+				to = done + 64
 			}
 			if done = slpcFivepoint_asm_Kernel3NEON(out, in, ok, done, to); done < to {
 				return done

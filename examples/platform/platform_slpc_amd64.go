@@ -69,8 +69,8 @@ func slpcPlatform_slpcPlatform_Poses_eliminate_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1104 {
-				to = done + 1104
+			if to-done > 1048 {
+				to = done + 1048
 			}
 			if done = slpcPlatform_asm_Kernel1AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -81,8 +81,8 @@ func slpcPlatform_slpcPlatform_Poses_eliminate_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 504 {
-				to = done + 504
+			if to-done > 492 {
+				to = done + 492
 			}
 			if done = slpcPlatform_asm_Kernel1AVX2(out, in, ok, done, to); done < to {
 				return done

@@ -54,8 +54,8 @@ func slpcPlatform_slpcPlatform_Poses_eliminate_lanes(n int, out, in [][]float64,
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 230 {
-				to = done + 230
+			if to-done > 218 {
+				to = done + 218
 			}
 			if done = slpcPlatform_asm_Kernel1NEON(out, in, ok, done, to); done < to {
 				return done

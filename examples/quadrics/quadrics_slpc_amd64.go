@@ -69,8 +69,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1488 {
-				to = done + 1488
+			if to-done > 1528 {
+				to = done + 1528
 			}
 			if done = slpcQuadrics_asm_Kernel1AVX512(out, in, ok, done, to); done < to {
 				return done

@@ -54,8 +54,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 332 {
-				to = done + 332
+			if to-done > 326 {
+				to = done + 326
 			}
 			if done = slpcQuadrics_asm_Kernel1NEON(out, in, ok, done, to); done < to {
 				return done
