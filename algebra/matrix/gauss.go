@@ -144,7 +144,8 @@ func Solve[T any](ctx context.Context, f ring.Field[T], a, b Dense[T]) (Dense[T]
 }
 
 // SolveWithin is [Solve] for floating point, where rounding seldom leaves a pivot exactly zero. It also
-// takes a as singular if a pivot is less than tolerance times a term that was subtracted to form it.
+// takes a as singular if a pivot is less than tolerance times a term that was subtracted to form it,
+// where for the last pivot that includes the terms of earlier entries, by their influence on it.
 // That test does not depend on the scale of any row or column.
 func SolveWithin[T any](ctx context.Context, f ring.Field[T], a, b Dense[T], tolerance T) (Dense[T], error) {
 	if err := checkSystem(a.Rows, a.Cols, b.Rows); err != nil {
@@ -161,24 +162,55 @@ func SolveWithin[T any](ctx context.Context, f ring.Field[T], a, b Dense[T], tol
 	}
 	for k, row := range lu.rows {
 		var ok bool
-		if inverses[k], ok = pivotInverse(f, row[k]); !ring.Require(f, lu.trustedPivot(f, k, tolerance)) || !ok {
+		if inverses[k], ok = pivotInverse(f, row[k]); !ring.Require(f, lu.trustedPivot(f, k, inverses, tolerance)) || !ok {
 			return Dense[T]{}, ErrSingular
 		}
 	}
 	return lu.substitute(ctx, f, inverses, b.Cols)
 }
 
-// trustedPivot returns the kth pivot, or zero if it may be no more than rounding error.
-func (lu factors[T]) trustedPivot(r ring.Ring[T], k int, tolerance T) T {
-	pivot, largest := lu.rows[k][k], r.Zero()
-	for j := 0; j < k && !r.IsZero(tolerance); j++ {
-		if term := r.Mul(lu.rows[k][j], lu.rows[j][k]); r.IsZero(largest) {
-			largest = term
+// trustedPivot returns the kth pivot, or zero if it may be no more than rounding error. It is given the
+// inverses of the earlier pivots.
+func (lu factors[T]) trustedPivot(r ring.Ring[T], k int, inverses []T, tolerance T) T {
+	pivot := lu.rows[k][k]
+	if r.IsZero(tolerance) {
+		return pivot
+	}
+	var terms []T
+	if k == len(lu.rows)-1 {
+		terms = lu.influences(r, inverses)
+	} else {
+		terms = entrywise(r, lu.rows[k][:k], Tabulate(k, 1, func(j, _ int) T { return lu.rows[j][k] }).Data)
+	}
+	return ring.IfPivot(r, r.Mul(tolerance, largest(r, terms)), pivot, r.Zero(), pivot)
+}
+
+// influences returns, for each step, how far a relative error in one of its terms can move the last
+// pivot. That pivot is y L U z, where y L and U z vanish but for their last entries, and y and z end in 1.
+// It takes O(n²) operations, so the other pivots do without; a tiny one among them makes z large.
+func (lu factors[T]) influences(r ring.Ring[T], inverses []T) []T {
+	n := len(lu.rows)
+	y, z, influences := unit(r, n, n-1), unit(r, n, n-1), make([]T, n-1)
+	for k := n - 2; k >= 0; k-- {
+		left := entrywise(r, y[k+1:], Tabulate(n-1-k, 1, func(i, _ int) T { return lu.rows[k+1+i][k] }).Data)
+		right := entrywise(r, z[k+1:], lu.rows[k][k+1:])
+		y[k], z[k] = r.Neg(total(r, left)), r.Neg(r.Mul(total(r, right), inverses[k]))
+		influences[k] = r.Mul(largest(r, left), largest(r, right))
+	}
+	return influences
+}
+
+// largest returns the element of greatest magnitude, or zero.
+func largest[T any](r ring.Ring[T], v []T) T {
+	best := r.Zero()
+	for _, x := range v {
+		if r.IsZero(best) {
+			best = x
 		} else {
-			largest = ring.IfPivot(r, term, largest, term, largest)
+			best = ring.IfPivot(r, x, best, x, best)
 		}
 	}
-	return ring.IfPivot(r, r.Mul(tolerance, largest), pivot, r.Zero(), pivot)
+	return best
 }
 
 // substitute solves the triangular system for each right-hand side, given the inverses of the pivots.

@@ -160,3 +160,22 @@ func TestRoundingDoesNotHideSingularity(t *testing.T) {
 		}
 	}
 }
+
+// Earlier cancellation leaves about one singular matrix in fifty with a last pivot well above its own terms' rounding.
+func TestInheritedRoundingDoesNotHideSingularity(t *testing.T) {
+	f, rng := ring.Float[float64]{}, rand.New(rand.NewPCG(4, 4))
+	solve := func(a Dense[float64]) error {
+		_, err := SolveWithin(t.Context(), f, a, Column(unit(f, a.Rows, 0)), 0x1p-46)
+		return err
+	}
+	for round := range 3000 {
+		n := 3 + round%8
+		a := must(Mul(f, Dense[float64]{n, n - 1, draw(f, rng, 19, n*n-n)}, Dense[float64]{n - 1, n, draw(f, rng, 19, n*n-n)}))
+		if !errors.Is(solve(a), ErrSingular) {
+			t.Errorf("%v is not found to be singular", a)
+		}
+	}
+	if err := solve(Tabulate(10, 10, func(i, j int) float64 { return 1 / float64(i+j+1) })); err != nil {
+		t.Errorf("Hilbert's matrix of size 10: %v", err)
+	}
+}
