@@ -31,6 +31,9 @@ var transformPrimes = sync.OnceValue(func() *basis {
 	return &b
 })
 
+// recentPlans recycles the plan for a caller's own prime, which tends to serve many products in a row.
+var recentPlans sync.Pool
+
 // buffers recycles working memory by the logarithm of its length: clearing and faulting in fresh
 // pages would cost as much as a transform.
 var buffers [bits.UintSize]sync.Pool
@@ -78,7 +81,12 @@ func Convolve(m modp.Modulus, a, b []uint64, n int) []uint64 {
 	case len(a) <= 16*primes || !hasIFMA && len(a) <= 64*primes:
 		return convolveByDots(m, a, b, n)
 	case direct:
-		return convolveByTransforms(m, &basis{plans: [4]*plan{newPlan(p, order)}}, 1, a, b, n)
+		own, ok := recentPlans.Get().(*plan)
+		if !ok || own.q != p || own.order < order {
+			own = newPlan(p, order)
+		}
+		defer recentPlans.Put(own)
+		return convolveByTransforms(m, &basis{plans: [4]*plan{own}}, 1, a, b, n)
 	}
 	return convolveByTransforms(m, transformPrimes(), primes, a, b, n)
 }

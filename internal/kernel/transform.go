@@ -26,6 +26,7 @@ type roots struct {
 // plan multiplies polynomials modulo a prime with enough roots of unity.
 type plan struct {
 	montgomery
+	order            int
 	one, half        uint64 // as multipliers
 	forward, inverse roots
 }
@@ -36,7 +37,7 @@ func newPlan(q uint64, order int) *plan {
 	for m.Pow(generator, (q-1)/2) == 1 {
 		generator++
 	}
-	p := &plan{montgomery: newMontgomery(q)}
+	p := &plan{montgomery: newMontgomery(q), order: order}
 	p.one, p.half = p.multiplier(1), p.multiplier((q+1)/2)
 	root := m.Pow(generator, (q-1)>>order)
 	p.fill(&p.forward, root, order)
