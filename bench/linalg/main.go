@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/slpc-dev/slpc"
@@ -173,10 +175,30 @@ func (s suite) floating() {
 		for k := range batchSize {
 			as, bs = append(as, mat.NewDense(n, n, problems.Row(k)[:n*n])), append(bs, mat.NewVecDense(n, problems.Row(k)[n*n:]))
 		}
+		// mat also estimates the condition number. LAPACK's bare factorisation is the quickest that gonum offers.
 		var x mat.VecDense
+		lu, side, swaps := mat.NewDense(n, n, nil).RawMatrix(), mat.NewDense(n, 1, nil).RawMatrix(), make([]int, n)
+		factor := func(k int) {
+			copy(lu.Data, problems.Row(k))
+			lapack64.Getrf(lu, swaps)
+		}
 		for i, one := range []func(k int) float64{
 			func(k int) float64 { return mat.Det(as[k]) },
 			func(k int) float64 { s.Check(x.SolveVec(as[k], bs[k])); return x.AtVec(0) },
+			func(k int) float64 {
+				det := 1.0
+				factor(k)
+				for j := range n {
+					det *= lu.Data[j*n+j]
+				}
+				return det
+			},
+			func(k int) float64 {
+				factor(k)
+				copy(side.Data, problems.Row(k)[n*n:])
+				lapack64.Getrs(blas.NoTrans, lu, side, swaps)
+				return side.Data[0]
+			},
 		} {
 			var peer timing
 			peer.seconds = harness.Best(func() {
@@ -185,8 +207,8 @@ func (s suite) floating() {
 					peer.check += math.Abs(one(k))
 				}
 			}) / batchSize
-			name := [...]string{"det", "linsolve"}[i]
-			s.compare(fmt.Sprintf("%s %dx%[2]d float64, batch", name, n), ours[fmt.Sprint(name, n)], "gonum", peer, 10)
+			name := [...]string{"det", "linsolve"}[i%2]
+			s.compare(fmt.Sprintf("%s %dx%[2]d float64, batch", name, n), ours[fmt.Sprint(name, n)], [...]string{"gonum mat", "gonum lapack64"}[i/2], peer, 10)
 		}
 	}
 }
@@ -201,11 +223,10 @@ func (s suite) lower(program, name string, domain ir.Domain) *ir.Func {
 }
 
 func (s suite) gradients() {
-	for _, g := range []string{"(A[10,10]) = det(A)", "(x[1000]) = prod(x)", "(a[8], b[6]) = resultant(a, b)"} {
+	for _, g := range []string{"(A[10,10]) = det(A)", "(A[50,50]) = det(A)", "(x[1000]) = prod(x)", "(a[8], b[6]) = resultant(a, b)"} {
 		program := "func G" + g + "\nfunc F = gradient(G)"
 		own, all := passes.Measure(s.lower(program, "G", ir.Domain{})).Ops, passes.Measure(s.lower(program, "F", ir.Domain{})).Ops
-		_, name, _ := strings.Cut(g, "= ")
-		s.Target("gradient of "+name, fmt.Sprint(all, " ops"), fmt.Sprint("function ", own), fmt.Sprintf("%.2fx", float64(all)/float64(own)), "at most 4x", all <= 4*own)
+		s.Target("gradient of G"+g, fmt.Sprint(all, " ops"), fmt.Sprint("function ", own), fmt.Sprintf("%.2fx", float64(all)/float64(own)), "at most 4x", all <= 4*own)
 	}
 }
 
