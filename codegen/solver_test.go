@@ -37,7 +37,7 @@ func main() {
 
 	var zeros [plain.ZerosMaxSolutions][1]float64
 	n, err = plain.Zeros(&zeros, 3, &[2]float64{0, 4}, 4)
-	fmt.Printf("%.9g %v\n", zeros[:n], err)
+	fmt.Printf("%.9g %v\n", zeros[:n], errors.Is(err, plain.ErrZerosDegenerate))
 
 	var residues [field.MaxSolutions][2]uint64
 	n, err = field.Solve(&residues, &[2]uint64{5, 2})
@@ -59,7 +59,7 @@ func main() {
 	testkit.Run(t, dir, nil, slpc, "gen", "system.txt", "--params", "a,b", "--with", "solve", "-o", "plain")
 	testkit.Run(t, dir, nil, slpc, "gen", "named.slp", "--no-asm", "-o", "plain")
 	testkit.Run(t, dir, nil, slpc, "gen", "system.txt", "--params", "a,b", "--with", "solve", "--type", "mod:65521", "-o", "field")
-	const want = "[[-2 -1] [-1 -2] [1 2] [2 1]] <nil>\n4 <nil>\ntrue\n[[3]] <nil>\n[[1 2] [2 1] [65519 65520] [65520 65519]] <nil>\n" +
+	const want = "[[-2 -1] [-1 -2] [1 2] [2 1]] <nil>\n4 <nil>\ntrue\n[[3]] true\n[[1 2] [2 1] [65519 65520] [65520 65519]] <nil>\n" +
 		"[[2 0] [1 65519]] [4 4] [<nil> <nil>]\n"
 	testkit.Run(t, dir, nil, "go", "build", "-o", "user.exe")
 	for _, env := range [][]string{nil, {"SLPC_CPU=avx2"}, {"SLPC_CPU=go"}} {

@@ -22,7 +22,7 @@ var ErrMeetNotFinite = solver.ErrNotFinite
 // Meet writes the distinct real solutions (x, y) to out[:n].
 //
 // Solutions of a generic instance: 2. Elimination template: 6×10.
-// Action matrix: 2×2, of y. Operations: 266, and 610 for each real eigenvalue.
+// Action matrix: 2×2, of y. Operations: 265, and 610 for each real eigenvalue.
 // Of 4096 random instances, 4096 were solved in full, 4096 of them on the fast path.
 // Largest relative residual: 2e-16.
 func Meet(out *[MeetMaxSolutions][2]float64, a float64, b float64) (n int, err error) {
@@ -157,7 +157,7 @@ func slpcCircles_Meet_coefficients(out *[9]float64, x *[2]float64) {
 	t2 := 2 * x1
 	t3 := x1*x1 + (x0*x0 - 1)
 	t4 := math.Abs(t3) + (math.Abs(t2) + (2 + math.Abs(t1)))
-	t5 := t4*0 == 0 && !(9.313225746154785e-10*t4 < 0) && (math.Abs(x0)+math.Abs(x1))*0 == 0
+	t5 := (math.Abs(x0)+math.Abs(x1))*0 == 0 && (t4*0 == 0 && !(9.313225746154785e-10*t4 < 0))
 	t6 := float64(0)
 	if t5 {
 		t6 = 1
@@ -258,59 +258,58 @@ func slpcCircles_Meet_chain(out *[8]float64, x *[6]float64) {
 		t6 = -1
 	}
 	t7 := 1 + t6
-	t8 := t1*0 == 0
-	t9 := math.Abs(t4)
-	t10 := math.Abs(t1) + math.Sqrt(t9)
-	t11 := 1 / t10
-	t12 := t11 + t11
-	t13 := 2 * (t10 + t10)
-	t14 := math.Abs(x2)
-	t15 := math.Abs(x0)
-	t16 := x0 - x3
-	t17 := math.Abs(t16)
-	t18 := math.Abs(t14-math.Abs(x5)) < t14*0.0009765625 && !(6.103515625e-05*t15 < t17)
-	t19 := t16 * 128
-	t20 := t15*5.684341886080802e-14 + t17*4
-	t21 := x1 - x4
-	t22 := 6.103515625e-05*(math.Abs(x1)+math.Sqrt(t15)) < math.Abs(t21)
-	t23 := t21 * 128
-	t24 := x1 - t23
-	t25 := x1 + t23
-	t26 := -(x0 - 0.25*(t24*t24) - t19) < 0
-	t27 := float64(1)
-	if t26 {
-		t27 = -1
+	t8 := math.Abs(t4)
+	t9 := math.Abs(t1) + math.Sqrt(t8)
+	t10 := 1 / t9
+	t11 := t10 + t10
+	t12 := 2 * (t9 + t9)
+	t13 := math.Abs(x2)
+	t14 := x0 - x3
+	t15 := math.Abs(t14)
+	t16 := t14 * 128
+	t17 := math.Abs(x0)
+	t18 := math.Abs(t13-math.Abs(x5)) < t13*0.0009765625 && !(t17*6.103515625e-05 < t15)
+	t19 := t17*5.684341886080802e-14 + t15*4
+	t20 := x1 - x4
+	t21 := (math.Abs(x1)+math.Sqrt(t17))*6.103515625e-05 < math.Abs(t20)
+	t22 := t20 * 128
+	t23 := x1 - t22
+	t24 := x1 + t22
+	t25 := -(x0 - 0.25*(t23*t23) - t16) < 0
+	t26 := float64(1)
+	if t25 {
+		t26 = -1
 	}
-	t28 := 1 - t7
-	t29 := t18 && !t22 && (t27+t28 == 0 && 0.5*t24*0 == 0)
-	t30 := -(t19 + (x0 - 0.25*(t25*t25))) < 0
-	t31 := float64(1)
-	if t30 {
-		t31 = -1
+	t27 := 1 - t7
+	t28 := 0.5*t23*0 == 0 && (t27+t26 == 0 && (!t21 && t18))
+	t29 := -(t16 + (x0 - 0.25*(t24*t24))) < 0
+	t30 := float64(1)
+	if t29 {
+		t30 = -1
 	}
-	t32 := t29 && (t28+t31 == 0 && 0.5*t25*0 == 0)
+	t31 := 0.5*t24*0 == 0 && (t27+t30 == 0 && t28)
+	t32 := float64(1)
+	if -(t4 + t19) < 0 {
+		t32 = -1
+	}
 	t33 := float64(1)
-	if -(t4 + t20) < 0 {
+	if -(t4 - t19) < 0 {
 		t33 = -1
 	}
-	t34 := float64(1)
-	if -(t4 - t20) < 0 {
-		t34 = -1
-	}
-	t35 := t32 && (t28+t33 == 0 && t8) && (t8 && t28+t34 == 0)
-	t36 := t35 && 9.313225746154785e-10*(t15+math.Abs(t3)) < t9 && (t12+t13)*0 == 0
-	t37 := float64(-1)
-	if t36 {
-		t37 = t7
+	t34 := t33+t27 == 0 && (t1*0 == 0 && (t27+t32 == 0 && t31))
+	t35 := (t11+t12)*0 == 0 && (9.313225746154785e-10*(math.Abs(t3)+t17) < t8 && t34)
+	t36 := float64(-1)
+	if t35 {
+		t36 = t7
 	}
 	out[0] = t2
 	out[1] = t2
 	out[2] = t5
 	out[3] = 1
 	out[4] = t6
-	out[5] = 2 / t12
-	out[6] = t13
-	out[7] = t37
+	out[5] = 2 / t11
+	out[6] = t12
+	out[7] = t36
 }
 
 func slpcCircles_Meet_chain_batch(out, in [][]float64) {
@@ -739,7 +738,7 @@ func slpcCircles_Meet_polish(out *[4]float64, x *[12]float64) {
 	t44 := math.Abs(x1)*t30 + (math.Abs(x2) + math.Abs(x0)*t27)
 	t45 := t30*math.Abs(x5) + (math.Abs(x7) + t27*math.Abs(x3))
 	t46 := t36*math.Abs(x4) + (t40*math.Abs(x6) + t45)
-	t47 := t43 && math.Abs(t29) < 2.3283064365386963e-10*t44 && math.Abs(t25) < 2.3283064365386963e-10*t46
+	t47 := math.Abs(t25) < 2.3283064365386963e-10*t46 && (math.Abs(t29) < 2.3283064365386963e-10*t44 && t43)
 	t48 := float64(1)
 	if t47 {
 		t48 = 0

@@ -209,8 +209,8 @@ func slpcCircles_slpcCircles_Meet_chain_lanes(n int, out, in [][]float64, ok []b
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 10256 {
-				to = done + 10256
+			if to-done > 10320 {
+				to = done + 10320
 			}
 			if done = slpcCircles_asm_Kernel3AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -221,8 +221,8 @@ func slpcCircles_slpcCircles_Meet_chain_lanes(n int, out, in [][]float64, ok []b
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 4568 {
-				to = done + 4568
+			if to-done > 4596 {
+				to = done + 4596
 			}
 			if done = slpcCircles_asm_Kernel3AVX2(out, in, ok, done, to); done < to {
 				return done

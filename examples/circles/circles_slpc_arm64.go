@@ -152,8 +152,8 @@ func slpcCircles_slpcCircles_Meet_chain_lanes(n int, out, in [][]float64, ok []b
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 2452 {
-				to = done + 2452
+			if to-done > 2468 {
+				to = done + 2468
 			}
 			if done = slpcCircles_asm_Kernel3NEON(out, in, ok, done, to); done < to {
 				return done

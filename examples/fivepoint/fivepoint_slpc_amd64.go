@@ -266,8 +266,8 @@ func slpcFivepoint_slpcFivepoint_Weights_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 488 {
-				to = done + 488
+			if to-done > 476 {
+				to = done + 476
 			}
 			if done = slpcFivepoint_asm_Kernel4AVX2(out, in, ok, done, to); done < to {
 				return done

@@ -189,8 +189,8 @@ func slpcFivepoint_slpcFivepoint_Weights_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 264 {
-				to = done + 264
+			if to-done > 254 {
+				to = done + 254
 			}
 			if done = slpcFivepoint_asm_Kernel4NEON(out, in, ok, done, to); done < to {
 				return done

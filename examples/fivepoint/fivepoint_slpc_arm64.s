@@ -5703,73 +5703,73 @@ loop:
 	WORD $0x6e64dca4 // fmul v4, v5, v4
 	WORD $0x6ee8e448 // fcmgt v8, v2, v8
 	WORD $0x6ee4e4c4 // fcmgt v4, v6, v4
+	VAND V3.B16, V8.B16, V3.B16
 	VEOR V7.B16, V4.B16, V4.B16
-	VAND V4.B16, V8.B16, V4.B16
-	VAND V4.B16, V3.B16, V3.B16
+	VAND V3.B16, V4.B16, V3.B16
 	FMOVQ 1168(R7), F4
 	VAND V11.B16, V4.B16, V8.B16
 	WORD $0x6e64dca4 // fmul v4, v5, v4
 	WORD $0x6ee8e448 // fcmgt v8, v2, v8
 	WORD $0x6ee4e4c4 // fcmgt v4, v6, v4
+	VAND V3.B16, V8.B16, V3.B16
 	VEOR V7.B16, V4.B16, V4.B16
-	VAND V4.B16, V8.B16, V4.B16
-	VAND V4.B16, V3.B16, V3.B16
+	VAND V3.B16, V4.B16, V3.B16
 	FMOVQ 480(R7), F4
 	VAND V11.B16, V4.B16, V8.B16
 	WORD $0x6e64dca4 // fmul v4, v5, v4
 	WORD $0x6ee8e448 // fcmgt v8, v2, v8
 	WORD $0x6ee4e4c4 // fcmgt v4, v6, v4
+	VAND V3.B16, V8.B16, V3.B16
 	VEOR V7.B16, V4.B16, V4.B16
-	VAND V4.B16, V8.B16, V4.B16
-	VAND V4.B16, V3.B16, V3.B16
+	VAND V3.B16, V4.B16, V3.B16
 	FMOVQ 112(R7), F4
 	VAND V11.B16, V4.B16, V8.B16
 	WORD $0x6e64dca4 // fmul v4, v5, v4
 	WORD $0x6ee8e448 // fcmgt v8, v2, v8
 	WORD $0x6ee4e4c4 // fcmgt v4, v6, v4
+	VAND V3.B16, V8.B16, V3.B16
 	VEOR V7.B16, V4.B16, V4.B16
-	VAND V4.B16, V8.B16, V4.B16
-	VAND V4.B16, V3.B16, V3.B16
+	VAND V3.B16, V4.B16, V3.B16
 	FMOVQ 528(R7), F4
 	VAND V11.B16, V4.B16, V8.B16
 	WORD $0x6e64dca4 // fmul v4, v5, v4
 	WORD $0x6ee8e448 // fcmgt v8, v2, v8
 	WORD $0x6ee4e4c4 // fcmgt v4, v6, v4
+	VAND V3.B16, V8.B16, V3.B16
 	VEOR V7.B16, V4.B16, V4.B16
-	VAND V4.B16, V8.B16, V4.B16
-	VAND V4.B16, V3.B16, V3.B16
+	VAND V3.B16, V4.B16, V3.B16
 	FMOVQ 48(R7), F4
 	VAND V11.B16, V4.B16, V8.B16
 	WORD $0x6e64dca4 // fmul v4, v5, v4
 	WORD $0x6ee8e448 // fcmgt v8, v2, v8
 	WORD $0x6ee4e4c4 // fcmgt v4, v6, v4
+	VAND V3.B16, V8.B16, V3.B16
 	VEOR V7.B16, V4.B16, V4.B16
-	VAND V4.B16, V8.B16, V4.B16
-	VAND V4.B16, V3.B16, V3.B16
+	VAND V3.B16, V4.B16, V3.B16
 	FMOVQ 960(R7), F4
 	VAND V11.B16, V4.B16, V8.B16
 	WORD $0x6e64dca4 // fmul v4, v5, v4
 	WORD $0x6ee8e448 // fcmgt v8, v2, v8
 	WORD $0x6ee4e4c4 // fcmgt v4, v6, v4
+	VAND V3.B16, V8.B16, V3.B16
 	VEOR V7.B16, V4.B16, V4.B16
-	VAND V4.B16, V8.B16, V4.B16
-	VAND V4.B16, V3.B16, V3.B16
+	VAND V3.B16, V4.B16, V3.B16
 	FMOVQ 16(R7), F4
 	VAND V11.B16, V4.B16, V8.B16
 	WORD $0x6e64dca4 // fmul v4, v5, v4
 	WORD $0x6ee8e448 // fcmgt v8, v2, v8
 	WORD $0x6ee4e4c4 // fcmgt v4, v6, v4
+	VAND V3.B16, V8.B16, V3.B16
 	VEOR V7.B16, V4.B16, V4.B16
-	VAND V4.B16, V8.B16, V4.B16
-	VAND V4.B16, V3.B16, V3.B16
+	VAND V3.B16, V4.B16, V3.B16
 	VAND V11.B16, V1.B16, V4.B16
 	WORD $0x6e61dca1 // fmul v1, v5, v1
 	WORD $0x6ee4e442 // fcmgt v2, v2, v4
 	WORD $0x6ee1e4c1 // fcmgt v1, v6, v1
+	VAND V3.B16, V2.B16, V2.B16
 	VEOR V7.B16, V1.B16, V1.B16
-	VAND V1.B16, V2.B16, V1.B16
-	VAND V1.B16, V3.B16, V1.B16
-	VAND V0.B16, V1.B16, V0.B16
+	VAND V2.B16, V1.B16, V1.B16
+	VAND V1.B16, V0.B16, V0.B16
 	FMOVQ 16(R6), F1
 	VBSL V6.B16, V1.B16, V0.B16
 	MOVD 4800(R0), R8
@@ -12451,20 +12451,20 @@ DATA pool4<>+176(SB)/8, $0x3fb999999999999a
 DATA pool4<>+184(SB)/8, $0x3fb999999999999a
 DATA pool4<>+192(SB)/8, $0x4024000000000000
 DATA pool4<>+200(SB)/8, $0x4024000000000000
-DATA pool4<>+208(SB)/8, $0x3f50000000000000
-DATA pool4<>+216(SB)/8, $0x3f50000000000000
-DATA pool4<>+224(SB)/8, $0x3f10000000000000
-DATA pool4<>+232(SB)/8, $0x3f10000000000000
-DATA pool4<>+240(SB)/8, $0x4060000000000000
-DATA pool4<>+248(SB)/8, $0x4060000000000000
-DATA pool4<>+256(SB)/8, $0x3d30000000000000
-DATA pool4<>+264(SB)/8, $0x3d30000000000000
-DATA pool4<>+272(SB)/8, $0x4010000000000000
-DATA pool4<>+280(SB)/8, $0x4010000000000000
-DATA pool4<>+288(SB)/8, $0x3e90000000000000
-DATA pool4<>+296(SB)/8, $0x3e90000000000000
-DATA pool4<>+304(SB)/8, $0x3e10000000000000
-DATA pool4<>+312(SB)/8, $0x3e10000000000000
+DATA pool4<>+208(SB)/8, $0x3e10000000000000
+DATA pool4<>+216(SB)/8, $0x3e10000000000000
+DATA pool4<>+224(SB)/8, $0x3e90000000000000
+DATA pool4<>+232(SB)/8, $0x3e90000000000000
+DATA pool4<>+240(SB)/8, $0x3d30000000000000
+DATA pool4<>+248(SB)/8, $0x3d30000000000000
+DATA pool4<>+256(SB)/8, $0x4010000000000000
+DATA pool4<>+264(SB)/8, $0x4010000000000000
+DATA pool4<>+272(SB)/8, $0x4060000000000000
+DATA pool4<>+280(SB)/8, $0x4060000000000000
+DATA pool4<>+288(SB)/8, $0x3f10000000000000
+DATA pool4<>+296(SB)/8, $0x3f10000000000000
+DATA pool4<>+304(SB)/8, $0x3f50000000000000
+DATA pool4<>+312(SB)/8, $0x3f50000000000000
 DATA pool4<>+320(SB)/8, $0x7fffffffffffffff
 DATA pool4<>+328(SB)/8, $0x7fffffffffffffff
 DATA pool4<>+336(SB)/8, $0x8000000000000000
@@ -12475,7 +12475,7 @@ DATA pool4<>+368(SB)/8, $0xffffffffffffffff
 DATA pool4<>+376(SB)/8, $0xffffffffffffffff
 GLOBL pool4<>(SB), RODATA|NOPTR, $384
 
-TEXT ·slpcFivepoint_asm_Kernel4NEON(SB), 0, $672-96
+TEXT ·slpcFivepoint_asm_Kernel4NEON(SB), 0, $768-96
 	MOVD out_base+0(FP), R0
 	MOVD in_base+24(FP), R1
 	MOVD ok_base+48(FP), R2
@@ -12488,1591 +12488,1644 @@ loop:
 	MOVD 216(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F0
-	FMOVQ 32(R6), F1
-	WORD $0x6e61dc02 // fmul v2, v0, v1
-	WORD $0x4ee0d443 // fsub v3, v2, v0
 	MOVD 192(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F4
-	FMOVQ 64(R6), F5
-	WORD $0x6e65dc86 // fmul v6, v4, v5
+	FMOVQ 0(R8), F1
 	MOVD 168(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F7
+	FMOVQ 0(R8), F2
 	MOVD 144(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F8
+	FMOVQ 0(R8), F3
+	FMOVQ 32(R6), F4
+	WORD $0x6e64dc05 // fmul v5, v0, v4
+	FMOVQ 64(R6), F6
+	WORD $0x6e66dc27 // fmul v7, v1, v6
+	FMOVQ 80(R6), F8
+	WORD $0x6e68dc49 // fmul v9, v2, v8
+	FMOVQ 96(R6), F10
+	WORD $0x6e6adc6b // fmul v11, v3, v10
 	MOVD 120(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F9
+	FMOVQ 0(R8), F12
 	MOVD 96(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F10
+	FMOVQ 0(R8), F13
 	MOVD 72(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F11
+	FMOVQ 0(R8), F14
 	MOVD 48(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F12
+	FMOVQ 0(R8), F15
 	MOVD 24(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F13
+	FMOVQ 0(R8), F16
 	MOVD 0(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F14
-	MOVD 504(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F15
-	MOVD 240(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F16
-	MOVD 264(R1), R8
-	ADD R5, R8
 	FMOVQ 0(R8), F17
-	MOVD 288(R1), R8
+	MOVD 480(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F18
-	MOVD 312(R1), R8
+	MOVD 456(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F19
-	MOVD 336(R1), R8
+	MOVD 432(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F20
-	MOVD 360(R1), R8
+	MOVD 408(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F21
 	MOVD 384(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F22
-	MOVD 408(R1), R8
+	MOVD 360(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F23
-	MOVD 432(R1), R8
+	MOVD 336(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F24
-	MOVD 456(R1), R8
+	MOVD 312(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F25
-	MOVD 480(R1), R8
+	MOVD 288(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F26
+	MOVD 264(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F27
+	MOVD 504(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F28
+	MOVD 240(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F29
+	WORD $0x4ee0d4be // fsub v30, v5, v0
+	WORD $0x4ee1d4ff // fsub v31, v7, v1
+	WORD $0x4ee2d52a // fsub v10, v9, v2
+	WORD $0x4ee3d568 // fsub v8, v11, v3
+	FMOVQ 112(R6), F6
+	WORD $0x6e66dd86 // fmul v6, v12, v6
+	FMOVQ 320(R6), F4
+	FMOVQ F29, 496(R7)
+	VAND V4.B16, V7.B16, V29.B16
 	MOVD 0(R0), R8
 	ADD R5, R8
-	FMOVQ F3, 0(R8)
-	FMOVQ 80(R6), F27
-	WORD $0x6e7bdcfc // fmul v28, v7, v27
-	WORD $0x4ee7d79d // fsub v29, v28, v7
-	VMOV V29.B16, V30.B16
-	VFMLS V6.D2, V3.D2, V30.D2
-	WORD $0x6e63dc5f // fmul v31, v2, v3
-	WORD $0x4ee4d4db // fsub v27, v6, v4
-	WORD $0x4effd77b // fsub v27, v27, v31
+	FMOVQ F30, 0(R8)
+	FMOVQ F28, 512(R7)
+	WORD $0x6e7edcbc // fmul v28, v5, v30
+	FMOVQ F10, 384(R7)
+	VFMLS V7.D2, V30.D2, V10.D2
+	VFMLS V9.D2, V30.D2, V8.D2
+	FMOVQ F27, 160(R7)
+	FMOVQ 128(R6), F27
+	WORD $0x6e7bddbb // fmul v27, v13, v27
+	FMOVQ F26, 176(R7)
+	FMOVQ 144(R6), F26
+	WORD $0x6e7addda // fmul v26, v14, v26
+	FMOVQ F25, 192(R7)
+	WORD $0x4eecd4d9 // fsub v25, v6, v12
+	FMOVQ F24, 48(R7)
+	FMOVQ 160(R6), F24
+	WORD $0x6e78ddf8 // fmul v24, v15, v24
+	WORD $0x4efcd7ff // fsub v31, v31, v28
+	FMOVQ F28, 400(R7)
+	VMOV V25.B16, V28.B16
+	VFMLS V11.D2, V30.D2, V28.D2
+	FMOVQ F25, 416(R7)
+	WORD $0x4eedd779 // fsub v25, v27, v13
+	FMOVQ F14, 208(R7)
+	WORD $0x4eeed74e // fsub v14, v26, v14
 	MOVD 240(R0), R8
 	ADD R5, R8
-	FMOVQ F27, 0(R8)
-	FMOVQ 16(R6), F1
-	WORD $0x6e7bfc25 // fdiv v5, v1, v27
-	WORD $0x6e65dfde // fmul v30, v30, v5
-	FMOVQ F2, 272(R7)
-	WORD $0x4ee2d7c2 // fsub v2, v30, v2
+	FMOVQ F31, 0(R8)
+	FMOVQ F13, 32(R7)
+	FMOVQ 16(R6), F13
+	FMOVQ F23, 64(R7)
+	WORD $0x6e7ffdb7 // fdiv v23, v13, v31
+	FMOVQ F15, 0(R7)
+	WORD $0x4eefd70f // fsub v15, v24, v15
+	FMOVQ F12, 224(R7)
+	FMOVQ 176(R6), F12
+	WORD $0x6e6cde0c // fmul v12, v16, v12
+	VFMLS V6.D2, V30.D2, V25.D2
+	FMOVQ F14, 144(R7)
+	VFMLS V27.D2, V30.D2, V14.D2
+	VFMLS V26.D2, V30.D2, V15.D2
+	FMOVQ F16, 240(R7)
+	WORD $0x4ef0d590 // fsub v16, v12, v16
+	FMOVQ F16, 432(R7)
+	VFMLS V24.D2, V30.D2, V16.D2
+	WORD $0x6e77dd4a // fmul v10, v10, v23
+	WORD $0x6e68dee8 // fmul v8, v23, v8
+	WORD $0x6e7cdefc // fmul v28, v23, v28
+	WORD $0x6e79def9 // fmul v25, v23, v25
+	WORD $0x6e6edeee // fmul v14, v23, v14
+	WORD $0x6e6fdeef // fmul v15, v23, v15
+	WORD $0x6e70def0 // fmul v16, v23, v16
+	FMOVQ F5, 528(R7)
+	WORD $0x4ee5d545 // fsub v5, v10, v5
+	FMOVQ F22, 80(R7)
+	VAND V4.B16, V8.B16, V22.B16
 	MOVD 24(R0), R8
 	ADD R5, R8
-	FMOVQ F2, 0(R8)
-	FMOVQ F29, 288(R7)
-	FMOVQ 96(R6), F29
-	WORD $0x6e7ddd1d // fmul v29, v8, v29
-	FMOVQ F31, 304(R7)
-	FMOVQ 112(R6), F31
-	WORD $0x6e7fdd3f // fmul v31, v9, v31
-	FMOVQ F26, 64(R7)
-	WORD $0x4ee9d7fa // fsub v26, v31, v9
-	FMOVQ F26, 320(R7)
-	VFMLS V29.D2, V3.D2, V26.D2
-	WORD $0x6e7adcba // fmul v26, v5, v26
-	FMOVQ F25, 16(R7)
-	WORD $0x4ee8d7b9 // fsub v25, v29, v8
-	VFMLA V26.D2, V2.D2, V29.D2
-	VFMLS V28.D2, V3.D2, V25.D2
-	WORD $0x6e79dcb9 // fmul v25, v5, v25
-	FMOVQ F28, 336(R7)
-	VFMLA V25.D2, V2.D2, V28.D2
-	WORD $0x4efcd75c // fsub v28, v26, v28
-	FMOVQ F0, 80(R7)
-	WORD $0x6e62dfc0 // fmul v0, v30, v2
-	FMOVQ F24, 0(R7)
-	WORD $0x4e60d4d8 // fadd v24, v6, v0
-	FMOVQ F4, 352(R7)
-	FMOVQ 320(R6), F4
-	VAND V4.B16, V6.B16, V6.B16
-	VAND V4.B16, V0.B16, V0.B16
-	WORD $0x4ef8d738 // fsub v24, v25, v24
-	WORD $0x4e60d4c0 // fadd v0, v6, v0
+	FMOVQ F5, 0(R8)
+	FMOVQ F9, 256(R7)
+	VFMLA V8.D2, V5.D2, V9.D2
+	VFMLA V28.D2, V5.D2, V11.D2
+	FMOVQ F3, 16(R7)
+	WORD $0x6e65dd43 // fmul v3, v10, v5
+	FMOVQ F6, 272(R7)
+	VFMLA V25.D2, V5.D2, V6.D2
+	VFMLA V14.D2, V5.D2, V27.D2
+	FMOVQ F26, 448(R7)
+	VFMLA V15.D2, V5.D2, V26.D2
+	VFMLA V16.D2, V5.D2, V24.D2
+	FMOVQ F21, 96(R7)
+	FMOVQ 336(R6), F21
+	FMOVQ F2, 288(R7)
+	VEOR V21.B16, V16.B16, V2.B16
+	WORD $0x4ee9d789 // fsub v9, v28, v9
+	WORD $0x4eebd72b // fsub v11, v25, v11
+	WORD $0x4e63d4e7 // fadd v7, v7, v3
+	VAND V4.B16, V3.B16, V3.B16
+	WORD $0x4ee6d5c6 // fsub v6, v14, v6
+	WORD $0x4efbd5fb // fsub v27, v15, v27
+	WORD $0x4efad610 // fsub v16, v16, v26
+	WORD $0x4e7dd463 // fadd v3, v3, v29
+	WORD $0x4ee7d507 // fsub v7, v8, v7
+	VEOR V21.B16, V12.B16, V26.B16
+	FMOVQ F29, 544(R7)
+	VAND V4.B16, V5.B16, V29.B16
+	WORD $0x4e63d6c3 // fadd v3, v22, v3
 	MOVD 264(R0), R8
 	ADD R5, R8
-	FMOVQ F24, 0(R8)
-	FMOVQ F6, 464(R7)
-	WORD $0x6e78fc26 // fdiv v6, v1, v24
-	WORD $0x6e66df9c // fmul v28, v28, v6
-	WORD $0x4efed79e // fsub v30, v28, v30
+	FMOVQ F7, 0(R8)
+	FMOVQ F20, 112(R7)
+	WORD $0x6e67fdb4 // fdiv v20, v13, v7
+	FMOVQ F17, 128(R7)
+	VFMLA V12.D2, V30.D2, V17.D2
+	FMOVQ F12, 560(R7)
+	FMOVQ 224(R6), F12
+	WORD $0x6e63dd83 // fmul v3, v12, v3
+	WORD $0x6e71def7 // fmul v23, v23, v17
+	WORD $0x4e78d6f8 // fadd v24, v23, v24
+	VFMLA V23.D2, V5.D2, V26.D2
+	WORD $0x6e74dd25 // fmul v5, v9, v20
+	WORD $0x6e6bde89 // fmul v9, v20, v11
+	WORD $0x6e66de86 // fmul v6, v20, v6
+	WORD $0x6e7bde8b // fmul v11, v20, v27
+	WORD $0x6e70de90 // fmul v16, v20, v16
+	WORD $0x6e78de98 // fmul v24, v20, v24
+	WORD $0x6e7ade94 // fmul v20, v20, v26
+	WORD $0x4eead4aa // fsub v10, v5, v10
+	VAND V4.B16, V9.B16, V26.B16
+	VEOR V21.B16, V16.B16, V27.B16
 	MOVD 48(R0), R8
 	ADD R5, R8
-	FMOVQ F30, 0(R8)
-	FMOVQ F23, 96(R7)
-	FMOVQ 128(R6), F23
-	WORD $0x6e77dd57 // fmul v23, v10, v23
-	FMOVQ F7, 32(R7)
-	FMOVQ 144(R6), F7
-	WORD $0x6e67dd67 // fmul v7, v11, v7
-	FMOVQ F22, 112(R7)
-	WORD $0x4eebd4f6 // fsub v22, v7, v11
-	FMOVQ F22, 48(R7)
-	VFMLS V23.D2, V3.D2, V22.D2
-	WORD $0x6e76dcb6 // fmul v22, v5, v22
-	FMOVQ F8, 368(R7)
-	WORD $0x4eead6e8 // fsub v8, v23, v10
-	VFMLA V22.D2, V2.D2, V23.D2
-	VFMLS V31.D2, V3.D2, V8.D2
-	WORD $0x6e68dca8 // fmul v8, v5, v8
-	WORD $0x4efdd51d // fsub v29, v8, v29
-	WORD $0x6e7ddcdd // fmul v29, v6, v29
-	VFMLA V29.D2, V30.D2, V26.D2
-	FMOVQ F31, 384(R7)
-	VFMLA V8.D2, V2.D2, V31.D2
-	WORD $0x4effd6df // fsub v31, v22, v31
-	WORD $0x6e7fdcdf // fmul v31, v6, v31
-	WORD $0x4efad7fa // fsub v26, v31, v26
-	VFMLA V31.D2, V30.D2, V8.D2
-	FMOVQ F21, 128(R7)
-	WORD $0x6e7edf95 // fmul v21, v28, v30
-	FMOVQ F9, 144(R7)
-	WORD $0x4e75d729 // fadd v9, v25, v21
-	VAND V4.B16, V25.B16, V25.B16
-	VAND V4.B16, V21.B16, V21.B16
-	WORD $0x4ee9d7a9 // fsub v9, v29, v9
-	WORD $0x4e75d735 // fadd v21, v25, v21
-	WORD $0x4e60d720 // fadd v0, v25, v0
+	FMOVQ F10, 0(R8)
+	VFMLA V9.D2, V10.D2, V28.D2
+	VFMLA V6.D2, V10.D2, V25.D2
+	FMOVQ F17, 576(R7)
+	WORD $0x6e6adcb1 // fmul v17, v5, v10
+	VFMLA V11.D2, V10.D2, V14.D2
+	VFMLA V16.D2, V10.D2, V15.D2
+	VFMLA V24.D2, V10.D2, V2.D2
+	VFMLS V20.D2, V10.D2, V23.D2
+	VAND V4.B16, V10.B16, V10.B16
+	WORD $0x4efcd4dc // fsub v28, v6, v28
+	WORD $0x4ef9d579 // fsub v25, v11, v25
+	WORD $0x4e71d508 // fadd v8, v8, v17
+	VAND V4.B16, V17.B16, V17.B16
+	WORD $0x4eeed60e // fsub v14, v16, v14
+	WORD $0x4e6fd70f // fadd v15, v24, v15
+	WORD $0x4e62d682 // fadd v2, v20, v2
+	WORD $0x4e76d630 // fadd v16, v17, v22
+	WORD $0x4ee8d528 // fsub v8, v9, v8
+	WORD $0x4e70d750 // fadd v16, v26, v16
 	MOVD 288(R0), R8
 	ADD R5, R8
-	FMOVQ F9, 0(R8)
-	FMOVQ 288(R6), F25
-	WORD $0x6e60df20 // fmul v0, v25, v0
-	FMOVQ F20, 160(R7)
-	WORD $0x6e69fc34 // fdiv v20, v1, v9
-	WORD $0x6e74df5a // fmul v26, v26, v20
-	WORD $0x4efcd75c // fsub v28, v26, v28
+	FMOVQ F8, 0(R8)
+	WORD $0x6e68fdb1 // fdiv v17, v13, v8
+	WORD $0x6e70dd90 // fmul v16, v12, v16
+	WORD $0x6e71df96 // fmul v22, v28, v17
+	WORD $0x6e79de39 // fmul v25, v17, v25
+	WORD $0x6e6ede2e // fmul v14, v17, v14
+	WORD $0x6e6fde2f // fmul v15, v17, v15
+	WORD $0x6e62de22 // fmul v2, v17, v2
+	WORD $0x6e77de31 // fmul v17, v17, v23
+	WORD $0x4ee5d6c5 // fsub v5, v22, v5
+	VAND V4.B16, V25.B16, V23.B16
+	VEOR V21.B16, V14.B16, V28.B16
+	FMOVQ F1, 304(R7)
+	VEOR V21.B16, V17.B16, V1.B16
 	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F28, 0(R8)
-	FMOVQ F10, 400(R7)
-	FMOVQ 160(R6), F10
-	WORD $0x6e6add8a // fmul v10, v12, v10
-	FMOVQ F19, 176(R7)
-	FMOVQ 176(R6), F19
-	WORD $0x6e73ddb3 // fmul v19, v13, v19
-	FMOVQ F11, 480(R7)
-	WORD $0x4eedd66b // fsub v11, v19, v13
-	FMOVQ F11, 416(R7)
-	VFMLS V10.D2, V3.D2, V11.D2
-	WORD $0x6e6bdcab // fmul v11, v5, v11
-	FMOVQ F18, 192(R7)
-	WORD $0x4eecd552 // fsub v18, v10, v12
-	VFMLA V11.D2, V2.D2, V10.D2
-	VFMLS V7.D2, V3.D2, V18.D2
-	WORD $0x6e72dcb2 // fmul v18, v5, v18
-	WORD $0x4ef7d657 // fsub v23, v18, v23
-	WORD $0x6e77dcd7 // fmul v23, v6, v23
-	VFMLA V23.D2, V30.D2, V22.D2
-	WORD $0x4ee8d6e8 // fsub v8, v23, v8
-	WORD $0x6e68de88 // fmul v8, v20, v8
-	VFMLA V8.D2, V28.D2, V31.D2
-	FMOVQ F7, 432(R7)
-	VFMLA V18.D2, V2.D2, V7.D2
-	WORD $0x4ee7d567 // fsub v7, v11, v7
-	FMOVQ F12, 448(R7)
-	FMOVQ 336(R6), F12
-	VEOR V12.B16, V11.B16, V11.B16
-	WORD $0x6e67dcc7 // fmul v7, v6, v7
-	WORD $0x4ef6d4f6 // fsub v22, v7, v22
-	VFMLA V7.D2, V30.D2, V18.D2
-	VEOR V12.B16, V7.B16, V7.B16
-	WORD $0x6e76de96 // fmul v22, v20, v22
-	WORD $0x4effd6df // fsub v31, v22, v31
-	VFMLA V22.D2, V28.D2, V23.D2
-	VEOR V12.B16, V22.B16, V22.B16
-	FMOVQ F13, 496(R7)
-	WORD $0x6e7cdf4d // fmul v13, v26, v28
-	FMOVQ F17, 208(R7)
-	WORD $0x4e6dd7b1 // fadd v17, v29, v13
-	VAND V4.B16, V29.B16, V29.B16
-	VAND V4.B16, V13.B16, V13.B16
-	WORD $0x4ef1d511 // fsub v17, v8, v17
-	WORD $0x4e6dd7ad // fadd v13, v29, v13
-	WORD $0x4e75d7b5 // fadd v21, v29, v21
+	FMOVQ F5, 0(R8)
+	VFMLA V25.D2, V5.D2, V6.D2
+	VFMLA V14.D2, V5.D2, V11.D2
+	FMOVQ F19, 320(R7)
+	WORD $0x6e65ded3 // fmul v19, v22, v5
+	VFMLA V15.D2, V5.D2, V27.D2
+	VFMLS V2.D2, V5.D2, V24.D2
+	VFMLA V17.D2, V5.D2, V20.D2
+	VAND V4.B16, V5.B16, V5.B16
+	WORD $0x4ee6d5c6 // fsub v6, v14, v6
+	WORD $0x4e6bd5eb // fadd v11, v15, v11
+	WORD $0x4e73d529 // fadd v9, v9, v19
+	VAND V4.B16, V19.B16, V14.B16
+	WORD $0x4e7bd453 // fadd v19, v2, v27
+	WORD $0x4e78d631 // fadd v17, v17, v24
+	WORD $0x4e7ad5ce // fadd v14, v14, v26
+	WORD $0x4ee9d729 // fsub v9, v25, v9
+	WORD $0x4e6ed6ee // fadd v14, v23, v14
 	MOVD 312(R0), R8
 	ADD R5, R8
-	FMOVQ F17, 0(R8)
-	WORD $0x6e75df35 // fmul v21, v25, v21
-	WORD $0x6e71fc3d // fdiv v29, v1, v17
-	WORD $0x6e7ddfff // fmul v31, v31, v29
-	WORD $0x4efad7fa // fsub v26, v31, v26
+	FMOVQ F9, 0(R8)
+	WORD $0x6e69fdb8 // fdiv v24, v13, v9
+	WORD $0x6e6edd8e // fmul v14, v12, v14
+	WORD $0x6e78dcc6 // fmul v6, v6, v24
+	WORD $0x6e6bdf0b // fmul v11, v24, v11
+	WORD $0x6e73df13 // fmul v19, v24, v19
+	WORD $0x6e74df14 // fmul v20, v24, v20
+	WORD $0x6e71df11 // fmul v17, v24, v17
+	WORD $0x4ef6d4d6 // fsub v22, v6, v22
+	VAND V4.B16, V11.B16, V24.B16
+	VEOR V21.B16, V17.B16, V26.B16
 	MOVD 96(R0), R8
 	ADD R5, R8
-	FMOVQ F26, 0(R8)
-	FMOVQ F14, 224(R7)
-	VFMLA V19.D2, V3.D2, V14.D2
-	WORD $0x6e6edca5 // fmul v5, v5, v14
-	WORD $0x4e6ad4aa // fadd v10, v5, v10
-	WORD $0x6e6adcca // fmul v10, v6, v10
-	VFMLA V10.D2, V30.D2, V11.D2
-	WORD $0x4e72d552 // fadd v18, v10, v18
-	WORD $0x6e72de92 // fmul v18, v20, v18
-	VFMLA V18.D2, V28.D2, V7.D2
-	WORD $0x4e77d657 // fadd v23, v18, v23
-	WORD $0x6e77dfb7 // fmul v23, v29, v23
-	VFMLA V23.D2, V26.D2, V22.D2
-	FMOVQ F19, 512(R7)
-	VEOR V12.B16, V19.B16, V19.B16
-	VFMLA V5.D2, V2.D2, V19.D2
-	VAND V4.B16, V2.B16, V2.B16
-	WORD $0x6e73dcc6 // fmul v6, v6, v19
-	WORD $0x4e6bd4cb // fadd v11, v6, v11
-	VFMLS V6.D2, V30.D2, V5.D2
-	WORD $0x6e6bde8b // fmul v11, v20, v11
-	VAND V4.B16, V30.B16, V19.B16
-	WORD $0x6e65de85 // fmul v5, v20, v5
-	WORD $0x4e67d567 // fadd v7, v11, v7
-	VFMLS V11.D2, V28.D2, V10.D2
-	VFMLA V5.D2, V28.D2, V6.D2
-	WORD $0x4e6ad4aa // fadd v10, v5, v10
-	VEOR V12.B16, V5.B16, V5.B16
-	WORD $0x6e67dfa7 // fmul v7, v29, v7
-	VAND V4.B16, V28.B16, V20.B16
-	WORD $0x6e66dfa6 // fmul v6, v29, v6
-	WORD $0x6e6adfaa // fmul v10, v29, v10
-	VFMLA V6.D2, V26.D2, V5.D2
-	WORD $0x4e76d4f6 // fadd v22, v7, v22
-	VFMLS V7.D2, V26.D2, V18.D2
-	VFMLA V10.D2, V26.D2, V11.D2
-	WORD $0x4e72d552 // fadd v18, v10, v18
-	VEOR V12.B16, V10.B16, V10.B16
-	WORD $0x4e6bd4cb // fadd v11, v6, v11
-	WORD $0x6e7adffc // fmul v28, v31, v26
-	VAND V4.B16, V26.B16, V26.B16
-	WORD $0x4e7cd51d // fadd v29, v8, v28
-	VAND V4.B16, V8.B16, V8.B16
-	VAND V4.B16, V28.B16, V28.B16
-	WORD $0x4e7dd6fd // fadd v29, v23, v29
-	WORD $0x4e7cd51c // fadd v28, v8, v28
-	WORD $0x4e6dd508 // fadd v8, v8, v13
-	WORD $0x6e68df28 // fmul v8, v25, v8
-	WORD $0x6e7dfc2d // fdiv v13, v1, v29
-	WORD $0x6e6dded6 // fmul v22, v22, v13
-	WORD $0x6e6bddab // fmul v11, v13, v11
-	WORD $0x6e72ddb2 // fmul v18, v13, v18
-	WORD $0x6e65dda5 // fmul v5, v13, v5
-	WORD $0x4e76d7ed // fadd v13, v31, v22
-	VFMLA V11.D2, V13.D2, V10.D2
-	VFMLA V18.D2, V13.D2, V7.D2
-	VFMLS V5.D2, V13.D2, V6.D2
-	WORD $0x4ee5d54a // fsub v10, v10, v5
-	WORD $0x4ee7d567 // fsub v7, v11, v7
-	VEOR V12.B16, V13.B16, V30.B16
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F30, 0(R8)
-	WORD $0x6e6ddede // fmul v30, v22, v13
-	VAND V4.B16, V13.B16, V13.B16
-	WORD $0x4efed6ff // fsub v31, v23, v30
-	VAND V4.B16, V23.B16, V23.B16
-	VAND V4.B16, V30.B16, V30.B16
-	WORD $0x4ef2d7ff // fsub v31, v31, v18
-	WORD $0x4e7ed6fe // fadd v30, v23, v30
-	WORD $0x4e7cd6f7 // fadd v23, v23, v28
-	MOVD 360(R0), R8
-	ADD R5, R8
-	FMOVQ F31, 0(R8)
-	WORD $0x6e77df37 // fmul v23, v25, v23
-	WORD $0x6e7ffc3c // fdiv v28, v1, v31
-	WORD $0x6e7cdce7 // fmul v7, v7, v28
-	WORD $0x6e66df86 // fmul v6, v28, v6
-	WORD $0x6e6adf8a // fmul v10, v28, v10
-	WORD $0x4e67d6d6 // fadd v22, v22, v7
-	VFMLS V6.D2, V22.D2, V5.D2
-	VFMLA V10.D2, V22.D2, V11.D2
-	MOVD 144(R0), R8
-	ADD R5, R8
 	FMOVQ F22, 0(R8)
-	WORD $0x4eebd4cb // fsub v11, v6, v11
-	WORD $0x6e76dcfc // fmul v28, v7, v22
+	VFMLA V11.D2, V22.D2, V28.D2
+	VFMLA V20.D2, V22.D2, V1.D2
+	VFMLS V19.D2, V22.D2, V15.D2
+	VFMLA V17.D2, V22.D2, V2.D2
+	WORD $0x6e76dcdb // fmul v27, v6, v22
 	VAND V4.B16, V22.B16, V22.B16
-	FMOVQ F14, 528(R7)
-	WORD $0x4efcd64e // fsub v14, v18, v28
-	VAND V4.B16, V18.B16, V18.B16
-	VAND V4.B16, V28.B16, V28.B16
-	WORD $0x4e6ed54e // fadd v14, v10, v14
-	WORD $0x4e7cd65c // fadd v28, v18, v28
-	WORD $0x4e7ed652 // fadd v18, v18, v30
-	MOVD 384(R0), R8
+	WORD $0x4e7cd67c // fadd v28, v19, v28
+	WORD $0x4e6fd62f // fadd v15, v17, v15
+	WORD $0x4e62d682 // fadd v2, v20, v2
+	WORD $0x4e7bd731 // fadd v17, v25, v27
+	VAND V4.B16, V27.B16, V25.B16
+	MOVD 456(R0), R8
 	ADD R5, R8
-	FMOVQ F14, 0(R8)
-	WORD $0x6e72df32 // fmul v18, v25, v18
-	WORD $0x6e6efc3e // fdiv v30, v1, v14
-	WORD $0x6e7edd6b // fmul v11, v11, v30
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	WORD $0x4ee7d567 // fsub v7, v11, v7
-	VFMLA V5.D2, V7.D2, V6.D2
-	MOVD 168(R0), R8
-	ADD R5, R8
-	FMOVQ F7, 0(R8)
-	WORD $0x6e67dd7e // fmul v30, v11, v7
+	FMOVQ F13, 0(R8)
+	FMOVQ 0(R6), F27
+	FMOVQ F0, 336(R7)
+	WORD $0x6effe760 // fcmgt v0, v27, v31
+	VAND V4.B16, V31.B16, V31.B16
+	WORD $0x4e77d737 // fadd v23, v25, v23
+	WORD $0x4e71d571 // fadd v17, v11, v17
+	WORD $0x6ee7e779 // fcmgt v25, v27, v7
 	VAND V4.B16, V7.B16, V7.B16
-	FMOVQ F16, 240(R7)
-	WORD $0x4e7ed550 // fadd v16, v10, v30
-	VAND V4.B16, V10.B16, V10.B16
-	VAND V4.B16, V30.B16, V30.B16
-	WORD $0x4ef0d4b0 // fsub v16, v5, v16
-	WORD $0x4e7ed55e // fadd v30, v10, v30
-	WORD $0x4e7cd54a // fadd v10, v10, v28
-	MOVD 408(R0), R8
-	ADD R5, R8
-	FMOVQ F16, 0(R8)
-	WORD $0x6e6adf2a // fmul v10, v25, v10
-	WORD $0x6e70fc3c // fdiv v28, v1, v16
-	WORD $0x6e7cdcc6 // fmul v6, v6, v28
-	WORD $0x4e66d56b // fadd v11, v11, v6
-	MOVD 216(R0), R8
-	ADD R5, R8
-	FMOVQ F6, 0(R8)
-	VEOR V12.B16, V11.B16, V28.B16
-	MOVD 192(R0), R8
-	ADD R5, R8
-	FMOVQ F28, 0(R8)
-	VEOR V12.B16, V29.B16, V28.B16
-	VAND V4.B16, V29.B16, V29.B16
+	WORD $0x4e77d717 // fadd v23, v24, v23
+	FMOVQ F18, 352(R7)
+	WORD $0x6e71fdb2 // fdiv v18, v13, v17
+	FMOVQ F30, 464(R7)
+	VEOR V21.B16, V17.B16, V30.B16
+	VAND V4.B16, V17.B16, V17.B16
+	FMOVQ F31, 480(R7)
+	FMOVQ 48(R6), F31
+	VBSL V13.B16, V31.B16, V0.B16
+	WORD $0x6ee3e4e3 // fcmgt v3, v7, v3
+	WORD $0x6e77dd97 // fmul v23, v12, v23
 	MOVD 336(R0), R8
 	ADD R5, R8
-	FMOVQ F28, 0(R8)
-	WORD $0x6ef7e7b7 // fcmgt v23, v29, v23
-	WORD $0x6ee1fbbd // fsqrt v29, v29
-	FMOVQ F23, 544(R7)
-	FMOVQ 0(R6), F23
-	WORD $0x6efce6fc // fcmgt v28, v23, v28
-	WORD $0x4e7dd75a // fadd v26, v26, v29
-	WORD $0x6e6bdcdd // fmul v29, v6, v11
+	FMOVQ F30, 0(R8)
+	FMOVQ F3, 592(R7)
+	WORD $0x6ee1fa23 // fsqrt v3, v17
+	WORD $0x6efee77e // fcmgt v30, v27, v30
+	MOVD 480(R0), R8
+	ADD R5, R8
+	FMOVQ F0, 0(R8)
+	WORD $0x6ef7e631 // fcmgt v17, v17, v23
+	WORD $0x6e72df97 // fmul v23, v28, v18
+	WORD $0x6e62de42 // fmul v2, v18, v2
+	WORD $0x6e6fde4f // fmul v15, v18, v15
+	WORD $0x6e61de41 // fmul v1, v18, v1
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	VEOR V21.B16, V0.B16, V18.B16
+	WORD $0x4e63d6c3 // fadd v3, v22, v3
+	WORD $0x4e77d4c6 // fadd v6, v6, v23
+	VBSL V0.B16, V18.B16, V25.B16
+	VAND V4.B16, V15.B16, V18.B16
+	WORD $0x4e79d400 // fadd v0, v0, v25
+	VFMLA V2.D2, V6.D2, V26.D2
+	VFMLA V15.D2, V6.D2, V19.D2
+	VFMLS V1.D2, V6.D2, V20.D2
+	VEOR V21.B16, V6.B16, V22.B16
+	WORD $0x6e66defc // fmul v28, v23, v6
 	VAND V4.B16, V6.B16, V6.B16
+	MOVD 504(R0), R8
+	ADD R5, R8
+	FMOVQ F25, 0(R8)
+	MOVD 120(R0), R8
+	ADD R5, R8
+	FMOVQ F22, 0(R8)
+	WORD $0x4ee1d756 // fsub v22, v26, v1
+	WORD $0x4ef3d453 // fsub v19, v2, v19
+	WORD $0x6ee8e77a // fcmgt v26, v27, v8
+	VAND V4.B16, V8.B16, V8.B16
+	WORD $0x4efcd56b // fsub v11, v11, v28
+	VAND V4.B16, V28.B16, V28.B16
+	FMOVQ F17, 608(R7)
+	VEOR V21.B16, V25.B16, V17.B16
+	WORD $0x6ef0e510 // fcmgt v16, v8, v16
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	WORD $0x4e78d798 // fadd v24, v28, v24
+	WORD $0x4eefd56b // fsub v11, v11, v15
+	WORD $0x4e67d7a7 // fadd v7, v29, v7
+	VBSL V25.B16, V17.B16, V26.B16
+	WORD $0x6ee9e771 // fcmgt v17, v27, v9
+	VAND V4.B16, V9.B16, V9.B16
+	WORD $0x4e78d658 // fadd v24, v18, v24
+	MOVD 360(R0), R8
+	ADD R5, R8
+	FMOVQ F11, 0(R8)
+	WORD $0x6e6bfdb9 // fdiv v25, v13, v11
+	WORD $0x4e60d740 // fadd v0, v26, v0
+	MOVD 528(R0), R8
+	ADD R5, R8
+	FMOVQ F26, 0(R8)
+	WORD $0x6eeee52e // fcmgt v14, v9, v14
+	WORD $0x6e78dd98 // fmul v24, v12, v24
+	WORD $0x6ee1f929 // fsqrt v9, v9
+	VEOR V21.B16, V26.B16, V28.B16
+	VBSL V26.B16, V28.B16, V17.B16
+	WORD $0x4e60d620 // fadd v0, v17, v0
+	WORD $0x4e68d548 // fadd v8, v10, v8
+	WORD $0x6e79de6a // fmul v10, v19, v25
+	WORD $0x6e74df33 // fmul v19, v25, v20
+	WORD $0x6e76df34 // fmul v20, v25, v22
+	MOVD 552(R0), R8
+	ADD R5, R8
+	FMOVQ F17, 0(R8)
+	VEOR V21.B16, V17.B16, V22.B16
+	WORD $0x4e69d4a5 // fadd v5, v5, v9
+	WORD $0x4e6ad6e9 // fadd v9, v23, v10
+	VBSL V17.B16, V22.B16, V30.B16
+	VAND V4.B16, V20.B16, V17.B16
+	WORD $0x4e60d7c0 // fadd v0, v30, v0
+	VFMLS V19.D2, V9.D2, V1.D2
+	VFMLA V20.D2, V9.D2, V2.D2
+	MOVD 144(R0), R8
+	ADD R5, R8
+	FMOVQ F9, 0(R8)
+	WORD $0x6e69dd56 // fmul v22, v10, v9
+	VAND V4.B16, V9.B16, V9.B16
+	MOVD 576(R0), R8
+	ADD R5, R8
+	FMOVQ F30, 0(R8)
+	WORD $0x6eebe777 // fcmgt v23, v27, v11
 	VAND V4.B16, V11.B16, V11.B16
-	FMOVQ F15, 256(R7)
-	WORD $0x4e7dd4af // fadd v15, v5, v29
-	VAND V4.B16, V5.B16, V5.B16
-	VAND V4.B16, V29.B16, V29.B16
-	WORD $0x4e7dd4bd // fadd v29, v5, v29
-	WORD $0x4e7ed4a5 // fadd v5, v5, v30
-	FMOVQ 304(R6), F30
-	WORD $0x6e7edfbd // fmul v29, v29, v30
-	WORD $0x6e65df25 // fmul v5, v25, v5
-	VEOR V12.B16, V15.B16, V30.B16
+	WORD $0x4ee2d662 // fsub v2, v19, v2
+	WORD $0x4ef6d5ef // fsub v15, v15, v22
+	VAND V4.B16, V22.B16, V22.B16
+	WORD $0x6ef8e578 // fcmgt v24, v11, v24
+	WORD $0x6ee1f96b // fsqrt v11, v11
+	VEOR V21.B16, V30.B16, V25.B16
+	WORD $0x4e72d6d2 // fadd v18, v22, v18
+	WORD $0x4e6fd68f // fadd v15, v20, v15
+	VBSL V30.B16, V25.B16, V23.B16
+	WORD $0x4e72d632 // fadd v18, v17, v18
+	MOVD 384(R0), R8
+	ADD R5, R8
+	FMOVQ F15, 0(R8)
+	WORD $0x6e6ffdb6 // fdiv v22, v13, v15
+	WORD $0x4e60d6e0 // fadd v0, v23, v0
+	MOVD 600(R0), R8
+	ADD R5, R8
+	FMOVQ F23, 0(R8)
+	WORD $0x6eefe779 // fcmgt v25, v27, v15
+	WORD $0x6e72dd92 // fmul v18, v12, v18
+	VAND V4.B16, V15.B16, V15.B16
+	WORD $0x6ee1f9fa // fsqrt v26, v15
+	WORD $0x6ef2e5ef // fcmgt v15, v15, v18
+	WORD $0x4e6bd4c6 // fadd v6, v6, v11
+	WORD $0x6e76dc42 // fmul v2, v2, v22
+	WORD $0x6e61dec1 // fmul v1, v22, v1
+	VEOR V21.B16, V23.B16, V11.B16
+	VBSL V23.B16, V11.B16, V25.B16
+	WORD $0x4eead44a // fsub v10, v2, v10
+	VAND V4.B16, V1.B16, V11.B16
+	WORD $0x4e7ad529 // fadd v9, v9, v26
+	WORD $0x4e60d720 // fadd v0, v25, v0
+	VFMLA V1.D2, V10.D2, V19.D2
+	MOVD 168(R0), R8
+	ADD R5, R8
+	FMOVQ F10, 0(R8)
+	WORD $0x6e6adc52 // fmul v18, v2, v10
+	VAND V4.B16, V10.B16, V10.B16
+	MOVD 624(R0), R8
+	ADD R5, R8
+	FMOVQ F25, 0(R8)
+	WORD $0x4e72d694 // fadd v20, v20, v18
+	VAND V4.B16, V18.B16, V18.B16
+	VEOR V21.B16, V25.B16, V22.B16
+	WORD $0x4e71d651 // fadd v17, v18, v17
+	WORD $0x4ef4d432 // fsub v18, v1, v20
+	WORD $0x4e71d571 // fadd v17, v11, v17
+	MOVD 408(R0), R8
+	ADD R5, R8
+	FMOVQ F18, 0(R8)
+	WORD $0x6e72fdb4 // fdiv v20, v13, v18
+	WORD $0x6ef2e777 // fcmgt v23, v27, v18
+	VAND V4.B16, V18.B16, V18.B16
+	WORD $0x6e6cde31 // fmul v17, v17, v12
+	WORD $0x6ee1fa5a // fsqrt v26, v18
+	VBSL V25.B16, V22.B16, V23.B16
+	WORD $0x6ef1e651 // fcmgt v17, v18, v17
+	WORD $0x4e60d6e0 // fadd v0, v23, v0
+	MOVD 648(R0), R8
+	ADD R5, R8
+	FMOVQ F23, 0(R8)
+	VEOR V21.B16, V23.B16, V18.B16
+	WORD $0x6e74de73 // fmul v19, v19, v20
+	WORD $0x4e7ad54a // fadd v10, v10, v26
+	WORD $0x4e73d442 // fadd v2, v2, v19
+	MOVD 216(R0), R8
+	ADD R5, R8
+	FMOVQ F19, 0(R8)
+	VAND V4.B16, V19.B16, V20.B16
+	VEOR V21.B16, V2.B16, V22.B16
+	WORD $0x6e62de73 // fmul v19, v19, v2
+	VAND V4.B16, V2.B16, V2.B16
+	MOVD 192(R0), R8
+	ADD R5, R8
+	FMOVQ F22, 0(R8)
+	WORD $0x6e6afdb6 // fdiv v22, v13, v10
+	WORD $0x6e69fdb9 // fdiv v25, v13, v9
+	WORD $0x6e66fdba // fdiv v26, v13, v6
+	WORD $0x6e63fdbc // fdiv v28, v13, v3
+	WORD $0x4e73d421 // fadd v1, v1, v19
+	VAND V4.B16, V19.B16, V19.B16
+	WORD $0x6e65fdbd // fdiv v29, v13, v5
+	WORD $0x6e68fdbe // fdiv v30, v13, v8
+	WORD $0x6e67fdac // fdiv v12, v13, v7
+	WORD $0x4e6bd66b // fadd v11, v19, v11
+	VEOR V21.B16, V1.B16, V19.B16
+	VAND V4.B16, V1.B16, V1.B16
+	FMOVQ F17, 624(R7)
+	FMOVQ 480(R7), F17
+	WORD $0x6ee1fa31 // fsqrt v17, v17
+	FMOVQ F15, 640(R7)
+	FMOVQ 464(R7), F15
 	VAND V4.B16, V15.B16, V15.B16
 	MOVD 432(R0), R8
 	ADD R5, R8
-	FMOVQ F30, 0(R8)
-	WORD $0x6efde5fd // fcmgt v29, v15, v29
-	WORD $0x6ee1f9ef // fsqrt v15, v15
-	WORD $0x6efee6fe // fcmgt v30, v23, v30
-	WORD $0x4e66d5e6 // fadd v6, v15, v6
-	WORD $0x4e6fd56b // fadd v11, v11, v15
-	WORD $0x6efbe6ef // fcmgt v15, v23, v27
-	VAND V4.B16, V27.B16, V27.B16
-	FMOVQ 48(R6), F25
-	VBSL V1.B16, V25.B16, V15.B16
-	MOVD 480(R0), R8
-	ADD R5, R8
-	FMOVQ F15, 0(R8)
-	FMOVQ F29, 560(R7)
-	WORD $0x6ef8e6fd // fcmgt v29, v23, v24
-	VAND V4.B16, V24.B16, V24.B16
-	WORD $0x6ee0e700 // fcmgt v0, v24, v0
-	WORD $0x6ee1fb18 // fsqrt v24, v24
-	WORD $0x4e78d442 // fadd v2, v2, v24
-	VEOR V12.B16, V15.B16, V24.B16
-	VBSL V15.B16, V24.B16, V29.B16
-	WORD $0x4e7dd5ef // fadd v15, v15, v29
-	MOVD 504(R0), R8
-	ADD R5, R8
-	FMOVQ F29, 0(R8)
-	WORD $0x6ee9e6f8 // fcmgt v24, v23, v9
-	VAND V4.B16, V9.B16, V9.B16
-	WORD $0x6ef5e535 // fcmgt v21, v9, v21
-	WORD $0x6ee1f929 // fsqrt v9, v9
-	WORD $0x4e69d669 // fadd v9, v19, v9
-	VEOR V12.B16, V29.B16, V19.B16
-	VBSL V29.B16, V19.B16, V24.B16
-	WORD $0x4e6fd70f // fadd v15, v24, v15
-	MOVD 528(R0), R8
-	ADD R5, R8
-	FMOVQ F24, 0(R8)
-	WORD $0x6ef1e6f3 // fcmgt v19, v23, v17
-	VAND V4.B16, V17.B16, V17.B16
-	WORD $0x6ee8e628 // fcmgt v8, v17, v8
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	WORD $0x4e71d691 // fadd v17, v20, v17
-	VEOR V12.B16, V24.B16, V20.B16
-	VBSL V24.B16, V20.B16, V19.B16
-	WORD $0x4e6fd66f // fadd v15, v19, v15
-	MOVD 552(R0), R8
-	ADD R5, R8
 	FMOVQ F19, 0(R8)
-	VEOR V12.B16, V19.B16, V20.B16
-	VBSL V19.B16, V20.B16, V28.B16
-	WORD $0x4e6fd78f // fadd v15, v28, v15
-	MOVD 576(R0), R8
-	ADD R5, R8
-	FMOVQ F28, 0(R8)
-	WORD $0x6effe6f3 // fcmgt v19, v23, v31
-	VAND V4.B16, V31.B16, V20.B16
-	WORD $0x6ef2e692 // fcmgt v18, v20, v18
-	WORD $0x6ee1fa94 // fsqrt v20, v20
-	WORD $0x4e74d5ad // fadd v13, v13, v20
-	VEOR V12.B16, V28.B16, V20.B16
-	VBSL V28.B16, V20.B16, V19.B16
-	WORD $0x4e6fd66f // fadd v15, v19, v15
-	MOVD 600(R0), R8
-	ADD R5, R8
-	FMOVQ F19, 0(R8)
-	WORD $0x6eeee6f4 // fcmgt v20, v23, v14
-	VAND V4.B16, V14.B16, V14.B16
-	WORD $0x6eeae5ca // fcmgt v10, v14, v10
-	WORD $0x6ee1f9ce // fsqrt v14, v14
-	WORD $0x4e6ed6ce // fadd v14, v22, v14
-	VEOR V12.B16, V19.B16, V22.B16
-	VBSL V19.B16, V22.B16, V20.B16
-	WORD $0x4e6fd68f // fadd v15, v20, v15
-	MOVD 624(R0), R8
-	ADD R5, R8
-	FMOVQ F20, 0(R8)
-	WORD $0x6ef0e6f3 // fcmgt v19, v23, v16
-	VAND V4.B16, V16.B16, V16.B16
-	WORD $0x6ee5e605 // fcmgt v5, v16, v5
-	WORD $0x6ee1fa10 // fsqrt v16, v16
-	WORD $0x4e70d4e7 // fadd v7, v7, v16
-	VEOR V12.B16, V20.B16, V16.B16
-	VBSL V20.B16, V16.B16, V19.B16
-	WORD $0x4e6fd66f // fadd v15, v19, v15
-	MOVD 648(R0), R8
-	ADD R5, R8
-	FMOVQ F19, 0(R8)
-	VEOR V12.B16, V19.B16, V16.B16
-	VBSL V19.B16, V16.B16, V30.B16
-	WORD $0x4e6fd7cf // fadd v15, v30, v15
+	FMOVQ F24, 656(R7)
+	FMOVQ 208(R6), F24
+	WORD $0x6e78dd6b // fmul v11, v11, v24
+	WORD $0x6ee1f838 // fsqrt v24, v1
+	WORD $0x6ef3e773 // fcmgt v19, v27, v19
+	WORD $0x6eebe421 // fcmgt v1, v1, v11
+	VBSL V23.B16, V18.B16, V19.B16
+	WORD $0x4e60d660 // fadd v0, v19, v0
 	MOVD 672(R0), R8
 	ADD R5, R8
-	FMOVQ F30, 0(R8)
-	WORD $0x4e6fd42f // fadd v15, v1, v15
-	WORD $0x6e66fc30 // fdiv v16, v1, v6
-	WORD $0x6e6bfc33 // fdiv v19, v1, v11
-	WORD $0x6e67fc34 // fdiv v20, v1, v7
-	WORD $0x6e6efc36 // fdiv v22, v1, v14
-	WORD $0x6e6dfc38 // fdiv v24, v1, v13
-	WORD $0x6e7afc3c // fdiv v28, v1, v26
-	WORD $0x6e71fc3d // fdiv v29, v1, v17
-	WORD $0x6e69fc3e // fdiv v30, v1, v9
-	VAND V4.B16, V3.B16, V31.B16
-	FMOVQ F5, 576(R7)
-	WORD $0x6ee1fb65 // fsqrt v5, v27
-	WORD $0x4e65d7e5 // fadd v5, v31, v5
-	WORD $0x6e65fc3f // fdiv v31, v1, v5
-	WORD $0x4e62d4a5 // fadd v5, v5, v2
-	WORD $0x6e62fc22 // fdiv v2, v1, v2
-	WORD $0x4e65d525 // fadd v5, v9, v5
-	WORD $0x4e62d7e2 // fadd v2, v31, v2
-	WORD $0x4e65d625 // fadd v5, v17, v5
-	WORD $0x4e62d7c2 // fadd v2, v30, v2
-	WORD $0x4e65d745 // fadd v5, v26, v5
-	WORD $0x4e62d7a2 // fadd v2, v29, v2
-	WORD $0x4e65d5a5 // fadd v5, v13, v5
-	WORD $0x4e62d782 // fadd v2, v28, v2
-	WORD $0x4e65d5c5 // fadd v5, v14, v5
-	WORD $0x4e62d702 // fadd v2, v24, v2
-	WORD $0x4e65d4e5 // fadd v5, v7, v5
-	WORD $0x4e62d6c2 // fadd v2, v22, v2
-	WORD $0x4e65d565 // fadd v5, v11, v5
-	WORD $0x4e62d682 // fadd v2, v20, v2
-	WORD $0x4e65d4c5 // fadd v5, v6, v5
-	WORD $0x4e62d662 // fadd v2, v19, v2
-	WORD $0x4e65d4a5 // fadd v5, v5, v5
-	WORD $0x4e62d602 // fadd v2, v16, v2
+	FMOVQ F19, 0(R8)
+	WORD $0x4e60d5a0 // fadd v0, v13, v0
+	WORD $0x4e71d5eb // fadd v11, v15, v17
+	WORD $0x4e74d70f // fadd v15, v24, v20
+	WORD $0x4e78d442 // fadd v2, v2, v24
+	WORD $0x4e67d567 // fadd v7, v11, v7
+	WORD $0x6e6bfdab // fdiv v11, v13, v11
+	WORD $0x6e6ffdb1 // fdiv v17, v13, v15
+	WORD $0x6e62fdb2 // fdiv v18, v13, v2
+	WORD $0x4e67d507 // fadd v7, v8, v7
+	FMOVQ 352(R7), F8
+	FMOVQ 336(R7), F19
+	WORD $0x4ef3d508 // fsub v8, v8, v19
+	FMOVQ 320(R7), F20
+	FMOVQ 304(R7), F23
+	WORD $0x4ef7d694 // fsub v20, v20, v23
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	FMOVQ 272(R6), F7
+	VMOV V19.B16, V24.B16
+	VFMLS V8.D2, V7.D2, V24.D2
+	FMOVQ F1, 320(R7)
+	VMOV V23.B16, V1.B16
+	VFMLS V7.D2, V20.D2, V1.D2
+	FMOVQ F14, 352(R7)
+	FMOVQ 112(R7), F14
+	FMOVQ F16, 672(R7)
+	FMOVQ 288(R7), F16
+	WORD $0x4ef0d5ce // fsub v14, v14, v16
+	FMOVQ 96(R7), F23
+	FMOVQ 16(R7), F19
+	WORD $0x4ef3d6f7 // fsub v23, v23, v19
+	FMOVQ 80(R7), F21
+	FMOVQ 224(R7), F4
+	WORD $0x4ee4d6b5 // fsub v21, v21, v4
+	WORD $0x4e65d463 // fadd v3, v3, v5
+	FMOVQ 32(R6), F5
+	WORD $0x6e78dca5 // fmul v5, v5, v24
+	FMOVQ F20, 80(R7)
+	FMOVQ 64(R6), F20
+	WORD $0x6e61de94 // fmul v20, v20, v1
+	VFMLS V14.D2, V7.D2, V16.D2
+	WORD $0x4e63d4c3 // fadd v3, v6, v3
+	VMOV V19.B16, V6.B16
+	VFMLS V7.D2, V23.D2, V6.D2
+	VFMLS V21.D2, V7.D2, V4.D2
+	FMOVQ 64(R7), F19
+	FMOVQ F21, 96(R7)
+	FMOVQ 32(R7), F21
+	WORD $0x4ef5d673 // fsub v19, v19, v21
+	FMOVQ F23, 64(R7)
+	FMOVQ 48(R7), F23
+	FMOVQ F14, 112(R7)
+	FMOVQ 208(R7), F14
+	WORD $0x4eeed6f7 // fsub v23, v23, v14
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	WORD $0x4e63d523 // fadd v3, v9, v3
+	WORD $0x4ef8d4a9 // fsub v9, v5, v24
+	FMOVQ 80(R6), F12
+	WORD $0x6e70dd98 // fmul v24, v12, v16
+	FMOVQ 96(R6), F12
+	WORD $0x6e66dd8c // fmul v12, v12, v6
+	FMOVQ F8, 48(R7)
+	FMOVQ 112(R6), F8
+	WORD $0x6e64dd08 // fmul v8, v8, v4
+	WORD $0x4e6bd7cb // fadd v11, v30, v11
+	WORD $0x4e63d543 // fadd v3, v10, v3
+	VFMLA V9.D2, V5.D2, V1.D2
+	VFMLA V20.D2, V9.D2, V16.D2
+	VMOV V21.B16, V10.B16
+	VFMLS V7.D2, V19.D2, V10.D2
+	VFMLA V24.D2, V9.D2, V6.D2
+	WORD $0x4e6bd7ab // fadd v11, v29, v11
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	VFMLA V12.D2, V9.D2, V4.D2
+	VMOV V14.B16, V3.B16
+	VFMLS V23.D2, V7.D2, V3.D2
+	WORD $0x4ee1d681 // fsub v1, v20, v1
+	WORD $0x4ef0d710 // fsub v16, v24, v16
+	WORD $0x4e6bd78b // fadd v11, v28, v11
+	WORD $0x4e62d5e2 // fadd v2, v15, v2
+	WORD $0x4ee6d586 // fsub v6, v12, v6
+	VMOV V10.B16, V15.B16
+	VFMLA V8.D2, V9.D2, V15.D2
+	WORD $0x6e61fdbc // fdiv v28, v13, v1
+	WORD $0x6ee1e761 // fcmgt v1, v27, v1
+	WORD $0x4e6bd74b // fadd v11, v26, v11
+	WORD $0x4e62d442 // fadd v2, v2, v2
+	WORD $0x4ee4d504 // fsub v4, v8, v4
+	FMOVQ 128(R6), F26
+	WORD $0x6e6adf4a // fmul v10, v26, v10
+	FMOVQ 144(R6), F29
+	WORD $0x6e63dfbe // fmul v30, v29, v3
+	WORD $0x4e6bd72b // fadd v11, v25, v11
 	MOVD 720(R0), R8
 	ADD R5, R8
-	FMOVQ F5, 0(R8)
-	WORD $0x4e65d445 // fadd v5, v2, v5
-	FMOVQ 192(R6), F6
-	WORD $0x6e62fcc2 // fdiv v2, v6, v2
-	VAND V4.B16, V5.B16, V5.B16
+	FMOVQ F2, 0(R8)
+	VBSL V13.B16, V31.B16, V1.B16
+	FMOVQ 192(R7), F25
+	FMOVQ 0(R7), F29
+	WORD $0x4efdd739 // fsub v25, v25, v29
+	WORD $0x4eefd54f // fsub v15, v10, v15
+	WORD $0x4e6bd6cb // fadd v11, v22, v11
+	VFMLA V10.D2, V9.D2, V3.D2
+	VMOV V29.B16, V22.B16
+	VFMLS V7.D2, V25.D2, V22.D2
+	WORD $0x4e6bd64b // fadd v11, v18, v11
+	WORD $0x4ee3d7c3 // fsub v3, v30, v3
+	VMOV V22.B16, V18.B16
+	VFMLA V30.D2, V9.D2, V18.D2
+	WORD $0x4e6bd62b // fadd v11, v17, v11
+	FMOVQ 160(R6), F17
+	WORD $0x6e76de36 // fmul v22, v17, v22
+	WORD $0x6e70df90 // fmul v16, v28, v16
+	WORD $0x6e66df86 // fmul v6, v28, v6
+	WORD $0x6e64df84 // fmul v4, v28, v4
+	WORD $0x6e6fdf8f // fmul v15, v28, v15
+	WORD $0x4e62d562 // fadd v2, v11, v2
+	FMOVQ 192(R6), F17
+	WORD $0x6e6bfe2b // fdiv v11, v17, v11
+	WORD $0x6e63df83 // fmul v3, v28, v3
+	WORD $0x4ef2d6d1 // fsub v17, v22, v18
+	WORD $0x4ee5d605 // fsub v5, v16, v5
+	FMOVQ 320(R6), F18
+	VAND V18.B16, V2.B16, V2.B16
+	WORD $0x6e71df91 // fmul v17, v28, v17
+	FMOVQ 352(R6), F29
+	WORD $0x6ee2e7a2 // fcmgt v2, v29, v2
+	VFMLA V5.D2, V16.D2, V20.D2
+	VFMLA V6.D2, V5.D2, V24.D2
+	VFMLA V4.D2, V5.D2, V12.D2
+	VFMLA V15.D2, V5.D2, V8.D2
+	VFMLA V3.D2, V5.D2, V10.D2
+	FMOVQ F2, 192(R7)
+	FMOVQ 176(R7), F2
+	FMOVQ 240(R7), F29
+	WORD $0x4efdd442 // fsub v2, v2, v29
+	VFMLA V17.D2, V5.D2, V30.D2
+	WORD $0x4ef4d4d4 // fsub v20, v6, v20
+	WORD $0x4ef8d498 // fsub v24, v4, v24
+	WORD $0x4eecd5ec // fsub v12, v15, v12
+	WORD $0x4ee8d468 // fsub v8, v3, v8
+	WORD $0x4eead62a // fsub v10, v17, v10
+	WORD $0x6e74fdae // fdiv v14, v13, v20
+	WORD $0x6ef4e774 // fcmgt v20, v27, v20
 	MOVD 696(R0), R8
 	ADD R5, R8
-	FMOVQ F2, 0(R8)
-	FMOVQ 352(R6), F2
-	WORD $0x6ee5e445 // fcmgt v5, v2, v5
-	FMOVQ 256(R7), F6
-	VAND V4.B16, V6.B16, V6.B16
-	FMOVQ 240(R7), F7
-	VAND V4.B16, V7.B16, V7.B16
-	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 208(R6), F9
-	WORD $0x6e69dce7 // fmul v7, v7, v9
-	VAND V4.B16, V6.B16, V6.B16
-	WORD $0x6ee6e4e6 // fcmgt v6, v7, v6
-	FMOVQ 224(R7), F7
-	VAND V4.B16, V7.B16, V9.B16
-	FMOVQ 224(R6), F11
-	WORD $0x6e6bdd2d // fmul v13, v9, v11
-	FMOVQ 256(R6), F14
-	WORD $0x6e6edd29 // fmul v9, v9, v14
-	FMOVQ 208(R7), F16
-	WORD $0x4ee7d610 // fsub v16, v16, v7
-	VAND V4.B16, V16.B16, V17.B16
-	WORD $0x6eede62d // fcmgt v13, v17, v13
-	FMOVQ 272(R6), F19
-	VFMLA V19.D2, V17.D2, V9.D2
-	FMOVQ 368(R6), F17
-	VEOR V17.B16, V13.B16, V13.B16
-	VAND V13.B16, V6.B16, V6.B16
-	FMOVQ 496(R7), F13
-	VAND V4.B16, V13.B16, V20.B16
-	FMOVQ 448(R7), F22
-	WORD $0x6e67ded8 // fmul v24, v22, v7
-	VAND V4.B16, V24.B16, V24.B16
-	WORD $0x6ee1fb18 // fsqrt v24, v24
-	WORD $0x4e78d694 // fadd v20, v20, v24
-	WORD $0x6e74dd74 // fmul v20, v11, v20
-	FMOVQ 192(R7), F24
-	WORD $0x4eedd718 // fsub v24, v24, v13
-	VAND V4.B16, V24.B16, V26.B16
-	WORD $0x6ef4e754 // fcmgt v20, v26, v20
-	VEOR V17.B16, V20.B16, V20.B16
-	VAND V20.B16, V6.B16, V6.B16
-	FMOVQ 480(R7), F20
-	WORD $0x6e6dde9a // fmul v26, v20, v13
-	VAND V4.B16, V26.B16, V26.B16
-	WORD $0x6ee1fb5a // fsqrt v26, v26
-	VAND V4.B16, V22.B16, V28.B16
-	WORD $0x4e7cd75a // fadd v26, v26, v28
-	WORD $0x6e6edf9c // fmul v28, v28, v14
-	WORD $0x6e7add7a // fmul v26, v11, v26
-	FMOVQ 176(R7), F29
-	WORD $0x4ef6d7bd // fsub v29, v29, v22
-	VAND V4.B16, V29.B16, V30.B16
-	WORD $0x6efae7da // fcmgt v26, v30, v26
-	VFMLA V19.D2, V30.D2, V28.D2
-	VEOR V17.B16, V26.B16, V26.B16
-	VAND V26.B16, V6.B16, V6.B16
-	VAND V4.B16, V20.B16, V26.B16
-	FMOVQ 400(R7), F30
-	WORD $0x6e76dfdf // fmul v31, v30, v22
-	VAND V4.B16, V31.B16, V31.B16
-	WORD $0x6ee1fbff // fsqrt v31, v31
-	WORD $0x4e7fd75a // fadd v26, v26, v31
-	WORD $0x6e7add7a // fmul v26, v11, v26
-	FMOVQ 160(R7), F31
-	WORD $0x4ef4d7ff // fsub v31, v31, v20
-	FMOVQ F5, 160(R7)
-	VAND V4.B16, V31.B16, V5.B16
-	WORD $0x6efae4a5 // fcmgt v5, v5, v26
-	VEOR V17.B16, V5.B16, V5.B16
-	VAND V5.B16, V6.B16, V5.B16
-	FMOVQ 144(R7), F6
-	WORD $0x6e74dcda // fmul v26, v6, v20
-	VAND V4.B16, V26.B16, V26.B16
-	WORD $0x6ee1fb5a // fsqrt v26, v26
-	FMOVQ F10, 176(R7)
-	VAND V4.B16, V30.B16, V10.B16
-	WORD $0x4e6ad75a // fadd v26, v26, v10
-	WORD $0x6e6edd4a // fmul v10, v10, v14
-	WORD $0x6e7add7a // fmul v26, v11, v26
-	FMOVQ F18, 192(R7)
-	FMOVQ 128(R7), F18
-	WORD $0x4efed652 // fsub v18, v18, v30
-	FMOVQ F8, 128(R7)
-	VAND V4.B16, V18.B16, V8.B16
-	WORD $0x6efae51a // fcmgt v26, v8, v26
-	VFMLA V19.D2, V8.D2, V10.D2
-	VEOR V17.B16, V26.B16, V8.B16
-	VAND V8.B16, V5.B16, V5.B16
-	VAND V4.B16, V6.B16, V8.B16
-	FMOVQ 368(R7), F26
-	FMOVQ F21, 208(R7)
-	WORD $0x6e7edf55 // fmul v21, v26, v30
-	VAND V4.B16, V21.B16, V21.B16
-	WORD $0x6ee1fab5 // fsqrt v21, v21
-	WORD $0x4e75d508 // fadd v8, v8, v21
-	WORD $0x6e68dd68 // fmul v8, v11, v8
-	FMOVQ 112(R7), F21
-	WORD $0x4ee6d6b5 // fsub v21, v21, v6
-	FMOVQ F0, 112(R7)
-	VAND V4.B16, V21.B16, V0.B16
-	WORD $0x6ee8e400 // fcmgt v0, v0, v8
-	VEOR V17.B16, V0.B16, V0.B16
-	VAND V0.B16, V5.B16, V0.B16
-	FMOVQ 32(R7), F5
-	WORD $0x6e66dca8 // fmul v8, v5, v6
-	VAND V4.B16, V8.B16, V8.B16
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	VAND V4.B16, V26.B16, V2.B16
-	WORD $0x4e62d508 // fadd v8, v8, v2
-	WORD $0x6e6edc42 // fmul v2, v2, v14
-	WORD $0x6e68dd68 // fmul v8, v11, v8
-	FMOVQ 96(R7), F14
-	WORD $0x4efad5ce // fsub v14, v14, v26
-	FMOVQ F27, 96(R7)
-	VAND V4.B16, V14.B16, V27.B16
-	WORD $0x6ee8e768 // fcmgt v8, v27, v8
-	VFMLA V19.D2, V27.D2, V2.D2
-	VEOR V17.B16, V8.B16, V8.B16
-	VAND V8.B16, V0.B16, V0.B16
-	VAND V4.B16, V5.B16, V8.B16
-	FMOVQ 352(R7), F27
-	WORD $0x6e7adf73 // fmul v19, v27, v26
-	VAND V4.B16, V19.B16, V19.B16
-	WORD $0x6ee1fa73 // fsqrt v19, v19
-	WORD $0x4e73d508 // fadd v8, v8, v19
-	WORD $0x6e68dd68 // fmul v8, v11, v8
-	FMOVQ 0(R7), F19
-	WORD $0x4ee5d673 // fsub v19, v19, v5
-	FMOVQ F9, 0(R7)
-	VAND V4.B16, V19.B16, V9.B16
-	WORD $0x6ee8e528 // fcmgt v8, v9, v8
-	VEOR V17.B16, V8.B16, V8.B16
-	VAND V8.B16, V0.B16, V0.B16
-	FMOVQ 80(R7), F8
-	WORD $0x6e65dd09 // fmul v9, v8, v5
-	VAND V4.B16, V9.B16, V9.B16
-	WORD $0x6ee1f929 // fsqrt v9, v9
-	FMOVQ F28, 240(R7)
-	VAND V4.B16, V27.B16, V28.B16
-	WORD $0x4e7cd529 // fadd v9, v9, v28
-	WORD $0x6e69dd69 // fmul v9, v11, v9
-	FMOVQ F10, 256(R7)
-	FMOVQ 16(R7), F10
-	WORD $0x4efbd54a // fsub v10, v10, v27
-	FMOVQ F3, 16(R7)
-	VAND V4.B16, V10.B16, V3.B16
-	WORD $0x6ee9e469 // fcmgt v9, v3, v9
-	VEOR V17.B16, V9.B16, V9.B16
-	VAND V9.B16, V0.B16, V0.B16
-	VAND V4.B16, V8.B16, V9.B16
-	FMOVQ F2, 592(R7)
-	WORD $0x6ee1fb82 // fsqrt v2, v28
-	WORD $0x4e62d522 // fadd v2, v9, v2
-	WORD $0x6e62dd62 // fmul v2, v11, v2
-	FMOVQ 64(R7), F9
-	WORD $0x4ee8d529 // fsub v9, v9, v8
-	VAND V4.B16, V9.B16, V11.B16
-	WORD $0x6ee2e562 // fcmgt v2, v11, v2
-	VEOR V17.B16, V2.B16, V2.B16
-	VAND V2.B16, V0.B16, V0.B16
-	WORD $0x4eefd422 // fsub v2, v1, v15
-	FMOVQ 240(R6), F11
-	VMOV V27.B16, V17.B16
-	VFMLA V11.D2, V10.D2, V17.D2
-	VFMLS V11.D2, V10.D2, V27.D2
-	FMOVQ 64(R6), F10
-	FMOVQ F15, 64(R7)
-	WORD $0x6e71dd4f // fmul v15, v10, v17
-	VMOV V8.B16, V10.B16
-	VFMLA V11.D2, V9.D2, V10.D2
-	VFMLS V11.D2, V9.D2, V8.D2
-	FMOVQ 32(R6), F9
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	WORD $0x4eead52a // fsub v10, v9, v10
-	VFMLA V10.D2, V9.D2, V17.D2
-	WORD $0x4ef1d5f1 // fsub v17, v15, v17
-	WORD $0x6ef1e6e4 // fcmgt v4, v23, v17
-	WORD $0x6e71fc31 // fdiv v17, v1, v17
-	VBSL V1.B16, V25.B16, V4.B16
-	VMOV V26.B16, V25.B16
-	VFMLA V11.D2, V14.D2, V25.D2
-	VFMLS V11.D2, V14.D2, V26.D2
-	FMOVQ 96(R6), F14
-	WORD $0x6e79ddce // fmul v14, v14, v25
-	FMOVQ F3, 80(R7)
-	VMOV V5.B16, V3.B16
-	VFMLA V11.D2, V19.D2, V3.D2
-	VFMLS V11.D2, V19.D2, V5.D2
-	FMOVQ 80(R6), F19
-	WORD $0x6e63de73 // fmul v19, v19, v3
-	VFMLA V15.D2, V10.D2, V3.D2
-	VFMLA V19.D2, V10.D2, V25.D2
-	WORD $0x4ee3d663 // fsub v3, v19, v3
-	WORD $0x4ef9d5d9 // fsub v25, v14, v25
-	WORD $0x6e71dc63 // fmul v3, v3, v17
-	WORD $0x6e79de39 // fmul v25, v17, v25
-	WORD $0x4ee9d469 // fsub v9, v3, v9
-	VFMLA V9.D2, V3.D2, V15.D2
-	WORD $0x4eefd72f // fsub v15, v25, v15
-	VFMLA V25.D2, V9.D2, V19.D2
-	FMOVQ F28, 32(R7)
-	WORD $0x6eefe6fc // fcmgt v28, v23, v15
-	WORD $0x6e6ffc2f // fdiv v15, v1, v15
-	VEOR V12.B16, V4.B16, V7.B16
-	VBSL V4.B16, V7.B16, V28.B16
-	WORD $0x4e7cd484 // fadd v4, v4, v28
-	VMOV V30.B16, V7.B16
-	VFMLA V11.D2, V18.D2, V7.D2
-	VFMLS V11.D2, V18.D2, V30.D2
-	FMOVQ 128(R6), F18
-	WORD $0x6e67de52 // fmul v18, v18, v7
-	FMOVQ F30, 608(R7)
-	VMOV V6.B16, V30.B16
-	VFMLA V11.D2, V21.D2, V30.D2
-	VFMLS V11.D2, V21.D2, V6.D2
-	FMOVQ 112(R6), F21
-	WORD $0x6e7edeb5 // fmul v21, v21, v30
-	VFMLA V14.D2, V10.D2, V30.D2
-	VFMLA V21.D2, V10.D2, V7.D2
-	WORD $0x4efed6be // fsub v30, v21, v30
-	WORD $0x4ee7d647 // fsub v7, v18, v7
-	WORD $0x6e7ede3e // fmul v30, v17, v30
-	WORD $0x6e67de27 // fmul v7, v17, v7
-	VFMLA V30.D2, V9.D2, V14.D2
-	WORD $0x4ef3d7d3 // fsub v19, v30, v19
-	WORD $0x4eeed4ee // fsub v14, v7, v14
-	VFMLA V7.D2, V9.D2, V21.D2
-	WORD $0x6e6fde73 // fmul v19, v19, v15
-	WORD $0x6e6eddee // fmul v14, v15, v14
-	WORD $0x4ee3d663 // fsub v3, v19, v3
-	VFMLA V3.D2, V19.D2, V25.D2
-	WORD $0x4ef9d5d9 // fsub v25, v14, v25
-	VFMLA V14.D2, V3.D2, V30.D2
-	FMOVQ F6, 144(R7)
-	WORD $0x6ef9e6e6 // fcmgt v6, v23, v25
-	WORD $0x6e79fc39 // fdiv v25, v1, v25
-	FMOVQ F5, 624(R7)
-	VEOR V12.B16, V28.B16, V5.B16
-	VBSL V28.B16, V5.B16, V6.B16
-	WORD $0x4e64d4c4 // fadd v4, v6, v4
-	VMOV V22.B16, V5.B16
-	VFMLA V11.D2, V29.D2, V5.D2
-	VMOV V22.B16, V28.B16
-	VFMLS V11.D2, V29.D2, V28.D2
-	FMOVQ 160(R6), F29
-	WORD $0x6e65dfb6 // fmul v22, v29, v5
-	VMOV V20.B16, V29.B16
-	VFMLA V11.D2, V31.D2, V29.D2
-	VFMLS V11.D2, V31.D2, V20.D2
-	FMOVQ 144(R6), F31
-	WORD $0x6e7ddfff // fmul v31, v31, v29
-	VFMLA V18.D2, V10.D2, V29.D2
-	VFMLA V31.D2, V10.D2, V5.D2
-	WORD $0x4efdd7fd // fsub v29, v31, v29
-	WORD $0x4ee5d6c5 // fsub v5, v22, v5
-	WORD $0x6e7dde3d // fmul v29, v17, v29
-	WORD $0x6e65de25 // fmul v5, v17, v5
-	VFMLA V29.D2, V9.D2, V18.D2
-	WORD $0x4ef5d7b5 // fsub v21, v29, v21
-	WORD $0x4ef2d4b2 // fsub v18, v5, v18
-	VFMLA V5.D2, V9.D2, V31.D2
-	WORD $0x6e75ddf5 // fmul v21, v15, v21
-	WORD $0x6e72ddf2 // fmul v18, v15, v18
-	VFMLA V21.D2, V3.D2, V7.D2
-	WORD $0x4efed6be // fsub v30, v21, v30
-	WORD $0x4ee7d647 // fsub v7, v18, v7
-	VFMLA V18.D2, V3.D2, V29.D2
-	WORD $0x6e79dfde // fmul v30, v30, v25
-	WORD $0x6e67df27 // fmul v7, v25, v7
-	WORD $0x4ef3d7d3 // fsub v19, v30, v19
-	VFMLA V19.D2, V30.D2, V14.D2
-	WORD $0x4eeed4ee // fsub v14, v7, v14
-	VFMLA V7.D2, V19.D2, V21.D2
-	WORD $0x6eeee6f7 // fcmgt v23, v23, v14
-	WORD $0x6e6efc2e // fdiv v14, v1, v14
-	VEOR V12.B16, V6.B16, V1.B16
-	VBSL V6.B16, V1.B16, V23.B16
-	WORD $0x4e64d6e1 // fadd v1, v23, v4
-	VMOV V13.B16, V4.B16
-	VFMLA V11.D2, V24.D2, V4.D2
-	VFMLS V11.D2, V24.D2, V13.D2
-	FMOVQ 176(R6), F6
-	WORD $0x6e64dcd8 // fmul v24, v6, v4
-	VFMLA V22.D2, V10.D2, V4.D2
-	FMOVQ 224(R7), F6
-	VFMLA V24.D2, V10.D2, V6.D2
-	WORD $0x4ee4d704 // fsub v4, v24, v4
-	VEOR V12.B16, V24.B16, V10.B16
-	VFMLA V11.D2, V16.D2, V6.D2
-	WORD $0x6e64de24 // fmul v4, v17, v4
-	WORD $0x6e66de26 // fmul v6, v17, v6
-	VFMLA V4.D2, V9.D2, V22.D2
-	WORD $0x4effd491 // fsub v17, v4, v31
-	VEOR V12.B16, V4.B16, V4.B16
-	WORD $0x4e76d4d6 // fadd v22, v6, v22
-	VFMLA V6.D2, V9.D2, V10.D2
-	WORD $0x6e71dde9 // fmul v9, v15, v17
-	WORD $0x6e76ddf1 // fmul v17, v15, v22
-	WORD $0x6e6addea // fmul v10, v15, v10
-	VFMLA V9.D2, V3.D2, V5.D2
-	WORD $0x4efdd52f // fsub v15, v9, v29
-	VEOR V12.B16, V9.B16, V9.B16
-	WORD $0x4e65d625 // fadd v5, v17, v5
-	VFMLA V17.D2, V3.D2, V4.D2
-	VFMLS V10.D2, V3.D2, V6.D2
-	WORD $0x4e64d543 // fadd v3, v10, v4
-	WORD $0x6e6fdf24 // fmul v4, v25, v15
-	WORD $0x6e65df25 // fmul v5, v25, v5
-	WORD $0x6e66df26 // fmul v6, v25, v6
-	VFMLA V6.D2, V19.D2, V10.D2
-	WORD $0x6e63df23 // fmul v3, v25, v3
-	VFMLA V4.D2, V19.D2, V18.D2
-	WORD $0x4ef5d48f // fsub v15, v4, v21
-	VEOR V12.B16, V4.B16, V4.B16
-	WORD $0x4e72d4b2 // fadd v18, v5, v18
-	VFMLA V5.D2, V19.D2, V9.D2
+	FMOVQ F11, 0(R8)
+	VMOV V29.B16, V11.B16
+	VFMLS V7.D2, V2.D2, V11.D2
+	FMOVQ 160(R7), F29
+	FMOVQ 128(R7), F26
+	WORD $0x4efad7bd // fsub v29, v29, v26
+	VMOV V11.B16, V21.B16
+	VFMLA V22.D2, V9.D2, V21.D2
+	FMOVQ 176(R6), F31
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x4ef5d575 // fsub v21, v11, v21
+	VFMLA V9.D2, V11.D2, V26.D2
+	FMOVQ 336(R6), F9
+	VEOR V9.B16, V11.B16, V11.B16
+	WORD $0x6e78ddd8 // fmul v24, v14, v24
+	WORD $0x6e6cddcc // fmul v12, v14, v12
+	WORD $0x6e68ddc8 // fmul v8, v14, v8
 	WORD $0x6e6addca // fmul v10, v14, v10
-	VFMLS V3.D2, V19.D2, V17.D2
-	WORD $0x4e69d469 // fadd v9, v3, v9
-	WORD $0x6e6eddef // fmul v15, v15, v14
-	WORD $0x6e72ddd2 // fmul v18, v14, v18
-	WORD $0x4e71d4d1 // fadd v17, v6, v17
-	WORD $0x6e69ddc9 // fmul v9, v14, v9
-	WORD $0x4efed5f3 // fsub v19, v15, v30
-	VFMLA V19.D2, V15.D2, V7.D2
-	WORD $0x4e67d647 // fadd v7, v18, v7
-	VFMLA V18.D2, V19.D2, V4.D2
-	VEOR V12.B16, V6.B16, V6.B16
-	WORD $0x6e71ddce // fmul v14, v14, v17
-	VFMLS V9.D2, V19.D2, V5.D2
-	WORD $0x4e64d524 // fadd v4, v9, v4
-	VFMLA V10.D2, V19.D2, V6.D2
-	VFMLA V14.D2, V19.D2, V3.D2
-	WORD $0x4e65d5c5 // fadd v5, v14, v5
-	VEOR V12.B16, V14.B16, V14.B16
-	WORD $0x4e63d543 // fadd v3, v10, v3
-	VEOR V12.B16, V7.B16, V17.B16
-	FMOVQ 16(R6), F19
-	WORD $0x6e67fe67 // fdiv v7, v19, v7
-	FMOVQ 0(R6), F21
-	WORD $0x6ef1e6b1 // fcmgt v17, v21, v17
-	WORD $0x6e65dce5 // fmul v5, v7, v5
-	WORD $0x6e67dc84 // fmul v4, v4, v7
-	WORD $0x6e66dce6 // fmul v6, v7, v6
-	WORD $0x6e63dce3 // fmul v3, v7, v3
-	WORD $0x4e64d5e7 // fadd v7, v15, v4
-	VFMLS V7.D2, V4.D2, V18.D2
-	VFMLS V6.D2, V7.D2, V10.D2
-	VFMLA V3.D2, V7.D2, V14.D2
-	VFMLA V5.D2, V7.D2, V9.D2
-	WORD $0x4ee5d647 // fsub v7, v18, v5
-	WORD $0x4ee6d5ce // fsub v14, v14, v6
-	WORD $0x4ee9d469 // fsub v9, v3, v9
-	VEOR V12.B16, V23.B16, V15.B16
-	VBSL V23.B16, V15.B16, V17.B16
-	WORD $0x4e61d621 // fadd v1, v17, v1
-	WORD $0x6ee7e6af // fcmgt v15, v21, v7
-	WORD $0x6e67fe67 // fdiv v7, v19, v7
-	WORD $0x6e6edcee // fmul v14, v7, v14
-	WORD $0x6e67dd29 // fmul v9, v9, v7
-	WORD $0x6e6adce7 // fmul v7, v7, v10
-	WORD $0x4e69d484 // fadd v4, v4, v9
-	VFMLS V4.D2, V9.D2, V5.D2
-	VFMLS V7.D2, V4.D2, V6.D2
-	VFMLA V14.D2, V4.D2, V3.D2
-	WORD $0x4e65d5c4 // fadd v4, v14, v5
-	WORD $0x4ee3d4e3 // fsub v3, v7, v3
-	VEOR V12.B16, V17.B16, V5.B16
-	VBSL V17.B16, V5.B16, V15.B16
-	WORD $0x4e61d5e1 // fadd v1, v15, v1
-	WORD $0x6ee4e6a5 // fcmgt v5, v21, v4
-	WORD $0x6e64fe64 // fdiv v4, v19, v4
-	WORD $0x6e66dc86 // fmul v6, v4, v6
-	WORD $0x6e64dc63 // fmul v3, v3, v4
-	WORD $0x4ee9d464 // fsub v4, v3, v9
-	VFMLA V4.D2, V3.D2, V14.D2
-	VFMLA V6.D2, V4.D2, V7.D2
-	WORD $0x4eeed4c4 // fsub v4, v6, v14
-	VEOR V12.B16, V15.B16, V9.B16
-	VBSL V15.B16, V9.B16, V5.B16
-	WORD $0x4e61d4a1 // fadd v1, v5, v1
-	WORD $0x6ee4e6a9 // fcmgt v9, v21, v4
-	WORD $0x6e64fe64 // fdiv v4, v19, v4
-	WORD $0x6e64dce4 // fmul v4, v7, v4
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	VFMLA V3.D2, V4.D2, V6.D2
-	FMOVQ 320(R6), F3
-	VAND V3.B16, V4.B16, V4.B16
-	VEOR V12.B16, V6.B16, V6.B16
-	FMOVQ 352(R6), F7
-	WORD $0x6ee4e4e4 // fcmgt v4, v7, v4
-	WORD $0x6ee6e6a6 // fcmgt v6, v21, v6
-	VEOR V12.B16, V5.B16, V10.B16
-	VBSL V5.B16, V10.B16, V9.B16
-	WORD $0x4e61d521 // fadd v1, v9, v1
-	VEOR V12.B16, V9.B16, V5.B16
-	VBSL V9.B16, V5.B16, V6.B16
+	WORD $0x6e75df95 // fmul v21, v28, v21
+	VFMLS V7.D2, V29.D2, V26.D2
+	WORD $0x4ef0d710 // fsub v16, v24, v16
+	WORD $0x4efed6be // fsub v30, v21, v30
+	VFMLA V21.D2, V5.D2, V22.D2
+	VFMLA V16.D2, V24.D2, V6.D2
+	VFMLA V12.D2, V16.D2, V4.D2
+	VFMLA V8.D2, V16.D2, V15.D2
+	VFMLA V10.D2, V16.D2, V3.D2
+	VEOR V9.B16, V21.B16, V21.B16
+	WORD $0x6e7eddde // fmul v30, v14, v30
+	WORD $0x6e7cdf5a // fmul v26, v26, v28
+	WORD $0x4ee6d586 // fsub v6, v12, v6
+	WORD $0x4ee4d504 // fsub v4, v8, v4
+	WORD $0x4eefd54f // fsub v15, v10, v15
+	WORD $0x4ee3d7c3 // fsub v3, v30, v3
+	WORD $0x6e66fdbc // fdiv v28, v13, v6
+	WORD $0x6ee6e766 // fcmgt v6, v27, v6
+	VFMLA V30.D2, V16.D2, V17.D2
+	VEOR V9.B16, V30.B16, V30.B16
+	VFMLA V5.D2, V26.D2, V11.D2
+	WORD $0x4e76d745 // fadd v5, v26, v22
+	WORD $0x6e65ddc5 // fmul v5, v14, v5
+	WORD $0x6e6edd6b // fmul v11, v11, v14
+	VFMLA V5.D2, V16.D2, V21.D2
+	VFMLS V16.D2, V11.D2, V26.D2
+	WORD $0x4e71d4ae // fadd v14, v5, v17
+	WORD $0x4e75d570 // fadd v16, v11, v21
+	WORD $0x6e64df84 // fmul v4, v28, v4
+	WORD $0x6e6fdf8f // fmul v15, v28, v15
+	WORD $0x6e63df83 // fmul v3, v28, v3
+	WORD $0x6e7cdf51 // fmul v17, v26, v28
+	WORD $0x6e6edf8e // fmul v14, v28, v14
+	WORD $0x6e70df90 // fmul v16, v28, v16
+	WORD $0x4ef8d495 // fsub v21, v4, v24
+	VEOR V9.B16, V3.B16, V22.B16
+	VEOR V9.B16, V17.B16, V24.B16
+	VFMLA V21.D2, V4.D2, V12.D2
+	VFMLA V15.D2, V21.D2, V8.D2
+	VFMLA V3.D2, V21.D2, V10.D2
+	VFMLA V21.D2, V17.D2, V11.D2
+	VFMLA V14.D2, V21.D2, V30.D2
+	VFMLS V16.D2, V21.D2, V5.D2
+	WORD $0x4eecd5ec // fsub v12, v15, v12
+	WORD $0x4ee8d463 // fsub v3, v3, v8
+	WORD $0x4e6ad5c8 // fadd v8, v14, v10
+	WORD $0x4e7ed60a // fadd v10, v16, v30
+	WORD $0x4e65d625 // fadd v5, v17, v5
+	WORD $0x6e6cfdb1 // fdiv v17, v13, v12
+	WORD $0x6eece76c // fcmgt v12, v27, v12
+	VEOR V9.B16, V1.B16, V21.B16
+	VBSL V1.B16, V21.B16, V20.B16
+	WORD $0x4e74d421 // fadd v1, v1, v20
+	VEOR V9.B16, V20.B16, V21.B16
+	VBSL V20.B16, V21.B16, V6.B16
 	WORD $0x4e61d4c1 // fadd v1, v6, v1
-	WORD $0x4e61d441 // fadd v1, v2, v1
-	WORD $0x4e75e421 // fcmeq v1, v1, v21
-	VAND V4.B16, V1.B16, V1.B16
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 64(R6), F1
-	WORD $0x6e7bdc24 // fmul v4, v1, v27
-	FMOVQ 32(R6), F5
-	WORD $0x6e68dca5 // fmul v5, v5, v8
-	WORD $0x4ee8d4a6 // fsub v6, v5, v8
-	VFMLA V6.D2, V5.D2, V27.D2
-	WORD $0x4efbd488 // fsub v8, v4, v27
-	WORD $0x6ee8e6a9 // fcmgt v9, v21, v8
-	WORD $0x6e68fe68 // fdiv v8, v19, v8
-	FMOVQ 48(R6), F10
-	VBSL V19.B16, V10.B16, V9.B16
-	FMOVQ 96(R6), F14
-	WORD $0x6e7addcf // fmul v15, v14, v26
-	FMOVQ 80(R6), F17
-	FMOVQ 624(R7), F18
-	WORD $0x6e72de31 // fmul v17, v17, v18
-	VFMLA V4.D2, V6.D2, V18.D2
-	VFMLA V17.D2, V6.D2, V26.D2
-	WORD $0x4ef2d632 // fsub v18, v17, v18
-	WORD $0x4efad5f6 // fsub v22, v15, v26
-	WORD $0x6e68de52 // fmul v18, v18, v8
-	WORD $0x6e76dd16 // fmul v22, v8, v22
-	WORD $0x4ee5d645 // fsub v5, v18, v5
-	VFMLA V5.D2, V18.D2, V4.D2
-	WORD $0x4ee4d6c4 // fsub v4, v22, v4
-	VFMLA V22.D2, V5.D2, V17.D2
-	WORD $0x6ee4e6b7 // fcmgt v23, v21, v4
-	WORD $0x6e64fe64 // fdiv v4, v19, v4
-	VEOR V12.B16, V9.B16, V24.B16
-	VBSL V9.B16, V24.B16, V23.B16
-	WORD $0x4e77d529 // fadd v9, v9, v23
-	FMOVQ 128(R6), F24
-	FMOVQ 608(R7), F25
-	WORD $0x6e79df1a // fmul v26, v24, v25
-	FMOVQ 112(R6), F27
-	FMOVQ 144(R7), F29
-	WORD $0x6e7ddf7b // fmul v27, v27, v29
-	VFMLA V15.D2, V6.D2, V29.D2
-	VFMLA V27.D2, V6.D2, V25.D2
-	WORD $0x4efdd77d // fsub v29, v27, v29
-	WORD $0x4ef9d759 // fsub v25, v26, v25
-	WORD $0x6e7ddd1d // fmul v29, v8, v29
-	WORD $0x6e79dd19 // fmul v25, v8, v25
-	VFMLA V29.D2, V5.D2, V15.D2
-	WORD $0x4ef1d7b1 // fsub v17, v29, v17
-	WORD $0x4eefd72f // fsub v15, v25, v15
-	VFMLA V25.D2, V5.D2, V27.D2
-	WORD $0x6e64de31 // fmul v17, v17, v4
-	WORD $0x6e6fdc8f // fmul v15, v4, v15
-	WORD $0x4ef2d632 // fsub v18, v17, v18
-	VFMLA V18.D2, V17.D2, V22.D2
-	WORD $0x4ef6d5f6 // fsub v22, v15, v22
-	VFMLA V15.D2, V18.D2, V29.D2
-	WORD $0x6ef6e6be // fcmgt v30, v21, v22
-	WORD $0x6e76fe76 // fdiv v22, v19, v22
-	VEOR V12.B16, V23.B16, V31.B16
-	VBSL V23.B16, V31.B16, V30.B16
-	WORD $0x4e69d7c9 // fadd v9, v30, v9
-	FMOVQ 160(R6), F23
-	WORD $0x6e7cdeff // fmul v31, v23, v28
-	FMOVQ 144(R6), F23
-	WORD $0x6e74def7 // fmul v23, v23, v20
-	VFMLA V26.D2, V6.D2, V20.D2
-	VFMLA V23.D2, V6.D2, V28.D2
-	WORD $0x4ef4d6f4 // fsub v20, v23, v20
-	WORD $0x4efcd7fc // fsub v28, v31, v28
-	WORD $0x6e74dd14 // fmul v20, v8, v20
-	WORD $0x6e7cdd1c // fmul v28, v8, v28
-	VFMLA V20.D2, V5.D2, V26.D2
-	WORD $0x4efbd69b // fsub v27, v20, v27
-	WORD $0x4efad79a // fsub v26, v28, v26
-	VFMLA V28.D2, V5.D2, V23.D2
-	WORD $0x6e7bdc9b // fmul v27, v4, v27
-	WORD $0x6e7adc9a // fmul v26, v4, v26
-	VFMLA V27.D2, V18.D2, V25.D2
-	WORD $0x4efdd77d // fsub v29, v27, v29
-	WORD $0x4ef9d759 // fsub v25, v26, v25
-	VFMLA V26.D2, V18.D2, V20.D2
-	WORD $0x6e76dfbd // fmul v29, v29, v22
-	WORD $0x6e79ded9 // fmul v25, v22, v25
-	WORD $0x4ef1d7b1 // fsub v17, v29, v17
-	VFMLA V17.D2, V29.D2, V15.D2
-	WORD $0x4eefd72f // fsub v15, v25, v15
-	VFMLA V25.D2, V17.D2, V27.D2
-	WORD $0x6eefe6b8 // fcmgt v24, v21, v15
-	WORD $0x6e6ffe6f // fdiv v15, v19, v15
-	VEOR V12.B16, V30.B16, V14.B16
-	VBSL V30.B16, V14.B16, V24.B16
-	WORD $0x4e69d709 // fadd v9, v24, v9
-	FMOVQ 176(R6), F14
-	WORD $0x6e6dddce // fmul v14, v14, v13
-	VFMLA V31.D2, V6.D2, V13.D2
-	FMOVQ 224(R7), F30
-	VFMLA V14.D2, V6.D2, V30.D2
-	WORD $0x4eedd5c6 // fsub v6, v14, v13
-	VEOR V12.B16, V14.B16, V13.B16
-	VFMLS V11.D2, V16.D2, V30.D2
-	WORD $0x6e66dd06 // fmul v6, v8, v6
-	WORD $0x6e7edd08 // fmul v8, v8, v30
-	VFMLA V6.D2, V5.D2, V31.D2
-	WORD $0x4ef7d4cb // fsub v11, v6, v23
-	VEOR V12.B16, V6.B16, V6.B16
-	WORD $0x4e7fd50e // fadd v14, v8, v31
-	VFMLA V8.D2, V5.D2, V13.D2
-	WORD $0x6e6bdc85 // fmul v5, v4, v11
-	WORD $0x6e6edc8b // fmul v11, v4, v14
-	WORD $0x6e6ddc84 // fmul v4, v4, v13
-	VFMLA V5.D2, V18.D2, V28.D2
-	WORD $0x4ef4d4ad // fsub v13, v5, v20
-	VEOR V12.B16, V5.B16, V5.B16
-	WORD $0x4e7cd56e // fadd v14, v11, v28
-	VFMLA V11.D2, V18.D2, V6.D2
-	VFMLS V4.D2, V18.D2, V8.D2
-	WORD $0x4e66d486 // fadd v6, v4, v6
-	WORD $0x6e6ddecd // fmul v13, v22, v13
-	WORD $0x6e6edece // fmul v14, v22, v14
-	WORD $0x6e68dec8 // fmul v8, v22, v8
-	VFMLA V8.D2, V17.D2, V4.D2
-	WORD $0x6e66dec6 // fmul v6, v22, v6
-	VFMLA V13.D2, V17.D2, V26.D2
-	WORD $0x4efbd5b0 // fsub v16, v13, v27
-	VEOR V12.B16, V13.B16, V13.B16
-	WORD $0x4e7ad5d2 // fadd v18, v14, v26
-	VFMLA V14.D2, V17.D2, V5.D2
-	WORD $0x6e64dde4 // fmul v4, v15, v4
-	VFMLS V6.D2, V17.D2, V11.D2
-	WORD $0x4e65d4c5 // fadd v5, v6, v5
-	WORD $0x6e6fde10 // fmul v16, v16, v15
-	WORD $0x6e72ddf1 // fmul v17, v15, v18
-	WORD $0x4e6bd50b // fadd v11, v8, v11
-	WORD $0x6e65dde5 // fmul v5, v15, v5
-	WORD $0x4efdd612 // fsub v18, v16, v29
-	VFMLA V18.D2, V16.D2, V25.D2
-	WORD $0x4e79d634 // fadd v20, v17, v25
-	VFMLA V17.D2, V18.D2, V13.D2
-	VEOR V12.B16, V8.B16, V8.B16
-	WORD $0x6e6bddeb // fmul v11, v15, v11
-	VFMLS V5.D2, V18.D2, V14.D2
-	WORD $0x4e6dd4ad // fadd v13, v5, v13
-	VFMLA V4.D2, V18.D2, V8.D2
-	VFMLA V11.D2, V18.D2, V6.D2
-	WORD $0x4e6ed56e // fadd v14, v11, v14
-	VEOR V12.B16, V11.B16, V11.B16
-	WORD $0x4e66d486 // fadd v6, v4, v6
-	VEOR V12.B16, V20.B16, V15.B16
-	WORD $0x6e74fe72 // fdiv v18, v19, v20
-	WORD $0x6eefe6af // fcmgt v15, v21, v15
-	WORD $0x6e6ede4e // fmul v14, v18, v14
-	WORD $0x6e72ddad // fmul v13, v13, v18
-	WORD $0x6e68de48 // fmul v8, v18, v8
-	WORD $0x6e66de46 // fmul v6, v18, v6
-	WORD $0x4e6dd610 // fadd v16, v16, v13
-	VFMLS V16.D2, V13.D2, V17.D2
-	VFMLS V8.D2, V16.D2, V4.D2
-	VFMLA V6.D2, V16.D2, V11.D2
-	VFMLA V14.D2, V16.D2, V5.D2
-	WORD $0x4eeed630 // fsub v16, v17, v14
-	WORD $0x4ee8d56b // fsub v11, v11, v8
-	WORD $0x4ee5d4c5 // fsub v5, v6, v5
-	VEOR V12.B16, V24.B16, V17.B16
-	VBSL V24.B16, V17.B16, V15.B16
-	WORD $0x4e69d5e9 // fadd v9, v15, v9
-	WORD $0x6ef0e6b1 // fcmgt v17, v21, v16
-	WORD $0x6e70fe70 // fdiv v16, v19, v16
-	WORD $0x6e6bde0b // fmul v11, v16, v11
-	WORD $0x6e70dca5 // fmul v5, v5, v16
-	WORD $0x6e64de04 // fmul v4, v16, v4
-	WORD $0x4e65d5ad // fadd v13, v13, v5
-	VFMLS V13.D2, V5.D2, V14.D2
-	VFMLS V4.D2, V13.D2, V8.D2
-	VFMLA V11.D2, V13.D2, V6.D2
-	WORD $0x4e6ed56d // fadd v13, v11, v14
-	WORD $0x4ee6d486 // fsub v6, v4, v6
-	VEOR V12.B16, V15.B16, V14.B16
-	VBSL V15.B16, V14.B16, V17.B16
-	WORD $0x4e69d629 // fadd v9, v17, v9
-	WORD $0x6eede6ae // fcmgt v14, v21, v13
-	WORD $0x6e6dfe6d // fdiv v13, v19, v13
-	WORD $0x6e68dda8 // fmul v8, v13, v8
-	WORD $0x6e6ddcc6 // fmul v6, v6, v13
-	WORD $0x4ee5d4c5 // fsub v5, v6, v5
-	VFMLA V5.D2, V6.D2, V11.D2
-	VFMLA V8.D2, V5.D2, V4.D2
-	WORD $0x4eebd505 // fsub v5, v8, v11
-	VEOR V12.B16, V17.B16, V11.B16
-	VBSL V17.B16, V11.B16, V14.B16
-	WORD $0x4e69d5c9 // fadd v9, v14, v9
-	WORD $0x6ee5e6ab // fcmgt v11, v21, v5
-	WORD $0x6e65fe65 // fdiv v5, v19, v5
-	WORD $0x6e65dc84 // fmul v4, v4, v5
-	WORD $0x4e64d4c5 // fadd v5, v6, v4
-	VFMLA V5.D2, V4.D2, V8.D2
-	VAND V3.B16, V4.B16, V4.B16
-	VEOR V12.B16, V8.B16, V5.B16
-	WORD $0x6ee4e4e4 // fcmgt v4, v7, v4
-	WORD $0x6ee5e6a5 // fcmgt v5, v21, v5
-	VEOR V12.B16, V14.B16, V6.B16
-	VBSL V14.B16, V6.B16, V11.B16
-	WORD $0x4e69d566 // fadd v6, v11, v9
-	VEOR V12.B16, V11.B16, V8.B16
-	VBSL V11.B16, V8.B16, V5.B16
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	WORD $0x4e65d445 // fadd v5, v2, v5
-	WORD $0x4e75e4a5 // fcmeq v5, v5, v21
-	VAND V4.B16, V5.B16, V4.B16
-	VAND V4.B16, V0.B16, V0.B16
-	FMOVQ 32(R7), F4
-	FMOVQ 256(R6), F5
-	WORD $0x6e65dc85 // fmul v5, v4, v5
-	FMOVQ 80(R7), F6
-	FMOVQ 272(R6), F8
-	VFMLA V8.D2, V6.D2, V5.D2
-	FMOVQ 352(R7), F6
-	WORD $0x4e65d4c8 // fadd v8, v6, v5
-	WORD $0x4ee5d4c5 // fsub v5, v6, v5
-	WORD $0x6e68dc26 // fmul v6, v1, v8
-	FMOVQ 304(R7), F9
-	WORD $0x4e68d528 // fadd v8, v9, v8
-	WORD $0x4ee8d4c8 // fsub v8, v6, v8
-	WORD $0x6ee8e6ab // fcmgt v11, v21, v8
-	WORD $0x6e68fe68 // fdiv v8, v19, v8
-	VBSL V19.B16, V10.B16, V11.B16
-	FMOVQ 368(R7), F13
-	FMOVQ 592(R7), F14
-	WORD $0x4e6ed5af // fadd v15, v13, v14
-	WORD $0x4eeed5ad // fsub v13, v13, v14
-	FMOVQ 96(R6), F14
-	WORD $0x6e6fddd0 // fmul v16, v14, v15
-	FMOVQ 16(R7), F17
-	FMOVQ 336(R7), F18
-	VFMLA V18.D2, V17.D2, V15.D2
-	WORD $0x4eefd60f // fsub v15, v16, v15
-	WORD $0x6e6fdd0f // fmul v15, v8, v15
-	VMOV V13.B16, V20.B16
-	VFMLA V18.D2, V17.D2, V20.D2
-	WORD $0x6e6dddcd // fmul v13, v14, v13
-	WORD $0x4ef4d5ae // fsub v14, v13, v20
+	VEOR V9.B16, V6.B16, V20.B16
+	VBSL V6.B16, V20.B16, V12.B16
+	WORD $0x6e63de23 // fmul v3, v17, v3
+	WORD $0x6e71dd66 // fmul v6, v11, v17
+	WORD $0x6e68de28 // fmul v8, v17, v8
+	WORD $0x6e6ade2a // fmul v10, v17, v10
+	WORD $0x6e65de25 // fmul v5, v17, v5
+	WORD $0x4e61d581 // fadd v1, v12, v1
+	VEOR V9.B16, V12.B16, V11.B16
+	WORD $0x4ee4d464 // fsub v4, v3, v4
+	VEOR V9.B16, V5.B16, V17.B16
+	VFMLA V4.D2, V3.D2, V15.D2
+	VFMLA V8.D2, V4.D2, V22.D2
+	VFMLS V10.D2, V4.D2, V14.D2
+	VFMLA V5.D2, V4.D2, V16.D2
+	VFMLA V4.D2, V6.D2, V24.D2
+	WORD $0x4ee0d5a4 // fsub v4, v13, v0
+	FMOVQ 48(R7), F20
+	FMOVQ 336(R7), F21
+	VFMLA V20.D2, V7.D2, V21.D2
+	VAND V18.B16, V20.B16, V20.B16
+	WORD $0x4e6fd50f // fadd v15, v8, v15
+	WORD $0x4e76d556 // fadd v22, v10, v22
+	WORD $0x4e6ed4a5 // fadd v5, v5, v14
+	WORD $0x4e70d4ce // fadd v14, v6, v16
+	FMOVQ 80(R7), F16
+	FMOVQ 304(R7), F26
+	VFMLA V7.D2, V16.D2, V26.D2
+	VAND V18.B16, V16.B16, V16.B16
+	WORD $0x6e6ffdbc // fdiv v28, v13, v15
+	VEOR V9.B16, V15.B16, V15.B16
+	FMOVQ 32(R6), F30
+	WORD $0x6e75dfde // fmul v30, v30, v21
+	FMOVQ F0, 80(R7)
+	FMOVQ 112(R7), F0
+	FMOVQ F20, 48(R7)
 	FMOVQ 288(R7), F20
-	VFMLS V6.D2, V17.D2, V20.D2
-	WORD $0x6e68de94 // fmul v20, v20, v8
-	FMOVQ 272(R7), F22
-	WORD $0x4ef6d697 // fsub v23, v20, v22
-	VFMLA V23.D2, V20.D2, V6.D2
-	WORD $0x4ee6d5e6 // fsub v6, v15, v6
-	WORD $0x6ee6e6b8 // fcmgt v24, v21, v6
-	WORD $0x6e66fe66 // fdiv v6, v19, v6
-	VEOR V12.B16, V11.B16, V25.B16
-	VBSL V11.B16, V25.B16, V24.B16
-	WORD $0x4e78d56b // fadd v11, v11, v24
-	FMOVQ 400(R7), F25
-	FMOVQ 256(R7), F26
-	WORD $0x4e7ad73b // fadd v27, v25, v26
-	WORD $0x4efad739 // fsub v25, v25, v26
-	FMOVQ 128(R6), F26
-	WORD $0x6e7bdf5c // fmul v28, v26, v27
-	FMOVQ 384(R7), F29
-	VFMLA V29.D2, V17.D2, V27.D2
-	WORD $0x4efbd79b // fsub v27, v28, v27
-	WORD $0x6e7bdd1b // fmul v27, v8, v27
-	VMOV V25.B16, V30.B16
-	VFMLA V29.D2, V17.D2, V30.D2
-	WORD $0x6e79df59 // fmul v25, v26, v25
-	WORD $0x4efed73a // fsub v26, v25, v30
-	FMOVQ 320(R7), F30
-	VFMLS V16.D2, V17.D2, V30.D2
-	FMOVQ 320(R7), F31
-	VFMLS V13.D2, V17.D2, V31.D2
-	WORD $0x6e7edd1e // fmul v30, v8, v30
-	VFMLA V30.D2, V23.D2, V16.D2
-	WORD $0x4ef0d770 // fsub v16, v27, v16
-	WORD $0x6e70dcd0 // fmul v16, v6, v16
-	VFMLA V15.D2, V23.D2, V18.D2
-	WORD $0x4ef2d7d2 // fsub v18, v30, v18
-	WORD $0x6e66de52 // fmul v18, v18, v6
-	WORD $0x4ef4d654 // fsub v20, v18, v20
-	VFMLA V20.D2, V18.D2, V15.D2
-	VFMLA V16.D2, V20.D2, V30.D2
-	WORD $0x4eefd60f // fsub v15, v16, v15
-	WORD $0x6eefe6b6 // fcmgt v22, v21, v15
-	WORD $0x6e6ffe6f // fdiv v15, v19, v15
-	VEOR V12.B16, V24.B16, V10.B16
-	VBSL V24.B16, V10.B16, V22.B16
-	WORD $0x4e6bd6ca // fadd v10, v22, v11
-	FMOVQ 448(R7), F11
-	FMOVQ 240(R7), F24
-	WORD $0x4e78d564 // fadd v4, v11, v24
-	WORD $0x4ef8d56b // fsub v11, v11, v24
-	FMOVQ 160(R6), F24
-	WORD $0x6e64df09 // fmul v9, v24, v4
-	FMOVQ 432(R7), F1
-	VFMLA V1.D2, V17.D2, V4.D2
-	WORD $0x4ee4d524 // fsub v4, v9, v4
-	WORD $0x6e64dd04 // fmul v4, v8, v4
-	VMOV V11.B16, V7.B16
-	VFMLA V1.D2, V17.D2, V7.D2
+	VFMLA V0.D2, V7.D2, V20.D2
+	VAND V18.B16, V0.B16, V0.B16
+	WORD $0x6eefe76f // fcmgt v15, v27, v15
+	FMOVQ F0, 112(R7)
+	FMOVQ 64(R6), F0
+	WORD $0x6e7adc00 // fmul v0, v0, v26
+	FMOVQ 64(R7), F31
+	FMOVQ F16, 160(R7)
+	FMOVQ 16(R7), F16
+	VFMLA V7.D2, V31.D2, V16.D2
+	VAND V18.B16, V31.B16, V31.B16
+	WORD $0x4ef5d7d5 // fsub v21, v30, v21
+	FMOVQ F31, 64(R7)
+	FMOVQ 80(R6), F31
+	WORD $0x6e74dfff // fmul v31, v31, v20
+	VBSL V12.B16, V11.B16, V15.B16
+	FMOVQ 96(R6), F11
+	WORD $0x6e70dd6c // fmul v12, v11, v16
+	VFMLA V21.D2, V30.D2, V26.D2
+	WORD $0x4e61d5e1 // fadd v1, v15, v1
+	VEOR V9.B16, V15.B16, V11.B16
+	VFMLA V0.D2, V21.D2, V20.D2
+	VFMLA V31.D2, V21.D2, V16.D2
+	WORD $0x4efad41a // fsub v26, v0, v26
+	WORD $0x4ef4d7f4 // fsub v20, v31, v20
+	WORD $0x6e7cdf18 // fmul v24, v24, v28
+	WORD $0x6e76df96 // fmul v22, v28, v22
+	WORD $0x6e65df85 // fmul v5, v28, v5
+	WORD $0x6e6edf8e // fmul v14, v28, v14
+	WORD $0x6e7afdbc // fdiv v28, v13, v26
+	WORD $0x6efae77a // fcmgt v26, v27, v26
+	WORD $0x4ef0d590 // fsub v16, v12, v16
+	FMOVQ F29, 176(R7)
+	FMOVQ 96(R7), F29
+	FMOVQ F4, 368(R7)
+	FMOVQ 224(R7), F4
+	VFMLA V29.D2, V7.D2, V4.D2
+	VAND V18.B16, V29.B16, V29.B16
+	WORD $0x4e76d463 // fadd v3, v3, v22
+	FMOVQ F29, 96(R7)
+	FMOVQ 48(R6), F29
+	VBSL V13.B16, V29.B16, V26.B16
+	VFMLS V3.D2, V22.D2, V8.D2
+	VFMLA V5.D2, V3.D2, V10.D2
+	VFMLA V14.D2, V3.D2, V17.D2
+	VFMLS V3.D2, V24.D2, V6.D2
+	VMOV V4.B16, V3.B16
+	VFMLA V12.D2, V21.D2, V3.D2
+	FMOVQ 112(R6), F29
+	WORD $0x6e64dfa4 // fmul v4, v29, v4
+	WORD $0x4ee5d508 // fsub v8, v8, v5
+	WORD $0x4eead5ca // fsub v10, v14, v10
+	WORD $0x4ef8d631 // fsub v17, v17, v24
+	WORD $0x4ee3d483 // fsub v3, v4, v3
+	WORD $0x6e68fdbd // fdiv v29, v13, v8
+	WORD $0x6ee8e768 // fcmgt v8, v27, v8
+	FMOVQ F26, 688(R7)
+	FMOVQ 32(R7), F26
+	VFMLA V7.D2, V19.D2, V26.D2
+	WORD $0x6e74df94 // fmul v20, v28, v20
+	WORD $0x6e70df90 // fmul v16, v28, v16
+	WORD $0x6e63df83 // fmul v3, v28, v3
+	VAND V18.B16, V19.B16, V19.B16
+	VBSL V15.B16, V11.B16, V8.B16
+	WORD $0x4efed68b // fsub v11, v20, v30
+	WORD $0x4e61d501 // fadd v1, v8, v1
+	VEOR V9.B16, V8.B16, V15.B16
+	VFMLA V11.D2, V20.D2, V0.D2
+	VFMLA V16.D2, V11.D2, V31.D2
+	VFMLA V3.D2, V11.D2, V12.D2
+	WORD $0x4ee0d600 // fsub v0, v16, v0
+	WORD $0x4effd47e // fsub v30, v3, v31
+	WORD $0x6e7ddcc6 // fmul v6, v6, v29
+	WORD $0x6e6adfaa // fmul v10, v29, v10
+	WORD $0x6e71dfb1 // fmul v17, v29, v17
+	WORD $0x6e60fdbd // fdiv v29, v13, v0
+	WORD $0x6ee0e760 // fcmgt v0, v27, v0
+	VMOV V26.B16, V31.B16
+	VFMLA V4.D2, V21.D2, V31.D2
+	FMOVQ F19, 704(R7)
+	FMOVQ 128(R6), F19
+	WORD $0x6e7ade7a // fmul v26, v19, v26
+	WORD $0x4e6ad6d6 // fadd v22, v22, v10
+	WORD $0x4effd75f // fsub v31, v26, v31
+	VFMLS V22.D2, V10.D2, V5.D2
+	VFMLA V17.D2, V22.D2, V14.D2
+	VFMLS V22.D2, V6.D2, V24.D2
+	WORD $0x6e7fdf96 // fmul v22, v28, v31
+	WORD $0x4e65d625 // fadd v5, v17, v5
+	WORD $0x4eeed4ce // fsub v14, v6, v14
+	WORD $0x4eecd6cc // fsub v12, v22, v12
+	WORD $0x6e65fdbf // fdiv v31, v13, v5
+	WORD $0x6ee5e765 // fcmgt v5, v27, v5
+	WORD $0x6e7edfbe // fmul v30, v29, v30
+	VFMLA V22.D2, V11.D2, V4.D2
+	WORD $0x6e6cdfac // fmul v12, v29, v12
+	VBSL V8.B16, V15.B16, V5.B16
+	WORD $0x4ef4d7c8 // fsub v8, v30, v20
+	WORD $0x4e61d4a1 // fadd v1, v5, v1
+	VEOR V9.B16, V5.B16, V15.B16
+	VFMLA V8.D2, V30.D2, V16.D2
+	VFMLA V12.D2, V8.D2, V3.D2
+	WORD $0x4ef0d590 // fsub v16, v12, v16
+	WORD $0x6e6edfee // fmul v14, v31, v14
+	WORD $0x6e7fdf14 // fmul v20, v24, v31
+	WORD $0x6e70fdb8 // fdiv v24, v13, v16
+	WORD $0x6ef0e770 // fcmgt v16, v27, v16
+	FMOVQ 208(R7), F31
+	VFMLA V23.D2, V7.D2, V31.D2
+	VAND V18.B16, V23.B16, V23.B16
+	WORD $0x4eead5ca // fsub v10, v14, v10
+	VMOV V31.B16, V19.B16
+	VFMLA V26.D2, V21.D2, V19.D2
+	VFMLA V10.D2, V14.D2, V17.D2
+	VFMLA V10.D2, V20.D2, V6.D2
+	FMOVQ 144(R6), F10
+	WORD $0x6e7fdd4a // fmul v10, v10, v31
+	WORD $0x4ef1d691 // fsub v17, v20, v17
+	WORD $0x4ef3d553 // fsub v19, v10, v19
+	WORD $0x6e71fdbf // fdiv v31, v13, v17
+	WORD $0x6ef1e771 // fcmgt v17, v27, v17
+	WORD $0x6e73df93 // fmul v19, v28, v19
+	VBSL V5.B16, V15.B16, V17.B16
+	WORD $0x4ee4d664 // fsub v4, v19, v4
+	VFMLA V19.D2, V11.D2, V26.D2
+	WORD $0x4e61d621 // fadd v1, v17, v1
+	VEOR V9.B16, V17.B16, V5.B16
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	WORD $0x6e64dfa4 // fmul v4, v29, v4
+	WORD $0x4e66d5ce // fadd v14, v14, v6
+	VAND V18.B16, V6.B16, V15.B16
+	WORD $0x4ee3d483 // fsub v3, v4, v3
+	FMOVQ 352(R6), F31
+	WORD $0x6eefe7ef // fcmgt v15, v31, v15
+	VFMLA V14.D2, V6.D2, V20.D2
+	VFMLA V4.D2, V8.D2, V22.D2
+	WORD $0x6e63df03 // fmul v3, v24, v3
+	VEOR V9.B16, V20.B16, V6.B16
+	WORD $0x4efed46e // fsub v14, v3, v30
+	WORD $0x6ee6e766 // fcmgt v6, v27, v6
+	FMOVQ 0(R7), F20
+	VFMLA V7.D2, V25.D2, V20.D2
+	VAND V18.B16, V25.B16, V25.B16
+	FMOVQ 240(R7), F30
+	VFMLA V7.D2, V2.D2, V30.D2
+	VFMLA V14.D2, V3.D2, V12.D2
+	VAND V18.B16, V2.B16, V2.B16
+	VBSL V17.B16, V5.B16, V6.B16
+	VMOV V20.B16, V5.B16
+	VFMLA V10.D2, V21.D2, V5.D2
+	FMOVQ 160(R6), F17
+	WORD $0x6e74de34 // fmul v20, v17, v20
+	FMOVQ 176(R6), F17
+	WORD $0x6e7ede31 // fmul v17, v17, v30
+	WORD $0x4e61d4c1 // fadd v1, v6, v1
+	FMOVQ 368(R7), F6
+	WORD $0x4e61d4c1 // fadd v1, v6, v1
+	WORD $0x4ee5d685 // fsub v5, v20, v5
+	VFMLA V20.D2, V21.D2, V30.D2
+	FMOVQ 128(R7), F6
+	VFMLA V21.D2, V17.D2, V6.D2
+	VEOR V9.B16, V17.B16, V21.B16
+	WORD $0x4e7be421 // fcmeq v1, v1, v27
+	WORD $0x6e65df85 // fmul v5, v28, v5
+	FMOVQ 176(R7), F31
+	FMOVQ F15, 720(R7)
+	VAND V18.B16, V31.B16, V15.B16
+	WORD $0x4efed631 // fsub v17, v17, v30
+	VFMLA V7.D2, V31.D2, V6.D2
+	WORD $0x4efad4a7 // fsub v7, v5, v26
+	VFMLA V5.D2, V11.D2, V10.D2
+	WORD $0x6e71df91 // fmul v17, v28, v17
+	WORD $0x6e7cdcc6 // fmul v6, v6, v28
+	WORD $0x6e67dfa7 // fmul v7, v29, v7
+	WORD $0x4eead62a // fsub v10, v17, v10
+	VFMLA V17.D2, V11.D2, V20.D2
+	VEOR V9.B16, V17.B16, V17.B16
+	VFMLA V11.D2, V6.D2, V21.D2
+	WORD $0x4ef6d4eb // fsub v11, v7, v22
+	VFMLA V7.D2, V8.D2, V19.D2
+	WORD $0x6e6adfaa // fmul v10, v29, v10
+	WORD $0x4e74d4d4 // fadd v20, v6, v20
 	WORD $0x6e6bdf0b // fmul v11, v24, v11
-	WORD $0x4ee7d567 // fsub v7, v11, v7
-	FMOVQ 48(R7), F24
-	VFMLS V28.D2, V17.D2, V24.D2
-	FMOVQ 48(R7), F3
-	VFMLS V25.D2, V17.D2, V3.D2
-	WORD $0x6e78dd18 // fmul v24, v8, v24
-	VFMLA V24.D2, V23.D2, V28.D2
-	WORD $0x4efcd49c // fsub v28, v4, v28
-	WORD $0x6e7cdcdc // fmul v28, v6, v28
-	VFMLA V27.D2, V23.D2, V29.D2
-	WORD $0x4efdd71d // fsub v29, v24, v29
-	VFMLA V28.D2, V20.D2, V24.D2
-	WORD $0x6e7ddcdd // fmul v29, v6, v29
-	VFMLA V29.D2, V20.D2, V27.D2
-	WORD $0x4efed7be // fsub v30, v29, v30
-	WORD $0x4efbd79b // fsub v27, v28, v27
-	WORD $0x6e6fdfde // fmul v30, v30, v15
-	WORD $0x6e7bddfb // fmul v27, v15, v27
-	WORD $0x4ef2d7d2 // fsub v18, v30, v18
-	VFMLA V18.D2, V30.D2, V16.D2
-	WORD $0x4ef0d770 // fsub v16, v27, v16
-	VFMLA V27.D2, V18.D2, V29.D2
-	WORD $0x6ef0e6b5 // fcmgt v21, v21, v16
-	WORD $0x6e70fe70 // fdiv v16, v19, v16
-	VEOR V12.B16, V22.B16, V19.B16
-	VBSL V22.B16, V19.B16, V21.B16
-	WORD $0x4e6ad6aa // fadd v10, v21, v10
-	FMOVQ 528(R7), F19
-	FMOVQ 0(R7), F22
-	FMOVQ F25, 48(R7)
-	WORD $0x4e76d679 // fadd v25, v19, v22
-	WORD $0x4ef6d673 // fsub v19, v19, v22
-	WORD $0x6e79dd16 // fmul v22, v8, v25
-	FMOVQ 416(R7), F25
-	VFMLS V9.D2, V17.D2, V25.D2
-	FMOVQ F13, 0(R7)
-	FMOVQ 416(R7), F13
-	VFMLS V11.D2, V17.D2, V13.D2
-	WORD $0x6e79dd08 // fmul v8, v8, v25
-	VFMLA V8.D2, V23.D2, V9.D2
-	WORD $0x4e69d6c9 // fadd v9, v22, v9
-	WORD $0x6e69dcc9 // fmul v9, v6, v9
-	VMOV V1.B16, V25.B16
-	VFMLA V4.D2, V23.D2, V25.D2
-	WORD $0x4ef9d519 // fsub v25, v8, v25
-	VEOR V12.B16, V8.B16, V8.B16
-	WORD $0x6e79dcd9 // fmul v25, v6, v25
-	VFMLA V9.D2, V20.D2, V8.D2
-	VFMLA V25.D2, V20.D2, V4.D2
-	WORD $0x4ef8d738 // fsub v24, v25, v24
-	VEOR V12.B16, V25.B16, V25.B16
-	WORD $0x4e64d524 // fadd v4, v9, v4
-	WORD $0x6e78ddf8 // fmul v24, v15, v24
-	WORD $0x6e64dde4 // fmul v4, v15, v4
-	VFMLA V24.D2, V18.D2, V28.D2
-	WORD $0x4efdd71d // fsub v29, v24, v29
-	VEOR V12.B16, V24.B16, V24.B16
-	WORD $0x4e7cd49c // fadd v28, v4, v28
-	VFMLA V4.D2, V18.D2, V25.D2
-	WORD $0x6e70dfbd // fmul v29, v29, v16
-	WORD $0x6e7cde1c // fmul v28, v16, v28
-	WORD $0x4efed7be // fsub v30, v29, v30
-	VFMLA V30.D2, V29.D2, V27.D2
-	WORD $0x4e7bd79b // fadd v27, v28, v27
-	VFMLA V28.D2, V30.D2, V24.D2
-	FMOVQ 512(R7), F1
-	VEOR V12.B16, V1.B16, V17.B16
-	VEOR V12.B16, V1.B16, V1.B16
-	VFMLA V22.D2, V23.D2, V17.D2
-	WORD $0x6e71dcc6 // fmul v6, v6, v17
-	VFMLS V6.D2, V20.D2, V22.D2
-	WORD $0x4e68d4c8 // fadd v8, v6, v8
-	WORD $0x6e76ddf1 // fmul v17, v15, v22
-	VFMLA V17.D2, V18.D2, V6.D2
-	WORD $0x6e68dde8 // fmul v8, v15, v8
-	VFMLS V8.D2, V18.D2, V9.D2
-	WORD $0x6e66de06 // fmul v6, v16, v6
-	WORD $0x4e79d50f // fadd v15, v8, v25
-	WORD $0x4e69d629 // fadd v9, v17, v9
-	WORD $0x6e6fde0f // fmul v15, v16, v15
-	VEOR V12.B16, V17.B16, V17.B16
-	WORD $0x6e69de09 // fmul v9, v16, v9
-	VFMLS V15.D2, V30.D2, V4.D2
-	WORD $0x4e78d5f0 // fadd v16, v15, v24
-	VFMLA V6.D2, V30.D2, V17.D2
-	WORD $0x4e64d524 // fadd v4, v9, v4
-	VFMLA V9.D2, V30.D2, V8.D2
-	VEOR V12.B16, V9.B16, V9.B16
-	WORD $0x4e68d4c8 // fadd v8, v6, v8
-	VEOR V12.B16, V27.B16, V18.B16
-	FMOVQ 16(R6), F20
-	WORD $0x6e7bfe96 // fdiv v22, v20, v27
-	FMOVQ 0(R6), F23
-	WORD $0x6ef2e6f2 // fcmgt v18, v23, v18
-	WORD $0x6e64dec4 // fmul v4, v22, v4
-	WORD $0x6e76de10 // fmul v16, v16, v22
-	WORD $0x6e71ded1 // fmul v17, v22, v17
-	WORD $0x6e68dec8 // fmul v8, v22, v8
-	WORD $0x4e70d7b6 // fadd v22, v29, v16
-	VFMLS V22.D2, V16.D2, V28.D2
-	VFMLS V17.D2, V22.D2, V6.D2
-	VFMLA V8.D2, V22.D2, V9.D2
-	VFMLA V4.D2, V22.D2, V15.D2
-	WORD $0x4ee4d796 // fsub v22, v28, v4
-	WORD $0x4ef1d529 // fsub v9, v9, v17
-	WORD $0x4eefd50f // fsub v15, v8, v15
-	VEOR V12.B16, V21.B16, V24.B16
-	VBSL V21.B16, V24.B16, V18.B16
-	WORD $0x4e6ad64a // fadd v10, v18, v10
-	WORD $0x6ef6e6f5 // fcmgt v21, v23, v22
-	WORD $0x6e76fe96 // fdiv v22, v20, v22
-	WORD $0x6e69dec9 // fmul v9, v22, v9
-	WORD $0x6e76ddef // fmul v15, v15, v22
-	WORD $0x6e66dec6 // fmul v6, v22, v6
-	WORD $0x4e6fd610 // fadd v16, v16, v15
-	VFMLS V16.D2, V15.D2, V4.D2
-	VFMLS V6.D2, V16.D2, V17.D2
-	VFMLA V9.D2, V16.D2, V8.D2
-	WORD $0x4e64d524 // fadd v4, v9, v4
-	WORD $0x4ee8d4c8 // fsub v8, v6, v8
-	VEOR V12.B16, V18.B16, V16.B16
-	VBSL V18.B16, V16.B16, V21.B16
-	WORD $0x4e6ad6aa // fadd v10, v21, v10
-	WORD $0x6ee4e6f0 // fcmgt v16, v23, v4
-	WORD $0x6e64fe84 // fdiv v4, v20, v4
-	WORD $0x6e71dc91 // fmul v17, v4, v17
+	WORD $0x6e7ddeb5 // fmul v21, v21, v29
+	WORD $0x4ef3d553 // fsub v19, v10, v19
+	WORD $0x6e74dfb4 // fmul v20, v29, v20
+	VFMLA V10.D2, V8.D2, V5.D2
+	VEOR V9.B16, V10.B16, V10.B16
+	WORD $0x4eecd56c // fsub v12, v11, v12
+	VFMLA V11.D2, V14.D2, V4.D2
+	VFMLS V8.D2, V21.D2, V6.D2
+	WORD $0x6e73df13 // fmul v19, v24, v19
+	VFMLA V20.D2, V8.D2, V17.D2
+	WORD $0x6e6cfda8 // fdiv v8, v13, v12
+	WORD $0x6eece76c // fcmgt v12, v27, v12
+	WORD $0x4e65d685 // fadd v5, v20, v5
+	FMOVQ 688(R7), F22
+	VEOR V9.B16, V22.B16, V26.B16
+	WORD $0x6e78dcc6 // fmul v6, v6, v24
+	WORD $0x4ee4d664 // fsub v4, v19, v4
+	VFMLA V19.D2, V14.D2, V7.D2
+	WORD $0x4e71d6b1 // fadd v17, v21, v17
+	WORD $0x6e65df05 // fmul v5, v24, v5
+	VEOR V9.B16, V19.B16, V19.B16
+	VBSL V22.B16, V26.B16, V0.B16
+	VFMLA V14.D2, V6.D2, V21.D2
+	WORD $0x6e71df11 // fmul v17, v24, v17
+	VEOR V9.B16, V6.B16, V24.B16
+	WORD $0x4e60d6d6 // fadd v22, v22, v0
+	WORD $0x4e67d4a7 // fadd v7, v5, v7
+	VFMLA V5.D2, V14.D2, V10.D2
+	VEOR V9.B16, V0.B16, V26.B16
+	FMOVQ 512(R7), F28
+	VAND V18.B16, V28.B16, V28.B16
+	VFMLS V17.D2, V14.D2, V20.D2
+	VBSL V0.B16, V26.B16, V16.B16
+	FMOVQ 496(R7), F0
+	VAND V18.B16, V0.B16, V0.B16
+	WORD $0x4e6ad62a // fadd v10, v17, v10
+	WORD $0x4e76d60e // fadd v14, v16, v22
+	VEOR V9.B16, V16.B16, V22.B16
 	WORD $0x6e64dd04 // fmul v4, v8, v4
-	WORD $0x4eefd488 // fsub v8, v4, v15
-	VFMLA V8.D2, V4.D2, V9.D2
-	VFMLA V17.D2, V8.D2, V6.D2
-	WORD $0x4ee9d628 // fsub v8, v17, v9
-	VEOR V12.B16, V21.B16, V9.B16
-	VBSL V21.B16, V9.B16, V16.B16
-	WORD $0x4e6ad609 // fadd v9, v16, v10
-	WORD $0x6ee8e6ea // fcmgt v10, v23, v8
-	WORD $0x6e68fe88 // fdiv v8, v20, v8
-	WORD $0x6e68dcc6 // fmul v6, v6, v8
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	VFMLA V4.D2, V6.D2, V17.D2
-	FMOVQ 320(R6), F4
-	VAND V4.B16, V6.B16, V6.B16
-	VEOR V12.B16, V17.B16, V8.B16
-	FMOVQ 352(R6), F15
-	WORD $0x6ee6e5e6 // fcmgt v6, v15, v6
-	WORD $0x6ee8e6e8 // fcmgt v8, v23, v8
-	VEOR V12.B16, V16.B16, V17.B16
-	VBSL V16.B16, V17.B16, V10.B16
-	WORD $0x4e69d549 // fadd v9, v10, v9
-	VEOR V12.B16, V10.B16, V16.B16
-	VBSL V10.B16, V16.B16, V8.B16
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	WORD $0x4e68d448 // fadd v8, v2, v8
-	WORD $0x4e77e508 // fcmeq v8, v8, v23
-	VAND V6.B16, V8.B16, V6.B16
-	VAND V6.B16, V0.B16, V0.B16
-	FMOVQ 64(R6), F6
-	WORD $0x6e65dcc6 // fmul v6, v6, v5
-	FMOVQ 304(R7), F8
-	WORD $0x4e65d505 // fadd v5, v8, v5
-	WORD $0x4ee5d4c5 // fsub v5, v6, v5
-	FMOVQ 16(R7), F9
-	FMOVQ 288(R7), F10
-	VFMLS V6.D2, V9.D2, V10.D2
-	VAND V4.B16, V8.B16, V8.B16
-	FMOVQ 32(R7), F9
-	WORD $0x4e68d528 // fadd v8, v9, v8
-	FMOVQ 464(R7), F9
-	WORD $0x4e68d528 // fadd v8, v9, v8
-	FMOVQ 288(R6), F9
-	WORD $0x6e69dd08 // fmul v8, v8, v9
-	FMOVQ 96(R7), F9
-	WORD $0x6ee8e528 // fcmgt v8, v9, v8
-	WORD $0x6ee5e6e9 // fcmgt v9, v23, v5
-	WORD $0x6e65fe85 // fdiv v5, v20, v5
-	FMOVQ 48(R6), F16
-	VBSL V20.B16, V16.B16, V9.B16
-	WORD $0x6e73dcb1 // fmul v17, v5, v19
-	WORD $0x6e67dca7 // fmul v7, v5, v7
-	WORD $0x6e7adcb2 // fmul v18, v5, v26
-	WORD $0x6e6edcae // fmul v14, v5, v14
-	WORD $0x6e65dd4a // fmul v10, v10, v5
-	WORD $0x6e7fdcb3 // fmul v19, v5, v31
-	WORD $0x6e63dca3 // fmul v3, v5, v3
-	WORD $0x6e6ddca5 // fmul v5, v5, v13
-	FMOVQ 272(R7), F13
-	WORD $0x4eedd54d // fsub v13, v10, v13
-	VFMLA V13.D2, V10.D2, V6.D2
-	FMOVQ 0(R7), F21
-	VFMLA V19.D2, V13.D2, V21.D2
-	FMOVQ 48(R7), F22
-	VFMLA V3.D2, V13.D2, V22.D2
-	VFMLA V5.D2, V13.D2, V11.D2
-	FMOVQ 336(R7), F24
-	VFMLA V14.D2, V13.D2, V24.D2
-	FMOVQ 384(R7), F25
-	VFMLA V18.D2, V13.D2, V25.D2
-	FMOVQ 432(R7), F26
-	VFMLA V7.D2, V13.D2, V26.D2
-	VFMLA V17.D2, V13.D2, V1.D2
-	WORD $0x4ee6d5c6 // fsub v6, v14, v6
-	WORD $0x4ef5d64d // fsub v13, v18, v21
-	WORD $0x4ef6d4f5 // fsub v21, v7, v22
-	WORD $0x4e6bd62b // fadd v11, v17, v11
-	WORD $0x4ef8d676 // fsub v22, v19, v24
-	WORD $0x4ef9d478 // fsub v24, v3, v25
-	WORD $0x4efad4b9 // fsub v25, v5, v26
-	VEOR V12.B16, V5.B16, V5.B16
-	WORD $0x6ee6e6fa // fcmgt v26, v23, v6
-	WORD $0x6e66fe86 // fdiv v6, v20, v6
-	WORD $0x6e6ddccd // fmul v13, v6, v13
-	WORD $0x6e66ded6 // fmul v22, v22, v6
-	WORD $0x6e75dcd5 // fmul v21, v6, v21
-	WORD $0x6e78dcd8 // fmul v24, v6, v24
-	WORD $0x6e6bdccb // fmul v11, v6, v11
-	WORD $0x6e79dcd9 // fmul v25, v6, v25
-	WORD $0x6e61dcc1 // fmul v1, v6, v1
-	WORD $0x4eead6c6 // fsub v6, v22, v10
-	VFMLA V6.D2, V22.D2, V14.D2
-	VFMLA V21.D2, V6.D2, V3.D2
-	VFMLA V24.D2, V6.D2, V18.D2
-	VFMLA V11.D2, V6.D2, V5.D2
-	VFMLA V25.D2, V6.D2, V7.D2
-	WORD $0x4ee3d723 // fsub v3, v25, v3
-	VEOR V12.B16, V25.B16, V10.B16
-	VFMLS V1.D2, V6.D2, V17.D2
-	WORD $0x4e65d425 // fadd v5, v1, v5
-	VFMLA V13.D2, V6.D2, V19.D2
-	WORD $0x4eeed5a6 // fsub v6, v13, v14
-	WORD $0x4ef2d6ae // fsub v14, v21, v18
-	WORD $0x4e67d567 // fadd v7, v11, v7
-	WORD $0x4ef3d712 // fsub v18, v24, v19
-	VEOR V12.B16, V9.B16, V19.B16
-	VBSL V9.B16, V19.B16, V26.B16
-	WORD $0x4e7ad529 // fadd v9, v9, v26
-	WORD $0x6ee6e6f3 // fcmgt v19, v23, v6
-	WORD $0x6e66fe86 // fdiv v6, v20, v6
-	WORD $0x6e6edcce // fmul v14, v6, v14
-	WORD $0x6e66de52 // fmul v18, v18, v6
-	WORD $0x6e67dcc7 // fmul v7, v6, v7
-	WORD $0x6e63dcc3 // fmul v3, v6, v3
-	WORD $0x6e71dcd1 // fmul v17, v6, v17
-	WORD $0x6e65dcc5 // fmul v5, v6, v5
-	WORD $0x4ef6d646 // fsub v6, v18, v22
-	VFMLA V6.D2, V18.D2, V13.D2
-	VFMLA V7.D2, V6.D2, V10.D2
-	VFMLA V3.D2, V6.D2, V21.D2
-	VFMLA V17.D2, V6.D2, V1.D2
-	VFMLS V5.D2, V6.D2, V11.D2
-	WORD $0x4e6ad4aa // fadd v10, v5, v10
-	VFMLA V14.D2, V6.D2, V24.D2
-	WORD $0x4eedd5c6 // fsub v6, v14, v13
-	WORD $0x4e75d4ed // fadd v13, v7, v21
-	WORD $0x4e6bd62b // fadd v11, v17, v11
-	WORD $0x4ef8d475 // fsub v21, v3, v24
-	VEOR V12.B16, V17.B16, V17.B16
-	VEOR V12.B16, V3.B16, V3.B16
-	VEOR V12.B16, V26.B16, V22.B16
-	VBSL V26.B16, V22.B16, V19.B16
-	WORD $0x4e69d669 // fadd v9, v19, v9
-	WORD $0x6ee6e6f6 // fcmgt v22, v23, v6
-	WORD $0x6e66fe86 // fdiv v6, v20, v6
-	WORD $0x6e6ddccd // fmul v13, v6, v13
-	WORD $0x6e66deb5 // fmul v21, v21, v6
-	WORD $0x6e6bdccb // fmul v11, v6, v11
-	WORD $0x6e6adcca // fmul v10, v6, v10
-	WORD $0x6e61dcc1 // fmul v1, v6, v1
-	WORD $0x4ef2d6a6 // fsub v6, v21, v18
-	VFMLA V6.D2, V21.D2, V14.D2
-	VFMLA V11.D2, V6.D2, V5.D2
-	VFMLS V10.D2, V6.D2, V7.D2
-	VFMLA V1.D2, V6.D2, V17.D2
-	WORD $0x4e65d425 // fadd v5, v1, v5
-	VFMLA V13.D2, V6.D2, V3.D2
-	WORD $0x4e6ed5a6 // fadd v6, v13, v14
-	WORD $0x4e67d567 // fadd v7, v11, v7
-	WORD $0x4e63d543 // fadd v3, v10, v3
-	VEOR V12.B16, V11.B16, V11.B16
-	VEOR V12.B16, V19.B16, V14.B16
-	VBSL V19.B16, V14.B16, V22.B16
-	WORD $0x4e69d6c9 // fadd v9, v22, v9
-	VEOR V12.B16, V6.B16, V14.B16
-	WORD $0x6e66fe86 // fdiv v6, v20, v6
-	WORD $0x6eeee6ee // fcmgt v14, v23, v14
-	WORD $0x6e67dcc7 // fmul v7, v6, v7
-	WORD $0x6e66dc63 // fmul v3, v3, v6
-	WORD $0x6e71dcd1 // fmul v17, v6, v17
-	WORD $0x6e65dcc5 // fmul v5, v6, v5
-	WORD $0x4e63d6a6 // fadd v6, v21, v3
-	VFMLS V6.D2, V3.D2, V13.D2
-	VFMLS V17.D2, V6.D2, V1.D2
-	VFMLA V5.D2, V6.D2, V11.D2
-	VFMLA V7.D2, V6.D2, V10.D2
-	WORD $0x4ee7d5a6 // fsub v6, v13, v7
-	WORD $0x4ef1d56b // fsub v11, v11, v17
-	WORD $0x4eead4aa // fsub v10, v5, v10
-	VEOR V12.B16, V22.B16, V13.B16
-	VBSL V22.B16, V13.B16, V14.B16
-	WORD $0x4e69d5c9 // fadd v9, v14, v9
-	WORD $0x6ee6e6ed // fcmgt v13, v23, v6
-	WORD $0x6e66fe86 // fdiv v6, v20, v6
-	WORD $0x6e6bdccb // fmul v11, v6, v11
-	WORD $0x6e66dd4a // fmul v10, v10, v6
-	WORD $0x6e61dcc1 // fmul v1, v6, v1
-	WORD $0x4e6ad463 // fadd v3, v3, v10
-	VFMLS V3.D2, V10.D2, V7.D2
-	VFMLS V1.D2, V3.D2, V17.D2
-	VFMLA V11.D2, V3.D2, V5.D2
-	WORD $0x4e67d563 // fadd v3, v11, v7
-	WORD $0x4ee5d425 // fsub v5, v1, v5
-	VEOR V12.B16, V14.B16, V6.B16
-	VBSL V14.B16, V6.B16, V13.B16
-	WORD $0x4e69d5a6 // fadd v6, v13, v9
-	WORD $0x6ee3e6e7 // fcmgt v7, v23, v3
-	WORD $0x6e63fe83 // fdiv v3, v20, v3
-	WORD $0x6e71dc69 // fmul v9, v3, v17
-	WORD $0x6e63dca3 // fmul v3, v5, v3
-	WORD $0x4eead465 // fsub v5, v3, v10
-	VFMLA V5.D2, V3.D2, V11.D2
-	VFMLA V9.D2, V5.D2, V1.D2
-	WORD $0x4eebd525 // fsub v5, v9, v11
-	VEOR V12.B16, V13.B16, V10.B16
-	VBSL V13.B16, V10.B16, V7.B16
-	WORD $0x4e66d4e6 // fadd v6, v7, v6
-	WORD $0x6ee5e6ea // fcmgt v10, v23, v5
-	WORD $0x6e65fe85 // fdiv v5, v20, v5
-	MOVD 456(R0), R8
-	ADD R5, R8
-	FMOVQ F20, 0(R8)
-	WORD $0x6e65dc21 // fmul v1, v1, v5
-	WORD $0x4e61d463 // fadd v3, v3, v1
-	VFMLA V3.D2, V1.D2, V9.D2
-	VAND V4.B16, V1.B16, V1.B16
-	VEOR V12.B16, V9.B16, V3.B16
-	WORD $0x6ee1e5e1 // fcmgt v1, v15, v1
-	WORD $0x6ee3e6e3 // fcmgt v3, v23, v3
-	VEOR V12.B16, V7.B16, V4.B16
-	VBSL V7.B16, V4.B16, V10.B16
-	WORD $0x4e66d544 // fadd v4, v10, v6
-	VEOR V12.B16, V10.B16, V5.B16
-	VBSL V10.B16, V5.B16, V3.B16
-	WORD $0x4e64d463 // fadd v3, v3, v4
-	WORD $0x4e63d442 // fadd v2, v2, v3
-	WORD $0x4e77e442 // fcmeq v2, v2, v23
-	VAND V1.B16, V2.B16, V1.B16
-	VAND V1.B16, V0.B16, V0.B16
-	VAND V8.B16, V0.B16, V0.B16
-	FMOVQ 112(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
+	WORD $0x6e67dd07 // fmul v7, v8, v7
+	WORD $0x6e68deb5 // fmul v21, v21, v8
+	WORD $0x6e6add0a // fmul v10, v8, v10
+	WORD $0x4e74d4c6 // fadd v6, v6, v20
+	VBSL V16.B16, V22.B16, V12.B16
+	WORD $0x4ee0d790 // fsub v16, v28, v0
+	FMOVQ 304(R6), F20
+	WORD $0x6e74dc00 // fmul v0, v0, v20
+	WORD $0x4ee3d483 // fsub v3, v4, v3
+	WORD $0x4e6ed58e // fadd v14, v12, v14
+	WORD $0x6e66dd06 // fmul v6, v8, v6
+	VEOR V9.B16, V12.B16, V8.B16
+	VAND V18.B16, V16.B16, V16.B16
+	FMOVQ 128(R7), F20
+	VAND V18.B16, V20.B16, V22.B16
+	VFMLA V3.D2, V4.D2, V11.D2
+	VFMLA V7.D2, V3.D2, V19.D2
+	VFMLS V10.D2, V3.D2, V5.D2
+	VFMLA V3.D2, V21.D2, V24.D2
+	VFMLA V6.D2, V3.D2, V17.D2
+	VEOR V9.B16, V6.B16, V3.B16
+	WORD $0x6ef0e400 // fcmgt v0, v0, v16
+	FMOVQ 0(R7), F16
+	WORD $0x6e74de14 // fmul v20, v16, v20
+	WORD $0x4e6bd4eb // fadd v11, v7, v11
+	WORD $0x4e73d553 // fadd v19, v10, v19
+	WORD $0x4e65d4c5 // fadd v5, v6, v5
+	FMOVQ 288(R6), F6
+	WORD $0x6e66deda // fmul v26, v22, v6
+	WORD $0x4e71d6b1 // fadd v17, v21, v17
+	FMOVQ 240(R6), F28
+	WORD $0x6e7cded6 // fmul v22, v22, v28
+	WORD $0x6e6bfdbd // fdiv v29, v13, v11
+	VEOR V9.B16, V11.B16, V11.B16
+	VAND V18.B16, V20.B16, V20.B16
+	FMOVQ 240(R7), F30
+	VAND V18.B16, V30.B16, V31.B16
+	FMOVQ F1, 128(R7)
 	FMOVQ 208(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 128(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 544(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
+	WORD $0x6e7edc3e // fmul v30, v1, v30
+	WORD $0x6eebe76b // fcmgt v11, v27, v11
+	WORD $0x6ee1fa94 // fsqrt v20, v20
+	WORD $0x6efae5fa // fcmgt v26, v15, v26
+	FMOVQ 256(R6), F27
+	VFMLA V27.D2, V15.D2, V22.D2
+	VAND V18.B16, V16.B16, V15.B16
+	VAND V18.B16, V30.B16, V30.B16
+	VBSL V12.B16, V8.B16, V11.B16
+	FMOVQ 368(R6), F8
+	VEOR V8.B16, V26.B16, V12.B16
+	WORD $0x6ee1fbda // fsqrt v26, v30
+	WORD $0x4e6ed56e // fadd v14, v11, v14
+	VEOR V9.B16, V11.B16, V30.B16
+	VAND V12.B16, V0.B16, V0.B16
+	WORD $0x6e7ddf0c // fmul v12, v24, v29
+	WORD $0x6e73dfb3 // fmul v19, v29, v19
+	WORD $0x6e65dfa5 // fmul v5, v29, v5
+	WORD $0x6e71dfb1 // fmul v17, v29, v17
+	WORD $0x6e6fdf98 // fmul v24, v28, v15
+	WORD $0x4e74d7f4 // fadd v20, v31, v20
+	WORD $0x4e73d484 // fadd v4, v4, v19
+	WORD $0x6e74dcd4 // fmul v20, v6, v20
+	VFMLA V25.D2, V27.D2, V24.D2
+	VFMLS V4.D2, V19.D2, V7.D2
+	VFMLA V5.D2, V4.D2, V10.D2
+	VFMLA V17.D2, V4.D2, V3.D2
+	VFMLS V4.D2, V12.D2, V21.D2
+	WORD $0x4e7ad5e4 // fadd v4, v15, v26
+	WORD $0x6ef4e442 // fcmgt v2, v2, v20
+	VAND V18.B16, V1.B16, V15.B16
+	WORD $0x4ee5d4e7 // fsub v7, v7, v5
+	WORD $0x4eead62a // fsub v10, v17, v10
+	WORD $0x4eecd463 // fsub v3, v3, v12
+	WORD $0x6e64dcc4 // fmul v4, v6, v4
+	FMOVQ 224(R7), F20
+	WORD $0x6e61de81 // fmul v1, v20, v1
+	VEOR V8.B16, V2.B16, V2.B16
+	WORD $0x6e67fdba // fdiv v26, v13, v7
+	FMOVQ 0(R6), F29
+	WORD $0x6ee7e7a7 // fcmgt v7, v29, v7
+	FMOVQ 32(R7), F31
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	VAND V0.B16, V2.B16, V0.B16
+	WORD $0x6ee4e722 // fcmgt v2, v25, v4
+	VAND V18.B16, V1.B16, V1.B16
+	VBSL V11.B16, V30.B16, V7.B16
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	VAND V18.B16, V16.B16, V4.B16
+	WORD $0x4e6ed4eb // fadd v11, v7, v14
+	VEOR V9.B16, V7.B16, V14.B16
+	VEOR V8.B16, V2.B16, V2.B16
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	VAND V0.B16, V2.B16, V0.B16
+	WORD $0x6e7adea2 // fmul v2, v21, v26
+	WORD $0x6e6adf4a // fmul v10, v26, v10
+	WORD $0x6e63df43 // fmul v3, v26, v3
+	WORD $0x4e6ad670 // fadd v16, v19, v10
+	VAND V18.B16, V31.B16, V19.B16
+	VFMLS V16.D2, V10.D2, V5.D2
+	VFMLA V3.D2, V16.D2, V17.D2
+	VFMLS V16.D2, V2.D2, V12.D2
+	WORD $0x4e64d5e4 // fadd v4, v15, v4
+	WORD $0x4e61d661 // fadd v1, v19, v1
+	WORD $0x4e65d465 // fadd v5, v3, v5
+	WORD $0x4ef1d44f // fsub v15, v2, v17
+	WORD $0x6e64dcc4 // fmul v4, v6, v4
+	WORD $0x6e73df90 // fmul v16, v28, v19
+	WORD $0x6e61dcc1 // fmul v1, v6, v1
+	WORD $0x6e65fdb1 // fdiv v17, v13, v5
+	WORD $0x6ee5e7a5 // fcmgt v5, v29, v5
+	WORD $0x6ee4e6e4 // fcmgt v4, v23, v4
+	FMOVQ 704(R7), F19
+	VFMLA V19.D2, V27.D2, V16.D2
+	WORD $0x6ee1e661 // fcmgt v1, v19, v1
+	VBSL V7.B16, V14.B16, V5.B16
+	VEOR V8.B16, V4.B16, V4.B16
+	WORD $0x4e6bd4a7 // fadd v7, v5, v11
+	VEOR V9.B16, V5.B16, V11.B16
+	VEOR V8.B16, V1.B16, V1.B16
+	VAND V0.B16, V4.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
+	WORD $0x6e6fde21 // fmul v1, v17, v15
+	WORD $0x6e71dd84 // fmul v4, v12, v17
+	VAND V18.B16, V20.B16, V12.B16
+	FMOVQ 288(R7), F14
+	WORD $0x6e74ddcf // fmul v15, v14, v20
+	WORD $0x4eead42a // fsub v10, v1, v10
+	VAND V18.B16, V15.B16, V15.B16
+	VFMLA V10.D2, V1.D2, V3.D2
+	VFMLA V10.D2, V4.D2, V2.D2
+	WORD $0x6ee1f9ea // fsqrt v10, v15
+	FMOVQ 16(R7), F15
+	WORD $0x6e7fddf1 // fmul v17, v15, v31
+	WORD $0x4ee3d483 // fsub v3, v4, v3
+	VAND V18.B16, V17.B16, V17.B16
+	WORD $0x6e63fdb3 // fdiv v19, v13, v3
+	WORD $0x6ee3e7a3 // fcmgt v3, v29, v3
+	WORD $0x6ee1fa31 // fsqrt v17, v17
+	VBSL V5.B16, V11.B16, V3.B16
+	WORD $0x4e67d465 // fadd v5, v3, v7
+	VEOR V9.B16, V3.B16, V7.B16
+	WORD $0x6e73dc42 // fmul v2, v2, v19
+	WORD $0x4e71d58b // fadd v11, v12, v17
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	VAND V18.B16, V2.B16, V12.B16
+	WORD $0x6e6bdccb // fmul v11, v6, v11
+	FMOVQ 352(R6), F17
+	WORD $0x6eece62c // fcmgt v12, v17, v12
+	VFMLA V1.D2, V2.D2, V4.D2
+	FMOVQ 96(R7), F1
+	WORD $0x6eebe421 // fcmgt v1, v1, v11
+	VEOR V9.B16, V4.B16, V2.B16
+	VAND V18.B16, V15.B16, V4.B16
+	WORD $0x6ee2e7a2 // fcmgt v2, v29, v2
+	VEOR V8.B16, V1.B16, V1.B16
+	WORD $0x4e6ad48a // fadd v10, v4, v10
+	WORD $0x6e64df84 // fmul v4, v28, v4
+	VAND V18.B16, V14.B16, V11.B16
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 336(R7), F1
+	WORD $0x6e6edc2e // fmul v14, v1, v14
+	VAND V18.B16, V1.B16, V1.B16
+	VBSL V3.B16, V7.B16, V2.B16
+	WORD $0x6e6adcc3 // fmul v3, v6, v10
+	FMOVQ 304(R7), F7
+	WORD $0x6e6fdcea // fmul v10, v7, v15
+	FMOVQ 64(R7), F19
+	VFMLA V19.D2, V27.D2, V4.D2
+	WORD $0x4e65d442 // fadd v2, v2, v5
+	VAND V18.B16, V7.B16, V5.B16
+	VAND V18.B16, V14.B16, V14.B16
+	WORD $0x6ee3e663 // fcmgt v3, v19, v3
+	FMOVQ 368(R7), F19
+	WORD $0x4e62d662 // fadd v2, v19, v2
+	WORD $0x6ee1f9ce // fsqrt v14, v14
+	VAND V18.B16, V10.B16, V10.B16
+	WORD $0x6ee1f8b4 // fsqrt v20, v5
+	WORD $0x4e7de442 // fcmeq v2, v2, v29
+	VEOR V8.B16, V3.B16, V3.B16
+	WORD $0x6ee1f94a // fsqrt v10, v10
+	FMOVQ 576(R7), F21
+	WORD $0x4e76d6b7 // fadd v23, v21, v22
+	WORD $0x4ef6d6b5 // fsub v21, v21, v22
+	VAND V0.B16, V3.B16, V0.B16
+	WORD $0x6e7cdca3 // fmul v3, v5, v28
+	FMOVQ 560(R7), F22
+	VEOR V9.B16, V22.B16, V25.B16
+	VEOR V9.B16, V22.B16, V22.B16
+	WORD $0x4e64d5fa // fadd v26, v15, v4
+	WORD $0x4ee4d5e4 // fsub v4, v15, v4
+	WORD $0x4e70d7ef // fadd v15, v31, v16
+	WORD $0x4ef0d7f0 // fsub v16, v31, v16
+	FMOVQ 0(R7), F28
+	WORD $0x4e78d79e // fadd v30, v28, v24
+	FMOVQ 160(R7), F31
+	VFMLA V31.D2, V27.D2, V3.D2
+	FMOVQ 464(R7), F27
+	FMOVQ 256(R7), F19
+	VMOV V26.B16, V17.B16
+	VFMLA V19.D2, V27.D2, V17.D2
+	FMOVQ 96(R6), F18
+	WORD $0x6e7ade5a // fmul v26, v18, v26
+	FMOVQ 272(R7), F18
+	FMOVQ F16, 32(R7)
+	VMOV V15.B16, V16.B16
+	VFMLA V18.D2, V27.D2, V16.D2
+	FMOVQ F22, 16(R7)
+	FMOVQ 128(R6), F22
+	WORD $0x6e6fdecf // fmul v15, v22, v15
+	WORD $0x4ef8d798 // fsub v24, v28, v24
+	FMOVQ 448(R7), F28
+	VMOV V30.B16, V22.B16
+	VFMLA V28.D2, V27.D2, V22.D2
+	FMOVQ F24, 0(R7)
+	FMOVQ 160(R6), F24
+	WORD $0x6e7edf1e // fmul v30, v24, v30
+	WORD $0x4e63d4f8 // fadd v24, v7, v3
+	WORD $0x4e6ed4ae // fadd v14, v5, v14
+	WORD $0x4ee3d4e3 // fsub v3, v7, v3
+	WORD $0x4e74d421 // fadd v1, v1, v20
+	WORD $0x4ef1d747 // fsub v7, v26, v17
+	FMOVQ 416(R7), F17
+	VFMLS V26.D2, V27.D2, V17.D2
+	FMOVQ 400(R7), F20
+	WORD $0x4e78d694 // fadd v20, v20, v24
+	WORD $0x6e6edcce // fmul v14, v6, v14
+	WORD $0x4e6ad56a // fadd v10, v11, v10
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	FMOVQ 64(R6), F11
+	WORD $0x6e78dd78 // fmul v24, v11, v24
+	WORD $0x4ef0d5f0 // fsub v16, v15, v16
+	FMOVQ 144(R7), F11
+	VFMLS V15.D2, V27.D2, V11.D2
+	WORD $0x4ef6d7d6 // fsub v22, v30, v22
+	WORD $0x6e6adcc6 // fmul v6, v6, v10
+	WORD $0x6eeee7ea // fcmgt v10, v31, v14
+	FMOVQ 48(R7), F14
+	WORD $0x6ee1e5c1 // fcmgt v1, v14, v1
+	WORD $0x4ef4d70e // fsub v14, v24, v20
+	FMOVQ 384(R7), F20
+	VFMLS V24.D2, V27.D2, V20.D2
+	FMOVQ 112(R7), F31
+	WORD $0x6ee6e7e6 // fcmgt v6, v31, v6
+	VEOR V8.B16, V10.B16, V10.B16
+	WORD $0x6e6efdbf // fdiv v31, v13, v14
+	VEOR V8.B16, V1.B16, V1.B16
+	WORD $0x6eeee7ae // fcmgt v14, v29, v14
+	VEOR V8.B16, V6.B16, V6.B16
+	VAND V0.B16, V6.B16, V0.B16
+	FMOVQ 48(R6), F6
+	VBSL V13.B16, V6.B16, V14.B16
+	FMOVQ 432(R7), F8
+	VFMLS V30.D2, V27.D2, V8.D2
+	VAND V0.B16, V10.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
+	VAND V0.B16, V2.B16, V0.B16
+	VAND V0.B16, V12.B16, V0.B16
+	WORD $0x6e7fdee1 // fmul v1, v23, v31
+	WORD $0x6e74dfe2 // fmul v2, v31, v20
+	FMOVQ 128(R7), F10
+	VAND V0.B16, V10.B16, V0.B16
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x6e71dfea // fmul v10, v31, v17
+	WORD $0x6e70dfec // fmul v12, v31, v16
+	FMOVQ 720(R7), F16
+	VAND V0.B16, V16.B16, V0.B16
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x6e76dff0 // fmul v16, v31, v22
+	FMOVQ 528(R7), F17
+	WORD $0x4ef1d454 // fsub v20, v2, v17
+	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	VFMLA V20.D2, V2.D2, V24.D2
+	VFMLA V20.D2, V1.D2, V25.D2
+	VMOV V19.B16, V22.B16
+	VFMLA V7.D2, V20.D2, V22.D2
+	VFMLA V10.D2, V20.D2, V26.D2
+	VMOV V18.B16, V23.B16
+	VFMLA V12.D2, V20.D2, V23.D2
+	VFMLA V11.D2, V20.D2, V15.D2
+	VMOV V28.B16, V31.B16
+	VFMLA V16.D2, V20.D2, V31.D2
+	VFMLA V8.D2, V20.D2, V30.D2
+	WORD $0x4ef8d4f4 // fsub v20, v7, v24
+	VEOR V9.B16, V8.B16, V24.B16
+	WORD $0x4ef6d556 // fsub v22, v10, v22
+	WORD $0x4efad59a // fsub v26, v12, v26
+	WORD $0x4ef7d577 // fsub v23, v11, v23
+	WORD $0x4eefd60f // fsub v15, v16, v15
+	WORD $0x6e74fdbc // fdiv v28, v13, v20
+	WORD $0x6ef4e7b4 // fcmgt v20, v29, v20
+	WORD $0x4effd508 // fsub v8, v8, v31
+	WORD $0x4e7ed43e // fadd v30, v1, v30
+	WORD $0x6e7cdf39 // fmul v25, v25, v28
+	WORD $0x6e76df96 // fmul v22, v28, v22
+	WORD $0x6e7adf9a // fmul v26, v28, v26
+	WORD $0x6e77df97 // fmul v23, v28, v23
+	WORD $0x6e6fdf8f // fmul v15, v28, v15
+	WORD $0x6e68df88 // fmul v8, v28, v8
+	WORD $0x6e7edf9c // fmul v28, v28, v30
+	WORD $0x4ee2d6c2 // fsub v2, v22, v2
+	VEOR V9.B16, V8.B16, V30.B16
+	VFMLA V2.D2, V22.D2, V7.D2
+	VFMLS V2.D2, V25.D2, V1.D2
+	VFMLA V26.D2, V2.D2, V10.D2
+	VFMLA V23.D2, V2.D2, V12.D2
+	VFMLA V15.D2, V2.D2, V11.D2
+	VFMLA V8.D2, V2.D2, V16.D2
+	VFMLA V28.D2, V2.D2, V24.D2
+	WORD $0x4ee7d742 // fsub v2, v26, v7
+	WORD $0x4eead6e7 // fsub v7, v23, v10
+	WORD $0x4eecd5ea // fsub v10, v15, v12
+	WORD $0x4eebd508 // fsub v8, v8, v11
+	WORD $0x4e70d78b // fadd v11, v28, v16
+	WORD $0x6e62fdac // fdiv v12, v13, v2
+	WORD $0x6ee2e7a2 // fcmgt v2, v29, v2
+	WORD $0x4e78d730 // fadd v16, v25, v24
+	WORD $0x6e6cdc21 // fmul v1, v1, v12
+	WORD $0x6e67dd87 // fmul v7, v12, v7
+	WORD $0x6e6add8a // fmul v10, v12, v10
+	WORD $0x6e68dd88 // fmul v8, v12, v8
+	WORD $0x6e6bdd8b // fmul v11, v12, v11
+	WORD $0x6e70dd8c // fmul v12, v12, v16
+	VEOR V9.B16, V1.B16, V16.B16
+	WORD $0x4ef6d4f6 // fsub v22, v7, v22
+	VEOR V9.B16, V8.B16, V24.B16
+	VFMLA V22.D2, V7.D2, V26.D2
+	VFMLA V22.D2, V1.D2, V25.D2
+	VFMLA V10.D2, V22.D2, V23.D2
+	VFMLA V8.D2, V22.D2, V15.D2
+	VFMLA V11.D2, V22.D2, V30.D2
+	VFMLS V12.D2, V22.D2, V28.D2
+	VEOR V9.B16, V14.B16, V22.B16
+	WORD $0x4efad55a // fsub v26, v10, v26
+	WORD $0x4ef7d508 // fsub v8, v8, v23
+	WORD $0x4e6fd56f // fadd v15, v11, v15
+	WORD $0x4e7ed597 // fadd v23, v12, v30
+	WORD $0x4e7cd421 // fadd v1, v1, v28
+	WORD $0x6e7afdbc // fdiv v28, v13, v26
+	WORD $0x6efae7ba // fcmgt v26, v29, v26
+	VBSL V14.B16, V22.B16, V20.B16
+	WORD $0x4e74d5ce // fadd v14, v14, v20
+	VEOR V9.B16, V20.B16, V22.B16
+	VBSL V20.B16, V22.B16, V2.B16
+	WORD $0x4e6ed44e // fadd v14, v2, v14
+	VEOR V9.B16, V2.B16, V20.B16
+	VBSL V2.B16, V20.B16, V26.B16
+	WORD $0x4e6ed742 // fadd v2, v26, v14
+	VEOR V9.B16, V26.B16, V14.B16
+	WORD $0x6e7cdf34 // fmul v20, v25, v28
+	WORD $0x6e68df88 // fmul v8, v28, v8
+	WORD $0x6e6fdf8f // fmul v15, v28, v15
+	WORD $0x6e77df96 // fmul v22, v28, v23
+	WORD $0x6e61df81 // fmul v1, v28, v1
+	FMOVQ 400(R7), F23
+	WORD $0x4e63d6f9 // fadd v25, v23, v3
+	FMOVQ 320(R6), F28
+	VAND V28.B16, V23.B16, V23.B16
+	FMOVQ 64(R6), F30
+	WORD $0x6e63dfc3 // fmul v3, v30, v3
+	WORD $0x4ee7d507 // fsub v7, v8, v7
+	WORD $0x4e65d6e5 // fadd v5, v23, v5
+	VEOR V9.B16, V1.B16, V23.B16
+	VFMLA V7.D2, V8.D2, V10.D2
+	VFMLA V15.D2, V7.D2, V24.D2
+	VFMLS V22.D2, V7.D2, V11.D2
+	VFMLA V1.D2, V7.D2, V12.D2
+	VFMLA V7.D2, V20.D2, V16.D2
+	WORD $0x4ef9d467 // fsub v7, v3, v25
+	FMOVQ 384(R7), F25
+	VFMLS V3.D2, V27.D2, V25.D2
+	FMOVQ 544(R7), F30
+	WORD $0x4e65d7c5 // fadd v5, v30, v5
+	WORD $0x4e6ad5ea // fadd v10, v15, v10
+	WORD $0x4e78d6d8 // fadd v24, v22, v24
+	WORD $0x4e6bd421 // fadd v1, v1, v11
+	WORD $0x4e6cd68b // fadd v11, v20, v12
+	WORD $0x6e67fdac // fdiv v12, v13, v7
+	FMOVQ 224(R6), F30
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
+	WORD $0x6e6afdbe // fdiv v30, v13, v10
+	VEOR V9.B16, V10.B16, V10.B16
+	WORD $0x6ee7e7a7 // fcmgt v7, v29, v7
+	VMOV V4.B16, V31.B16
+	VFMLA V19.D2, V27.D2, V31.D2
+	FMOVQ 96(R6), F28
+	WORD $0x6e64df84 // fmul v4, v28, v4
+	WORD $0x6eeae7aa // fcmgt v10, v29, v10
+	FMOVQ 480(R7), F28
+	WORD $0x6ee5e785 // fcmgt v5, v28, v5
+	VBSL V13.B16, V6.B16, V7.B16
+	WORD $0x4effd49c // fsub v28, v4, v31
+	VBSL V26.B16, V14.B16, V10.B16
+	FMOVQ 416(R7), F14
+	VFMLS V4.D2, V27.D2, V14.D2
+	WORD $0x4e62d542 // fadd v2, v10, v2
+	VEOR V9.B16, V10.B16, V26.B16
+	WORD $0x6e6cdeb5 // fmul v21, v21, v12
+	WORD $0x6e79dd99 // fmul v25, v12, v25
+	WORD $0x6e7ede10 // fmul v16, v16, v30
+	WORD $0x6e78dfd8 // fmul v24, v30, v24
+	WORD $0x6e61dfc1 // fmul v1, v30, v1
+	WORD $0x6e6bdfcb // fmul v11, v30, v11
+	WORD $0x6e7cdd9c // fmul v28, v12, v28
+	WORD $0x6e6edd8e // fmul v14, v12, v14
+	WORD $0x4ef1d731 // fsub v17, v25, v17
+	WORD $0x4e78d508 // fadd v8, v8, v24
+	VFMLA V17.D2, V25.D2, V3.D2
+	FMOVQ 16(R7), F30
+	VFMLA V17.D2, V21.D2, V30.D2
+	VFMLS V8.D2, V24.D2, V15.D2
+	VFMLA V1.D2, V8.D2, V22.D2
+	VFMLA V11.D2, V8.D2, V23.D2
+	VFMLS V8.D2, V16.D2, V20.D2
+	VFMLA V28.D2, V17.D2, V19.D2
+	VFMLA V14.D2, V17.D2, V4.D2
+	WORD $0x4ee3d783 // fsub v3, v28, v3
+	WORD $0x4ee1d5e8 // fsub v8, v15, v1
+	WORD $0x4ef6d56f // fsub v15, v11, v22
+	WORD $0x4ef0d6f6 // fsub v22, v23, v16
+	FMOVQ 32(R7), F23
+	VFMLA V18.D2, V27.D2, V23.D2
+	WORD $0x4ef3d5d3 // fsub v19, v14, v19
+	WORD $0x6e63fdbf // fdiv v31, v13, v3
+	WORD $0x6e68fda6 // fdiv v6, v13, v8
+	WORD $0x6ee8e7a8 // fcmgt v8, v29, v8
+	WORD $0x6ee3e7a3 // fcmgt v3, v29, v3
+	FMOVQ F5, 256(R7)
+	FMOVQ 128(R6), F5
+	FMOVQ F3, 16(R7)
+	FMOVQ 32(R7), F3
+	WORD $0x6e63dca3 // fmul v3, v5, v3
+	VBSL V10.B16, V26.B16, V8.B16
+	WORD $0x4ef7d465 // fsub v5, v3, v23
+	FMOVQ 144(R7), F10
+	VFMLS V3.D2, V27.D2, V10.D2
+	WORD $0x4e62d502 // fadd v2, v8, v2
+	VEOR V9.B16, V8.B16, V23.B16
+	WORD $0x6e65dd85 // fmul v5, v12, v5
+	WORD $0x6e6add8a // fmul v10, v12, v10
+	WORD $0x4ee4d4a4 // fsub v4, v5, v4
+	VFMLA V5.D2, V17.D2, V18.D2
+	WORD $0x6e7fdfda // fmul v26, v30, v31
+	WORD $0x6e66de94 // fmul v20, v20, v6
+	WORD $0x6e6fdccf // fmul v15, v6, v15
+	WORD $0x6e76dcc6 // fmul v6, v6, v22
+	WORD $0x6e73dff3 // fmul v19, v31, v19
+	VFMLA V10.D2, V17.D2, V3.D2
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	WORD $0x4ef2d552 // fsub v18, v10, v18
+	WORD $0x4e6fd716 // fadd v22, v24, v15
+	WORD $0x4ef9d678 // fsub v24, v19, v25
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	VFMLS V22.D2, V15.D2, V1.D2
+	VFMLA V6.D2, V22.D2, V11.D2
+	VFMLS V22.D2, V20.D2, V16.D2
+	VFMLA V24.D2, V19.D2, V28.D2
+	VMOV V21.B16, V22.B16
+	VFMLS V24.D2, V26.D2, V22.D2
+	WORD $0x4e61d4c1 // fadd v1, v6, v1
+	WORD $0x4eebd68b // fsub v11, v20, v11
+	VFMLA V4.D2, V24.D2, V14.D2
+	WORD $0x4efcd499 // fsub v25, v4, v28
+	VFMLA V18.D2, V24.D2, V5.D2
+	WORD $0x6e61fdbc // fdiv v28, v13, v1
+	WORD $0x6ee1e7a1 // fcmgt v1, v29, v1
+	WORD $0x6e79fdbe // fdiv v30, v13, v25
+	WORD $0x4eeed64e // fsub v14, v18, v14
+	WORD $0x6ef9e7b9 // fcmgt v25, v29, v25
+	VBSL V8.B16, V23.B16, V1.B16
+	WORD $0x4e62d422 // fadd v2, v1, v2
+	VEOR V9.B16, V1.B16, V8.B16
+	WORD $0x6e6bdf8b // fmul v11, v28, v11
+	WORD $0x6e7cde10 // fmul v16, v16, v28
+	WORD $0x6e7eded6 // fmul v22, v22, v30
+	WORD $0x6e6edfce // fmul v14, v30, v14
+	WORD $0x4eefd56f // fsub v15, v11, v15
+	WORD $0x4ef3d5d3 // fsub v19, v14, v19
+	VFMLA V15.D2, V11.D2, V6.D2
+	VFMLA V15.D2, V16.D2, V20.D2
+	FMOVQ 448(R7), F15
+	FMOVQ 0(R7), F23
+	VFMLA V15.D2, V27.D2, V23.D2
+	VFMLA V19.D2, V14.D2, V4.D2
+	VMOV V26.B16, V28.B16
+	VFMLA V19.D2, V22.D2, V28.D2
+	WORD $0x4ee6d606 // fsub v6, v16, v6
+	FMOVQ F14, 272(R7)
+	FMOVQ 160(R6), F14
+	FMOVQ F28, 144(R7)
+	FMOVQ 0(R7), F28
+	WORD $0x6e7cddce // fmul v14, v14, v28
+	WORD $0x6e66fdbc // fdiv v28, v13, v6
+	WORD $0x6ee6e7a6 // fcmgt v6, v29, v6
+	WORD $0x4ef7d5d7 // fsub v23, v14, v23
+	FMOVQ 432(R7), F13
+	VFMLS V14.D2, V27.D2, V13.D2
+	VBSL V1.B16, V8.B16, V6.B16
+	WORD $0x4e62d4c1 // fadd v1, v6, v2
+	VEOR V9.B16, V6.B16, V2.B16
+	WORD $0x6e7cde88 // fmul v8, v20, v28
+	WORD $0x6e77dd94 // fmul v20, v12, v23
+	WORD $0x4e68d56b // fadd v11, v11, v8
+	FMOVQ 320(R6), F23
+	VAND V23.B16, V8.B16, V27.B16
+	WORD $0x6e6ddd8c // fmul v12, v12, v13
+	FMOVQ 352(R6), F13
+	WORD $0x6efbe5bb // fcmgt v27, v13, v27
+	VFMLA V11.D2, V8.D2, V16.D2
+	WORD $0x4ee3d683 // fsub v3, v20, v3
+	VFMLA V20.D2, V17.D2, V15.D2
+	VEOR V9.B16, V16.B16, V8.B16
+	VFMLA V12.D2, V17.D2, V14.D2
+	WORD $0x4eefd58b // fsub v11, v12, v15
+	WORD $0x6ee8e7a8 // fcmgt v8, v29, v8
+	VEOR V9.B16, V12.B16, V12.B16
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x4e6ed6ae // fadd v14, v21, v14
+	VBSL V6.B16, V2.B16, V8.B16
+	WORD $0x4ee5d462 // fsub v2, v3, v5
+	VFMLA V3.D2, V24.D2, V10.D2
+	WORD $0x4e61d501 // fadd v1, v8, v1
+	WORD $0x6e6edfe5 // fmul v5, v31, v14
+	VFMLA V11.D2, V24.D2, V20.D2
+	VEOR V9.B16, V11.B16, V6.B16
+	WORD $0x6e62dfc2 // fmul v2, v30, v2
+	FMOVQ 368(R7), F8
+	WORD $0x4e61d501 // fadd v1, v8, v1
+	WORD $0x4eead56a // fsub v10, v11, v10
+	VFMLA V5.D2, V24.D2, V12.D2
+	WORD $0x4e74d4ab // fadd v11, v5, v20
+	WORD $0x4e7de421 // fcmeq v1, v1, v29
+	WORD $0x6e6adfca // fmul v10, v30, v10
+	WORD $0x4ee4d444 // fsub v4, v2, v4
+	VFMLA V2.D2, V19.D2, V18.D2
+	WORD $0x6e6bdfcb // fmul v11, v30, v11
+	WORD $0x4e6cd74c // fadd v12, v26, v12
+	VAND V0.B16, V1.B16, V0.B16
+	VFMLA V10.D2, V19.D2, V3.D2
+	VEOR V9.B16, V10.B16, V1.B16
+	WORD $0x4ef2d54a // fsub v10, v10, v18
+	VAND V0.B16, V27.B16, V0.B16
+	WORD $0x6e6cdfcc // fmul v12, v30, v12
+	VFMLA V11.D2, V19.D2, V6.D2
+	VEOR V9.B16, V22.B16, V14.B16
+	FMOVQ 16(R6), F15
+	WORD $0x6e64fdf0 // fdiv v16, v15, v4
+	WORD $0x4e63d563 // fadd v3, v11, v3
+	WORD $0x6ee4e7a4 // fcmgt v4, v29, v4
+	VEOR V9.B16, V7.B16, V17.B16
+	VFMLS V12.D2, V19.D2, V5.D2
+	WORD $0x4e66d586 // fadd v6, v12, v6
+	FMOVQ 16(R7), F18
+	VBIF V18.B16, V7.B16, V17.B16
+	WORD $0x4e71d4e7 // fadd v7, v7, v17
+	VEOR V9.B16, V17.B16, V18.B16
+	WORD $0x4e65d6c5 // fadd v5, v22, v5
+	VBSL V17.B16, V18.B16, V25.B16
+	WORD $0x4e67d727 // fadd v7, v25, v7
+	VEOR V9.B16, V25.B16, V17.B16
+	VBSL V25.B16, V17.B16, V4.B16
+	FMOVQ 144(R7), F17
+	WORD $0x6e70de31 // fmul v17, v17, v16
+	WORD $0x6e6ade0a // fmul v10, v16, v10
+	WORD $0x6e63de03 // fmul v3, v16, v3
+	WORD $0x6e66de06 // fmul v6, v16, v6
+	WORD $0x6e65de05 // fmul v5, v16, v5
+	WORD $0x4e67d487 // fadd v7, v4, v7
+	VEOR V9.B16, V4.B16, V16.B16
+	FMOVQ 272(R7), F18
+	WORD $0x4ef2d552 // fsub v18, v10, v18
+	VEOR V9.B16, V5.B16, V19.B16
+	VFMLA V18.D2, V10.D2, V2.D2
+	VFMLA V3.D2, V18.D2, V1.D2
+	VFMLS V6.D2, V18.D2, V11.D2
+	VFMLA V5.D2, V18.D2, V12.D2
+	VFMLA V18.D2, V17.D2, V14.D2
+	WORD $0x4e62d462 // fadd v2, v3, v2
+	WORD $0x4e61d4c1 // fadd v1, v6, v1
+	WORD $0x4e6bd4a5 // fadd v5, v5, v11
+	WORD $0x4e6cd62b // fadd v11, v17, v12
+	WORD $0x6e62fdec // fdiv v12, v15, v2
+	VEOR V9.B16, V2.B16, V2.B16
+	WORD $0x6ee2e7a2 // fcmgt v2, v29, v2
+	VBSL V4.B16, V16.B16, V2.B16
+	WORD $0x4e67d444 // fadd v4, v2, v7
+	VEOR V9.B16, V2.B16, V7.B16
+	WORD $0x6e6cddce // fmul v14, v14, v12
+	WORD $0x6e61dd81 // fmul v1, v12, v1
+	WORD $0x6e65dd85 // fmul v5, v12, v5
+	WORD $0x6e6bdd8b // fmul v11, v12, v11
+	WORD $0x4e61d54a // fadd v10, v10, v1
+	VFMLS V10.D2, V1.D2, V3.D2
+	VFMLA V5.D2, V10.D2, V6.D2
+	VFMLA V11.D2, V10.D2, V19.D2
+	VFMLS V10.D2, V14.D2, V17.D2
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x4ee6d566 // fsub v6, v11, v6
+	WORD $0x4eeed66a // fsub v10, v19, v14
+	WORD $0x6e63fdec // fdiv v12, v15, v3
+	WORD $0x6ee3e7a3 // fcmgt v3, v29, v3
+	VBSL V2.B16, V7.B16, V3.B16
+	WORD $0x4e64d462 // fadd v2, v3, v4
+	VEOR V9.B16, V3.B16, V4.B16
+	WORD $0x6e6cde27 // fmul v7, v17, v12
+	WORD $0x6e66dd86 // fmul v6, v12, v6
+	WORD $0x6e6add8a // fmul v10, v12, v10
+	WORD $0x4e66d421 // fadd v1, v1, v6
+	VFMLS V1.D2, V6.D2, V5.D2
+	VFMLA V10.D2, V1.D2, V11.D2
+	VFMLS V1.D2, V7.D2, V14.D2
+	WORD $0x4e65d541 // fadd v1, v10, v5
+	WORD $0x4eebd4e5 // fsub v5, v7, v11
+	WORD $0x6e61fdeb // fdiv v11, v15, v1
+	WORD $0x6ee1e7a1 // fcmgt v1, v29, v1
+	VBSL V3.B16, V4.B16, V1.B16
+	WORD $0x4e62d422 // fadd v2, v1, v2
+	VEOR V9.B16, V1.B16, V3.B16
+	WORD $0x6e65dd64 // fmul v4, v11, v5
+	WORD $0x6e6bddc5 // fmul v5, v14, v11
+	WORD $0x4ee6d486 // fsub v6, v4, v6
+	VFMLA V6.D2, V4.D2, V10.D2
+	VFMLA V6.D2, V5.D2, V7.D2
+	WORD $0x4eead4a6 // fsub v6, v5, v10
+	WORD $0x6e66fdea // fdiv v10, v15, v6
+	WORD $0x6ee6e7a6 // fcmgt v6, v29, v6
+	VBSL V1.B16, V3.B16, V6.B16
+	WORD $0x4e62d4c1 // fadd v1, v6, v2
+	VEOR V9.B16, V6.B16, V2.B16
+	WORD $0x6e6adce3 // fmul v3, v7, v10
+	WORD $0x4e63d484 // fadd v4, v4, v3
+	VAND V23.B16, V3.B16, V7.B16
+	WORD $0x6ee7e5a7 // fcmgt v7, v13, v7
+	VFMLA V4.D2, V3.D2, V5.D2
+	VEOR V9.B16, V5.B16, V3.B16
+	WORD $0x6ee3e7a3 // fcmgt v3, v29, v3
+	VBSL V6.B16, V2.B16, V3.B16
+	WORD $0x4e61d461 // fadd v1, v3, v1
+	WORD $0x4e61d501 // fadd v1, v8, v1
+	WORD $0x4e7de421 // fcmeq v1, v1, v29
+	VAND V0.B16, V1.B16, V0.B16
+	VAND V0.B16, V7.B16, V0.B16
+	FMOVQ 256(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 592(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 672(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 352(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 608(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 656(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 640(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 624(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 320(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
 	FMOVQ 192(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 176(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 576(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 560(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 160(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 64(R7), F1
-	VBSL V16.B16, V1.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 80(R7), F1
+	FMOVQ 48(R6), F2
+	VBSL V2.B16, V1.B16, V0.B16
 	MOVD 744(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
@@ -21433,7 +21486,7 @@ loop:
 	VAND V10.B16, V22.B16, V8.B16
 	WORD $0x6e68dc84 // fmul v4, v4, v8
 	WORD $0x6ee0e480 // fcmgt v0, v4, v0
-	VAND V0.B16, V2.B16, V0.B16
+	VAND V2.B16, V0.B16, V0.B16
 	WORD $0x6e72df62 // fmul v2, v27, v18
 	WORD $0x6e62df64 // fmul v4, v27, v2
 	VAND V10.B16, V2.B16, V2.B16
@@ -21884,16 +21937,16 @@ loop:
 	FMOVQ 3072(R7), F15
 	WORD $0x6eefe5ce // fcmgt v14, v14, v15
 	WORD $0x6ee7e421 // fcmgt v1, v1, v7
-	VAND V2.B16, V0.B16, V0.B16
-	VAND V4.B16, V0.B16, V0.B16
-	VAND V8.B16, V0.B16, V0.B16
-	VAND V9.B16, V0.B16, V0.B16
-	VAND V10.B16, V0.B16, V0.B16
-	VAND V11.B16, V0.B16, V0.B16
-	VAND V12.B16, V0.B16, V0.B16
-	VAND V13.B16, V0.B16, V0.B16
-	VAND V14.B16, V0.B16, V0.B16
-	VAND V1.B16, V0.B16, V0.B16
+	VAND V0.B16, V2.B16, V0.B16
+	VAND V0.B16, V4.B16, V0.B16
+	VAND V0.B16, V8.B16, V0.B16
+	VAND V0.B16, V9.B16, V0.B16
+	VAND V0.B16, V10.B16, V0.B16
+	VAND V0.B16, V11.B16, V0.B16
+	VAND V0.B16, V12.B16, V0.B16
+	VAND V0.B16, V13.B16, V0.B16
+	VAND V0.B16, V14.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
 	FMOVQ 16(R6), F1
 	VBSL V1.B16, V5.B16, V0.B16
 	VBSL V0.B16, V3.B16, V6.B16

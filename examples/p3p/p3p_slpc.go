@@ -349,16 +349,17 @@ func slpcP3p_Depths_coefficients(out *[13]float64, x *[18]float64) {
 	t16 := x11 - x17
 	t17 := t16*t16 + (t14*t14 + t15*t15)
 	t18 := math.Abs(t13) + (2 + math.Abs(t17))
-	t19 := t6*0 == 0 && !(9.313225746154785e-10*t6 < 0) && (t12*0 == 0 && !(9.313225746154785e-10*t12 < 0))
-	t20 := t19 && (t18*0 == 0 && !(9.313225746154785e-10*t18 < 0))
-	t21 := math.Abs(x7) + (math.Abs(x6) + (math.Abs(x4) + math.Abs(x5)))
-	t22 := math.Abs(x11) + (math.Abs(x10) + (math.Abs(x8) + math.Abs(x9)))
-	t23 := math.Abs(x3) + (math.Abs(x2) + (math.Abs(x0) + math.Abs(x1)))
-	t24 := math.Abs(x15) + (math.Abs(x14) + (math.Abs(x12) + math.Abs(x13)))
-	t25 := t21 + t22 + (t24 + (t23 + (math.Abs(x16) + math.Abs(x17))))
-	t26 := float64(0)
-	if t20 && t25*0 == 0 {
-		t26 = 1
+	t19 := t12*0 == 0 && (t6*0 == 0 && !(9.313225746154785e-10*t6 < 0))
+	t20 := t18*0 == 0 && (!(9.313225746154785e-10*t12 < 0) && t19)
+	t21 := math.Abs(x3) + (math.Abs(x2) + (math.Abs(x0) + math.Abs(x1)))
+	t22 := math.Abs(x15) + (math.Abs(x14) + (math.Abs(x12) + math.Abs(x13)))
+	t23 := math.Abs(x7) + (math.Abs(x6) + (math.Abs(x4) + math.Abs(x5)))
+	t24 := math.Abs(x11) + (math.Abs(x10) + (math.Abs(x8) + math.Abs(x9)))
+	t25 := t23 + t24 + (t22 + (t21 + (math.Abs(x16) + math.Abs(x17))))
+	t26 := t25*0 == 0 && (!(9.313225746154785e-10*t18 < 0) && t20)
+	t27 := float64(0)
+	if t26 {
+		t27 = 1
 	}
 	out[0] = 1
 	out[1] = -t1
@@ -372,7 +373,7 @@ func slpcP3p_Depths_coefficients(out *[13]float64, x *[18]float64) {
 	out[9] = -t13
 	out[10] = 1
 	out[11] = -t17
-	out[12] = t26
+	out[12] = t27
 }
 
 func slpcP3p_Depths_coefficients_batch(out, in [][]float64) {
@@ -575,201 +576,200 @@ func slpcP3p_Depths_eliminate_batch(out, in [][]float64) {
 // slpcP3p_Depths_chain is a stage of Depths, for one lane.
 func slpcP3p_Depths_chain(out *[14]float64, x *[10]float64) {
 	x3 := x[3]
-	x1 := x[1]
 	x2 := x[2]
+	x1 := x[1]
 	x0 := x[0]
-	x5 := x[5]
+	x8 := x[8]
 	x7 := x[7]
 	x6 := x[6]
-	x8 := x[8]
+	x5 := x[5]
 	x4 := x[4]
 	x9 := x[9]
 	t1 := x3 * 0.75
 	t2 := t1 - x3
-	t3 := x1 * 0.25
-	t4 := t3 - x1
-	t5 := x2 * 0.5
-	t6 := t1 * t2
-	t7 := t5 - x2 - t6
-	t8 := 1 / t7
-	t9 := (t4 - t2*t5) * t8
+	t3 := t1 * t2
+	t4 := x2 * 0.5
+	t5 := t4 - x2 - t3
+	t6 := 1 / t5
+	t7 := x1 * 0.25
+	t8 := t7 - x1
+	t9 := (t8 - t2*t4) * t6
 	t10 := t9 - t1
-	t11 := x0 + t2*t3
-	t12 := t8 * t11
-	t13 := t9 * t10
-	t14 := t12 + (t5 + t13)
-	t15 := math.Abs(t5)
-	t16 := (t10*t12 - t3) * (1 / t14)
+	t11 := t9 * t10
+	t12 := math.Abs(t4)
+	t13 := x0 + t2*t7
+	t14 := t6 * t13
+	t15 := t14 + (t4 + t11)
+	t16 := (t10*t14 - t7) * (1 / t15)
 	t17 := t9 + t16
-	t18 := -t14
-	t19 := math.Abs(t14)
+	t18 := -t15
+	t19 := math.Abs(t15)
 	t20 := t16 * t17
-	t21 := t12 - t20
-	t22 := math.Abs(t12)
+	t21 := t14 - t20
+	t22 := math.Abs(t14)
 	t23 := math.Abs(t10) + math.Sqrt(t19)
 	t24 := float64(1)
-	if t7 < 0 {
+	if t5 < 0 {
 		t24 = -1
 	}
-	t25 := math.Abs(t7)
+	t25 := math.Abs(t5)
 	t26 := t24
 	if t18 < 0 {
 		t26 = -t24
 	}
-	t27 := t26
+	t27 := math.Abs(t21)
+	t28 := math.Sqrt(t27)
+	t29 := t28 + math.Abs(t16)
+	t30 := math.Abs(t17) + t28
+	t31 := t26
 	if t21 < 0 {
-		t27 = -t26
+		t31 = -t26
 	}
-	t28 := 1 + (t27 + (t24 + t26))
-	t29 := math.Abs(t21)
-	t30 := math.Sqrt(t29)
-	t31 := t30 + math.Abs(t16)
-	t32 := math.Abs(t17) + t30
+	t32 := 1 + (t31 + (t24 + t26))
 	t33 := math.Abs(t2) + math.Sqrt(t25)
-	t34 := t31 + (t32 + (t33 + t23))
+	t34 := t29 + (t30 + (t33 + t23))
 	t35 := t34 + t34
-	t36 := 1/t31 + (1/t32 + (1/t33 + 1/t23))
-	t37 := math.Abs(x2)
-	t38 := math.Abs(x0)
-	t39 := x5 - x0
-	t40 := math.Abs(t39)
-	t41 := t38*5.684341886080802e-14 + 4*t40
-	t42 := t39 * 128
+	t36 := 1/t29 + (1/t30 + (1/t33 + 1/t23))
+	t37 := x8 - x3
+	t38 := 128 * t37
+	t39 := x3 + t38
+	t40 := x3 - t38
+	t41 := 0.75 * t39
+	t42 := t41 - t39
 	t43 := x7 - x2
-	t44 := math.Abs(t43)
-	t45 := t43 * 128
-	t46 := t37*5.684341886080802e-14 + 4*t44
-	t47 := x2 - t46
-	t48 := x2 + t46
-	t49 := 0.5 * t47
-	t50 := t49 - (t6 + t47)
-	t51 := 0.5 * t48
-	t52 := t51 - (t6 + t48)
-	t53 := 1 / t50
-	t54 := t53 * (t11 - t41)
-	t55 := float64(1)
-	if t50 < 0 {
-		t55 = -1
+	t44 := t43 * 128
+	t45 := math.Abs(t43)
+	t46 := x2 + t44
+	t47 := 0.5 * t46
+	t48 := t47 - (t41*t42 + t46)
+	t49 := x2 - t44
+	t50 := 1 / t48
+	t51 := float64(1)
+	if t48 < 0 {
+		t51 = -1
 	}
-	t56 := (t4 - t2*t49) * t53
-	t57 := t56 - t1
-	t58 := t54 + (t49 + t56*t57)
-	t59 := (t57*t54 - t3) * (1 / t58)
-	t60 := 1 - t28
-	t61 := t55
-	if -t58 < 0 {
-		t61 = -t55
+	t52 := x6 - x1
+	t53 := t52 * 128
+	t54 := x1 + t53
+	t55 := 0.25 * t54
+	t56 := t50 * (t55 - (t54 + t42*t47))
+	t57 := t56 - t41
+	t58 := x1 - t53
+	t59 := x5 - x0
+	t60 := t59 * 128
+	t61 := (t60 + (x0 + t55*t42)) * t50
+	t62 := t61 + (t47 + t56*t57)
+	t63 := math.Abs(t59)
+	t64 := (t61*t57 - t55) * (1 / t62)
+	t65 := t51
+	if -t62 < 0 {
+		t65 = -t51
 	}
-	t62 := t61
-	if t54-t59*(t56+t59) < 0 {
-		t62 = -t61
+	t66 := t65
+	if t61-t64*(t56+t64) < 0 {
+		t66 = -t65
 	}
-	t63 := t60+(t62+(t55+t61)) == 0 && t59*0 == 0
-	t64 := 1 / t52
-	t65 := t64 * (t11 + t41)
-	t66 := (t4 - t2*t51) * t64
-	t67 := t66 - t1
-	t68 := float64(1)
-	if t52 < 0 {
-		t68 = -1
+	t67 := 1 - t32
+	t68 := math.Abs(x4)
+	t69 := math.Abs(x0)
+	t70 := math.Abs(math.Abs(x9)-t68) < t68*0.0009765625 && !(t69*6.103515625e-05 < t63)
+	t71 := t69*5.684341886080802e-14 + 4*t63
+	t72 := 6.103515625e-05 * (math.Abs(x1) + math.Sqrt(math.Abs(x2*x0)))
+	t73 := math.Abs(x2)
+	t74 := 6.103515625e-05*(t73+math.Sqrt(math.Abs(x3*x1))) < t45
+	t75 := !t74 && (!(t72 < math.Abs(t52)) && t70)
+	t76 := (math.Abs(x3)+math.Sqrt(t73))*6.103515625e-05 < math.Abs(t37)
+	t77 := t67+(t66+(t51+t65)) == 0 && (!t76 && t75)
+	t78 := 0.75 * t40
+	t79 := t78 - t40
+	t80 := 0.5 * t49
+	t81 := t80 - (t78*t79 + t49)
+	t82 := 1 / t81
+	t83 := float64(1)
+	if t81 < 0 {
+		t83 = -1
 	}
-	t69 := t65 + (t51 + t66*t67)
-	t70 := (t67*t65 - t3) * (1 / t69)
-	t71 := t68
-	if -t69 < 0 {
-		t71 = -t68
+	t84 := 0.25 * t58
+	t85 := t82 * (t84 - (t58 + t79*t80))
+	t86 := t85 - t78
+	t87 := (x0 + t84*t79 - t60) * t82
+	t88 := t87 + (t80 + t85*t86)
+	t89 := (t87*t86 - t84) * (1 / t88)
+	t90 := t83
+	if -t88 < 0 {
+		t90 = -t83
 	}
-	t72 := t71
-	if t65-t70*(t66+t70) < 0 {
-		t72 = -t71
+	t91 := t90
+	if t87-t89*(t85+t89) < 0 {
+		t91 = -t90
 	}
-	t73 := t60+(t72+(t68+t71)) == 0 && t70*0 == 0
-	t74 := x6 - x1
-	t75 := t74 * 128
-	t76 := x1 - t75
-	t77 := x1 + t75
-	t78 := 0.25 * t76
-	t79 := x8 - x3
-	t80 := t79 * 128
-	t81 := x3 - t80
-	t82 := x3 + t80
-	t83 := 0.75 * t81
-	t84 := t83 - t81
-	t85 := x2 - t45
-	t86 := x2 + t45
-	t87 := 0.5 * t85
-	t88 := t87 - (t83*t84 + t85)
-	t89 := 1 / t88
-	t90 := t89 * (x0 + t84*t78 - t42)
-	t91 := (t78 - (t84*t87 + t76)) * t89
-	t92 := t91 - t83
-	t93 := float64(1)
-	if t88 < 0 {
-		t93 = -1
+	t92 := t67+(t91+(t83+t90)) == 0 && (t64*0 == 0 && t77)
+	t93 := t73*5.684341886080802e-14 + 4*t45
+	t94 := x2 + t93
+	t95 := x2 - t93
+	t96 := 0.5 * t94
+	t97 := t96 - (t3 + t94)
+	t98 := 1 / t97
+	t99 := float64(1)
+	if t97 < 0 {
+		t99 = -1
 	}
-	t94 := t90 + (t87 + t91*t92)
-	t95 := (t92*t90 - t78) * (1 / t94)
-	t96 := t93
-	if -t94 < 0 {
-		t96 = -t93
+	t100 := t98 * (t8 - t2*t96)
+	t101 := t100 - t1
+	t102 := (t13 + t71) * t98
+	t103 := t102 + (t96 + t100*t101)
+	t104 := (t102*t101 - t7) * (1 / t103)
+	t105 := t99
+	if -t103 < 0 {
+		t105 = -t99
 	}
-	t97 := t96
-	if t90-t95*(t91+t95) < 0 {
-		t97 = -t96
+	t106 := t105
+	if t102-t104*(t100+t104) < 0 {
+		t106 = -t105
 	}
-	t98 := t60+(t97+(t93+t96)) == 0 && t95*0 == 0
-	t99 := 6.103515625e-05*(math.Abs(x3)+math.Sqrt(t37)) < math.Abs(t79)
-	t100 := 6.103515625e-05*(math.Sqrt(math.Abs(x3*x1))+t37) < t44
-	t101 := 6.103515625e-05 * (math.Abs(x1) + math.Sqrt(math.Abs(x2*x0)))
-	t102 := math.Abs(x4)
-	t103 := math.Abs(math.Abs(x9)-t102) < t102*0.0009765625 && !(t38*6.103515625e-05 < t40)
-	t104 := t103 && !(t101 < math.Abs(t74)) && !t100
-	t105 := 0.25 * t77
-	t106 := 0.75 * t82
-	t107 := t106 - t82
-	t108 := 0.5 * t86
-	t109 := t108 - (t106*t107 + t86)
+	t107 := t67+(t106+(t99+t105)) == 0 && (t89*0 == 0 && t92)
+	t108 := 0.5 * t95
+	t109 := t108 - (t3 + t95)
 	t110 := 1 / t109
-	t111 := t110 * (t42 + (x0 + t107*t105))
-	t112 := (t105 - (t107*t108 + t77)) * t110
-	t113 := t112 - t106
+	t111 := t110 * (t8 - t2*t108)
+	t112 := t111 - t1
+	t113 := (t13 - t71) * t110
 	t114 := float64(1)
 	if t109 < 0 {
 		t114 = -1
 	}
-	t115 := t111 + (t108 + t112*t113)
-	t116 := (t113*t111 - t105) * (1 / t115)
+	t115 := t113 + (t108 + t111*t112)
+	t116 := (t113*t112 - t7) * (1 / t115)
 	t117 := t114
 	if -t115 < 0 {
 		t117 = -t114
 	}
 	t118 := t117
-	if t111-t116*(t112+t116) < 0 {
+	if t113-t116*(t111+t116) < 0 {
 		t118 = -t117
 	}
-	t119 := t60+(t118+(t114+t117)) == 0 && t116*0 == 0
-	t120 := t104 && !t99 && t119 && t98 && t73 && t63
-	t121 := t120 && (t15+(t37+math.Abs(t6)))*2.384185791015625e-07 < t25
-	t122 := t121 && 2.384185791015625e-07*(t22+(t15+math.Abs(t13))) < t19
-	t123 := t122 && (t22+math.Abs(t20))*9.313225746154785e-10 < t29 && (t36+t35)*0 == 0
-	t124 := float64(-1)
-	if t123 {
-		t124 = t28
+	t119 := t67+(t118+(t114+t117)) == 0 && (t104*0 == 0 && t107)
+	t120 := 2.384185791015625e-07*(t12+(math.Abs(t3)+t73)) < t25 && (t116*0 == 0 && t119)
+	t121 := (t22+(math.Abs(t11)+t12))*2.384185791015625e-07 < t19 && t120
+	t122 := (t36+t35)*0 == 0 && ((math.Abs(t20)+t22)*9.313225746154785e-10 < t27 && t121)
+	t123 := float64(-1)
+	if t122 {
+		t123 = t32
 	}
 	out[0] = t2
 	out[1] = t10
 	out[2] = -t17
 	out[3] = t16
-	out[4] = t7
+	out[4] = t5
 	out[5] = t18
 	out[6] = t21
 	out[7] = 1
 	out[8] = t24
 	out[9] = t26
-	out[10] = t27
+	out[10] = t31
 	out[11] = 4 / t36
 	out[12] = t35
-	out[13] = t124
+	out[13] = t123
 }
 
 func slpcP3p_Depths_chain_batch(out, in [][]float64) {
@@ -1518,12 +1518,12 @@ func slpcP3p_Depths_polish(out *[5]float64, x *[17]float64) {
 	t77 := math.Abs(t50 * t50)
 	t78 := math.Abs(x3) + math.Abs(x1)*math.Abs(t50*t49)
 	t79 := math.Abs(x2)*t54 + (math.Abs(x0)*t77 + t78)
-	t80 := t76 && math.Abs(t66) < 9.313225746154785e-10*math.Abs(t51) && math.Abs(t53) < 2.3283064365386963e-10*t79
+	t80 := math.Abs(t53) < 2.3283064365386963e-10*t79 && (math.Abs(t66) < 9.313225746154785e-10*math.Abs(t51) && t76)
 	t81 := math.Abs(x7) + math.Abs(x5)*math.Abs(t49*t51)
 	t82 := t54*math.Abs(x4) + (math.Abs(x6)*t62 + t81)
 	t83 := math.Abs(x11) + math.Abs(x9)*math.Abs(t50*t51)
 	t84 := t77*math.Abs(x8) + (t62*math.Abs(x10) + t83)
-	t85 := t80 && math.Abs(t61) < 2.3283064365386963e-10*t82 && math.Abs(t56) < 2.3283064365386963e-10*t84
+	t85 := math.Abs(t56) < 2.3283064365386963e-10*t84 && (math.Abs(t61) < 2.3283064365386963e-10*t82 && t80)
 	t86 := float64(1)
 	if t85 {
 		t86 = 0

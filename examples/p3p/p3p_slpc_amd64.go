@@ -84,8 +84,8 @@ func slpcP3p_slpcP3p_Depths_coefficients_lanes(n int, out, in [][]float64, ok []
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 9032 {
-				to = done + 9032
+			if to-done > 9088 {
+				to = done + 9088
 			}
 			if done = slpcP3p_asm_Kernel1AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -224,8 +224,8 @@ func slpcP3p_slpcP3p_Depths_chain_lanes(n int, out, in [][]float64, ok []bool) (
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 4464 {
-				to = done + 4464
+			if to-done > 4352 {
+				to = done + 4352
 			}
 			if done = slpcP3p_asm_Kernel3AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -236,8 +236,8 @@ func slpcP3p_slpcP3p_Depths_chain_lanes(n int, out, in [][]float64, ok []bool) (
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 1876 {
-				to = done + 1876
+			if to-done > 1872 {
+				to = done + 1872
 			}
 			if done = slpcP3p_asm_Kernel3AVX2(out, in, ok, done, to); done < to {
 				return done

@@ -145,8 +145,8 @@ func slpcP3p_slpcP3p_Depths_chain_lanes(n int, out, in [][]float64, ok []bool) (
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 1028 {
-				to = done + 1028
+			if to-done > 1006 {
+				to = done + 1006
 			}
 			if done = slpcP3p_asm_Kernel3NEON(out, in, ok, done, to); done < to {
 				return done

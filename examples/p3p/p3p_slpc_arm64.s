@@ -235,10 +235,10 @@ DATA pool2<>+64(SB)/8, $0x8000000000000000
 DATA pool2<>+72(SB)/8, $0x8000000000000000
 DATA pool2<>+80(SB)/8, $0x7fffffffffffffff
 DATA pool2<>+88(SB)/8, $0x7fffffffffffffff
-DATA pool2<>+96(SB)/8, $0x7ff0000000000000
-DATA pool2<>+104(SB)/8, $0x7ff0000000000000
-DATA pool2<>+112(SB)/8, $0xffffffffffffffff
-DATA pool2<>+120(SB)/8, $0xffffffffffffffff
+DATA pool2<>+96(SB)/8, $0xffffffffffffffff
+DATA pool2<>+104(SB)/8, $0xffffffffffffffff
+DATA pool2<>+112(SB)/8, $0x7ff0000000000000
+DATA pool2<>+120(SB)/8, $0x7ff0000000000000
 GLOBL pool2<>(SB), RODATA|NOPTR, $128
 
 TEXT ·slpcP3p_asm_Kernel1NEON(SB), 0, $256-96
@@ -395,67 +395,67 @@ loop:
 	FMOVQ F10, 0(R8)
 	VAND V16.B16, V11.B16, V10.B16
 	VAND V16.B16, V23.B16, V11.B16
-	VAND V16.B16, V3.B16, V12.B16
-	FMOVQ 48(R6), F13
-	WORD $0x6e63dda3 // fmul v3, v13, v3
+	FMOVQ 48(R6), F12
+	WORD $0x6e63dd8d // fmul v13, v12, v3
+	VAND V16.B16, V3.B16, V3.B16
 	VFMLA V8.D2, V8.D2, V7.D2
 	WORD $0x4e64d544 // fadd v4, v10, v4
 	WORD $0x4e6bd528 // fadd v8, v9, v11
-	FMOVQ 96(R6), F9
-	WORD $0x6eece52a // fcmgt v10, v9, v12
-	VAND V16.B16, V1.B16, V11.B16
-	WORD $0x6e61dda1 // fmul v1, v13, v1
-	FMOVQ 16(R6), F12
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F12, 0(R8)
+	FMOVQ 112(R6), F9
+	WORD $0x6ee3e523 // fcmgt v3, v9, v3
+	VAND V16.B16, V1.B16, V10.B16
+	WORD $0x6e61dd81 // fmul v1, v12, v1
+	FMOVQ 0(R6), F11
+	WORD $0x6eede56d // fcmgt v13, v11, v13
 	WORD $0x4e64d442 // fadd v2, v2, v4
 	WORD $0x4e68d400 // fadd v0, v0, v8
 	VEOR V18.B16, V7.B16, V4.B16
 	VAND V16.B16, V7.B16, V7.B16
-	FMOVQ 0(R6), F8
-	WORD $0x6ee3e503 // fcmgt v3, v8, v3
-	WORD $0x6eebe52b // fcmgt v11, v9, v11
+	WORD $0x6eeae528 // fcmgt v8, v9, v10
+	FMOVQ 16(R6), F10
+	MOVD 0(R0), R8
+	ADD R5, R8
+	FMOVQ F10, 0(R8)
 	MOVD 264(R0), R8
 	ADD R5, R8
 	FMOVQ F4, 0(R8)
 	WORD $0x4e60d4a0 // fadd v0, v5, v0
 	WORD $0x4e67d704 // fadd v4, v24, v7
-	WORD $0x6ee1e501 // fcmgt v1, v8, v1
+	FMOVQ 96(R6), F5
+	VEOR V5.B16, V13.B16, V7.B16
+	WORD $0x6ee1e561 // fcmgt v1, v11, v1
 	MOVD 48(R0), R8
 	ADD R5, R8
-	FMOVQ F12, 0(R8)
+	FMOVQ F10, 0(R8)
 	MOVD 96(R0), R8
 	ADD R5, R8
-	FMOVQ F12, 0(R8)
-	FMOVQ 112(R6), F5
-	VEOR V5.B16, V3.B16, V3.B16
+	FMOVQ F10, 0(R8)
 	WORD $0x4e60d440 // fadd v0, v2, v0
 	WORD $0x4e64d4c2 // fadd v2, v6, v4
+	VAND V7.B16, V3.B16, V3.B16
 	MOVD 144(R0), R8
 	ADD R5, R8
-	FMOVQ F12, 0(R8)
-	VAND V3.B16, V10.B16, V3.B16
-	VEOR V5.B16, V1.B16, V1.B16
+	FMOVQ F10, 0(R8)
 	MOVD 192(R0), R8
 	ADD R5, R8
-	FMOVQ F12, 0(R8)
+	FMOVQ F10, 0(R8)
+	VEOR V5.B16, V1.B16, V1.B16
 	VAND V16.B16, V0.B16, V0.B16
+	VAND V3.B16, V8.B16, V3.B16
 	VAND V16.B16, V2.B16, V4.B16
-	VAND V1.B16, V11.B16, V1.B16
-	WORD $0x6e62dda2 // fmul v2, v13, v2
+	WORD $0x6e62dd82 // fmul v2, v12, v2
 	WORD $0x6ee0e520 // fcmgt v0, v9, v0
-	WORD $0x6ee4e524 // fcmgt v4, v9, v4
-	VAND V1.B16, V3.B16, V1.B16
+	VAND V3.B16, V1.B16, V1.B16
+	WORD $0x6ee4e523 // fcmgt v3, v9, v4
 	MOVD 240(R0), R8
 	ADD R5, R8
-	FMOVQ F12, 0(R8)
-	WORD $0x6ee2e502 // fcmgt v2, v8, v2
+	FMOVQ F10, 0(R8)
+	WORD $0x6ee2e562 // fcmgt v2, v11, v2
+	VAND V1.B16, V3.B16, V1.B16
 	VEOR V5.B16, V2.B16, V2.B16
-	VAND V2.B16, V4.B16, V2.B16
-	VAND V2.B16, V1.B16, V1.B16
-	VAND V0.B16, V1.B16, V0.B16
-	VBSL V8.B16, V12.B16, V0.B16
+	VAND V1.B16, V2.B16, V1.B16
+	VAND V1.B16, V0.B16, V0.B16
+	VBSL V11.B16, V10.B16, V0.B16
 	MOVD 288(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
@@ -888,22 +888,22 @@ DATA pool4<>+80(SB)/8, $0x3fd0000000000000
 DATA pool4<>+88(SB)/8, $0x3fd0000000000000
 DATA pool4<>+96(SB)/8, $0x4010000000000000
 DATA pool4<>+104(SB)/8, $0x4010000000000000
-DATA pool4<>+112(SB)/8, $0x3f50000000000000
-DATA pool4<>+120(SB)/8, $0x3f50000000000000
-DATA pool4<>+128(SB)/8, $0x3f10000000000000
-DATA pool4<>+136(SB)/8, $0x3f10000000000000
-DATA pool4<>+144(SB)/8, $0x4060000000000000
-DATA pool4<>+152(SB)/8, $0x4060000000000000
-DATA pool4<>+160(SB)/8, $0x3d30000000000000
-DATA pool4<>+168(SB)/8, $0x3d30000000000000
-DATA pool4<>+176(SB)/8, $0x3e90000000000000
-DATA pool4<>+184(SB)/8, $0x3e90000000000000
-DATA pool4<>+192(SB)/8, $0x3e10000000000000
-DATA pool4<>+200(SB)/8, $0x3e10000000000000
-DATA pool4<>+208(SB)/8, $0x8000000000000000
-DATA pool4<>+216(SB)/8, $0x8000000000000000
-DATA pool4<>+224(SB)/8, $0x7fffffffffffffff
-DATA pool4<>+232(SB)/8, $0x7fffffffffffffff
+DATA pool4<>+112(SB)/8, $0x3e10000000000000
+DATA pool4<>+120(SB)/8, $0x3e10000000000000
+DATA pool4<>+128(SB)/8, $0x3e90000000000000
+DATA pool4<>+136(SB)/8, $0x3e90000000000000
+DATA pool4<>+144(SB)/8, $0x3d30000000000000
+DATA pool4<>+152(SB)/8, $0x3d30000000000000
+DATA pool4<>+160(SB)/8, $0x4060000000000000
+DATA pool4<>+168(SB)/8, $0x4060000000000000
+DATA pool4<>+176(SB)/8, $0x3f10000000000000
+DATA pool4<>+184(SB)/8, $0x3f10000000000000
+DATA pool4<>+192(SB)/8, $0x3f50000000000000
+DATA pool4<>+200(SB)/8, $0x3f50000000000000
+DATA pool4<>+208(SB)/8, $0x7fffffffffffffff
+DATA pool4<>+216(SB)/8, $0x7fffffffffffffff
+DATA pool4<>+224(SB)/8, $0x8000000000000000
+DATA pool4<>+232(SB)/8, $0x8000000000000000
 DATA pool4<>+240(SB)/8, $0x7ff0000000000000
 DATA pool4<>+248(SB)/8, $0x7ff0000000000000
 DATA pool4<>+256(SB)/8, $0xffffffffffffffff
@@ -979,17 +979,17 @@ loop:
 	VMOV V8.B16, V24.B16
 	VFMLA V16.D2, V3.D2, V24.D2
 	WORD $0x6e78ded6 // fmul v22, v22, v24
-	FMOVQ 208(R6), F25
+	FMOVQ 224(R6), F25
 	VEOR V25.B16, V16.B16, V26.B16
 	VFMLA V22.D2, V23.D2, V26.D2
 	WORD $0x6e77de5b // fmul v27, v18, v23
-	FMOVQ 224(R6), F28
+	FMOVQ 208(R6), F28
 	VAND V28.B16, V23.B16, V23.B16
 	WORD $0x4e7bd4dd // fadd v29, v6, v27
 	VAND V28.B16, V6.B16, V6.B16
 	VAND V28.B16, V27.B16, V27.B16
 	WORD $0x4e7dd6dd // fadd v29, v22, v29
-	WORD $0x4e7bd4db // fadd v27, v6, v27
+	WORD $0x4e66d77b // fadd v27, v27, v6
 	WORD $0x6e7dfebe // fdiv v30, v21, v29
 	WORD $0x6e7edf5a // fmul v26, v26, v30
 	WORD $0x4e7ad652 // fadd v18, v18, v26
@@ -1018,47 +1018,47 @@ loop:
 	MOVD 144(R0), R8
 	ADD R5, R8
 	FMOVQ F16, 0(R8)
-	WORD $0x4e66d6c6 // fadd v6, v22, v6
-	WORD $0x4e7bd6d6 // fadd v22, v22, v27
-	FMOVQ 192(R6), F27
-	WORD $0x6e7bdcc6 // fmul v6, v6, v27
-	FMOVQ 176(R6), F27
-	WORD $0x6e76df76 // fmul v22, v27, v22
-	WORD $0x6ef6e7b6 // fcmgt v22, v29, v22
-	WORD $0x6ee1fbbd // fsqrt v29, v29
-	WORD $0x4e7dd6f7 // fadd v23, v23, v29
+	WORD $0x4e7bd6db // fadd v27, v22, v27
+	WORD $0x4e76d4c6 // fadd v6, v6, v22
+	FMOVQ 128(R6), F22
+	WORD $0x6e76df7b // fmul v27, v27, v22
+	FMOVQ 112(R6), F22
+	WORD $0x6e76dcc6 // fmul v6, v6, v22
+	WORD $0x6efbe7b6 // fcmgt v22, v29, v27
+	WORD $0x6ee1fbbb // fsqrt v27, v29
+	WORD $0x4e7bd6f7 // fadd v23, v23, v27
 	MOVD 168(R0), R8
 	ADD R5, R8
 	FMOVQ F21, 0(R8)
-	WORD $0x6ef4e7fd // fcmgt v29, v31, v20
+	WORD $0x6ef4e7fb // fcmgt v27, v31, v20
 	VAND V28.B16, V20.B16, V20.B16
-	FMOVQ 48(R6), F27
-	VBSL V21.B16, V27.B16, V29.B16
+	FMOVQ 48(R6), F29
+	VBSL V21.B16, V29.B16, V27.B16
 	MOVD 192(R0), R8
 	ADD R5, R8
-	FMOVQ F29, 0(R8)
+	FMOVQ F27, 0(R8)
 	FMOVQ F22, 32(R7)
-	VEOR V25.B16, V29.B16, V22.B16
-	VBSL V29.B16, V22.B16, V30.B16
-	WORD $0x4e7ed7b6 // fadd v22, v29, v30
+	VEOR V25.B16, V27.B16, V22.B16
+	VBSL V27.B16, V22.B16, V30.B16
+	WORD $0x4e7ed776 // fadd v22, v27, v30
 	MOVD 216(R0), R8
 	ADD R5, R8
 	FMOVQ F30, 0(R8)
-	WORD $0x6ef0e7fd // fcmgt v29, v31, v16
+	WORD $0x6ef0e7fb // fcmgt v27, v31, v16
 	VAND V28.B16, V16.B16, V16.B16
 	WORD $0x6ee6e606 // fcmgt v6, v16, v6
 	WORD $0x6ee1fa10 // fsqrt v16, v16
 	WORD $0x4e7ad61a // fadd v26, v16, v26
 	WORD $0x4e70d650 // fadd v16, v18, v16
 	VEOR V25.B16, V30.B16, V18.B16
-	VBSL V30.B16, V18.B16, V29.B16
-	WORD $0x4e76d7b2 // fadd v18, v29, v22
+	VBSL V30.B16, V18.B16, V27.B16
+	WORD $0x4e76d772 // fadd v18, v27, v22
 	MOVD 240(R0), R8
 	ADD R5, R8
-	FMOVQ F29, 0(R8)
+	FMOVQ F27, 0(R8)
 	WORD $0x4e72d6b2 // fadd v18, v21, v18
 	WORD $0x6e7afeb6 // fdiv v22, v21, v26
-	WORD $0x6e70febd // fdiv v29, v21, v16
+	WORD $0x6e70febb // fdiv v27, v21, v16
 	WORD $0x6e77febe // fdiv v30, v21, v23
 	FMOVQ F6, 48(R7)
 	WORD $0x6ee1fa86 // fsqrt v6, v20
@@ -1070,7 +1070,7 @@ loop:
 	WORD $0x4e74d610 // fadd v16, v16, v20
 	WORD $0x4e7ed4c6 // fadd v6, v6, v30
 	WORD $0x4e70d750 // fadd v16, v26, v16
-	WORD $0x4e66d7a6 // fadd v6, v29, v6
+	WORD $0x4e66d766 // fadd v6, v27, v6
 	WORD $0x4e70d610 // fadd v16, v16, v16
 	WORD $0x4e66d6c6 // fadd v6, v22, v6
 	MOVD 288(R0), R8
@@ -1086,242 +1086,250 @@ loop:
 	FMOVQ 240(R6), F6
 	WORD $0x6ef0e4d0 // fcmgt v16, v6, v16
 	WORD $0x4ee0d529 // fsub v9, v9, v0
-	FMOVQ 144(R6), F22
+	FMOVQ 160(R6), F22
 	VMOV V0.B16, V23.B16
-	VFMLA V22.D2, V9.D2, V23.D2
+	VFMLS V9.D2, V22.D2, V23.D2
 	WORD $0x6e77dc3a // fmul v26, v1, v23
 	WORD $0x4ef7d757 // fsub v23, v26, v23
 	WORD $0x4ee4d54a // fsub v10, v10, v4
-	VMOV V4.B16, V29.B16
-	VFMLA V22.D2, V10.D2, V29.D2
-	WORD $0x6e7ddcbe // fmul v30, v5, v29
-	VFMLA V23.D2, V26.D2, V29.D2
-	WORD $0x4efdd7dd // fsub v29, v30, v29
+	VMOV V4.B16, V27.B16
+	VFMLS V22.D2, V10.D2, V27.D2
+	VMOV V27.B16, V30.B16
+	VFMLA V23.D2, V26.D2, V30.D2
+	WORD $0x6e7bdcbb // fmul v27, v5, v27
+	WORD $0x4efed77e // fsub v30, v27, v30
+	WORD $0x6e7efeb4 // fdiv v20, v21, v30
+	WORD $0x6efee7fe // fcmgt v30, v31, v30
+	VBSL V21.B16, V29.B16, V30.B16
 	WORD $0x4ee7d56b // fsub v11, v11, v7
-	VMOV V7.B16, V5.B16
-	VFMLA V22.D2, V11.D2, V5.D2
-	VMOV V5.B16, V1.B16
-	VFMLA V30.D2, V23.D2, V1.D2
-	WORD $0x6e65dde5 // fmul v5, v15, v5
-	WORD $0x4ee1d4a1 // fsub v1, v5, v1
+	FMOVQ F16, 80(R7)
+	VMOV V7.B16, V16.B16
+	VFMLS V22.D2, V11.D2, V16.D2
+	FMOVQ F2, 96(R7)
+	VMOV V16.B16, V2.B16
+	VFMLA V27.D2, V23.D2, V2.D2
+	WORD $0x6e70ddf0 // fmul v16, v15, v16
+	WORD $0x4ee2d602 // fsub v2, v16, v2
 	VMOV V8.B16, V15.B16
-	VFMLA V5.D2, V23.D2, V15.D2
-	VEOR V25.B16, V5.B16, V5.B16
-	WORD $0x6e7dfeb7 // fdiv v23, v21, v29
-	WORD $0x6efde7fd // fcmgt v29, v31, v29
-	WORD $0x6e77dc21 // fmul v1, v1, v23
-	VBSL V21.B16, V27.B16, V29.B16
-	WORD $0x4efad43a // fsub v26, v1, v26
-	VFMLA V26.D2, V1.D2, V30.D2
+	VFMLA V23.D2, V16.D2, V15.D2
+	VEOR V25.B16, V16.B16, V16.B16
+	WORD $0x6e62de82 // fmul v2, v20, v2
+	WORD $0x4efad457 // fsub v23, v2, v26
+	VFMLA V23.D2, V2.D2, V27.D2
 	WORD $0x4ee8d58c // fsub v12, v12, v8
-	VFMLA V22.D2, V12.D2, V15.D2
-	WORD $0x6e6fdeef // fmul v15, v23, v15
-	VFMLA V15.D2, V26.D2, V5.D2
-	WORD $0x4e7ed5f7 // fadd v23, v15, v30
-	WORD $0x6e77feba // fdiv v26, v21, v23
-	VEOR V25.B16, V23.B16, V23.B16
-	WORD $0x6e7adca5 // fmul v5, v5, v26
-	WORD $0x6ef7e7f7 // fcmgt v23, v31, v23
-	WORD $0x4e65d421 // fadd v1, v1, v5
-	VFMLS V1.D2, V5.D2, V15.D2
-	VAND V28.B16, V5.B16, V1.B16
-	WORD $0x6eefe7e5 // fcmgt v5, v31, v15
-	WORD $0x6ee1e4c1 // fcmgt v1, v6, v1
-	VEOR V25.B16, V29.B16, V15.B16
-	VBSL V29.B16, V15.B16, V23.B16
-	WORD $0x4e77d7af // fadd v15, v29, v23
-	VEOR V25.B16, V23.B16, V26.B16
-	VBSL V23.B16, V26.B16, V5.B16
-	WORD $0x4e6fd4a5 // fadd v5, v5, v15
-	WORD $0x4ef2d6af // fsub v15, v21, v18
-	WORD $0x4e65d5e5 // fadd v5, v15, v5
-	WORD $0x4e7fe4a5 // fcmeq v5, v5, v31
-	VAND V1.B16, V5.B16, V1.B16
-	VAND V28.B16, V13.B16, V5.B16
-	VAND V28.B16, V14.B16, V13.B16
-	WORD $0x4eedd4a5 // fsub v5, v5, v13
-	FMOVQ 112(R6), F14
-	WORD $0x6e6eddad // fmul v13, v13, v14
-	VAND V28.B16, V5.B16, V5.B16
-	WORD $0x6ee5e5a5 // fcmgt v5, v13, v5
-	VAND V28.B16, V8.B16, V13.B16
-	FMOVQ 128(R6), F14
-	WORD $0x6e6eddb7 // fmul v23, v13, v14
-	FMOVQ 160(R6), F26
-	WORD $0x6e7addad // fmul v13, v13, v26
-	VAND V28.B16, V12.B16, V29.B16
-	WORD $0x6ef7e7b7 // fcmgt v23, v29, v23
-	VFMLA V29.D2, V20.D2, V13.D2
-	FMOVQ 256(R6), F29
-	VEOR V29.B16, V23.B16, V23.B16
-	VAND V23.B16, V5.B16, V5.B16
-	VAND V28.B16, V7.B16, V23.B16
-	WORD $0x6e68dc9e // fmul v30, v4, v8
-	VAND V28.B16, V30.B16, V30.B16
-	WORD $0x6ee1fbde // fsqrt v30, v30
-	WORD $0x4e7ed6f7 // fadd v23, v23, v30
-	WORD $0x6e77ddd7 // fmul v23, v14, v23
-	VAND V28.B16, V11.B16, V30.B16
-	VMOV V7.B16, V20.B16
-	VFMLS V22.D2, V11.D2, V20.D2
-	WORD $0x6ef7e7cb // fcmgt v11, v30, v23
-	WORD $0x6e67dc07 // fmul v7, v0, v7
-	VEOR V29.B16, V11.B16, V11.B16
-	VAND V28.B16, V7.B16, V7.B16
-	VAND V11.B16, V5.B16, V5.B16
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	VAND V28.B16, V4.B16, V11.B16
-	WORD $0x4e6bd4e7 // fadd v7, v7, v11
-	WORD $0x6e67ddc7 // fmul v7, v14, v7
-	VAND V28.B16, V10.B16, V23.B16
-	VMOV V4.B16, V30.B16
-	VFMLS V22.D2, V10.D2, V30.D2
-	WORD $0x6ee7e6e7 // fcmgt v7, v23, v7
-	VEOR V29.B16, V7.B16, V7.B16
-	VAND V7.B16, V5.B16, V5.B16
-	VAND V28.B16, V0.B16, V7.B16
-	VFMLS V22.D2, V9.D2, V0.D2
+	VFMLS V22.D2, V12.D2, V15.D2
+	WORD $0x6e74ddef // fmul v15, v15, v20
+	WORD $0x4e7bd5f4 // fadd v20, v15, v27
+	VFMLA V23.D2, V15.D2, V16.D2
+	WORD $0x6e74feb7 // fdiv v23, v21, v20
+	VEOR V25.B16, V20.B16, V20.B16
+	WORD $0x6e77de10 // fmul v16, v16, v23
+	WORD $0x6ef4e7f4 // fcmgt v20, v31, v20
+	WORD $0x4e70d442 // fadd v2, v2, v16
+	VFMLS V2.D2, V16.D2, V15.D2
+	VAND V28.B16, V16.B16, V2.B16
+	WORD $0x6eefe7ef // fcmgt v15, v31, v15
+	WORD $0x6ee2e4c2 // fcmgt v2, v6, v2
+	VEOR V25.B16, V30.B16, V16.B16
+	VBSL V30.B16, V16.B16, V20.B16
+	WORD $0x4e74d7d0 // fadd v16, v30, v20
+	VEOR V25.B16, V20.B16, V23.B16
+	VBSL V20.B16, V23.B16, V15.B16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x4ef2d6b0 // fsub v16, v21, v18
+	WORD $0x4e6fd60f // fadd v15, v16, v15
+	WORD $0x4e7fe5ef // fcmeq v15, v15, v31
+	VMOV V0.B16, V20.B16
+	VFMLA V9.D2, V22.D2, V20.D2
 	VAND V28.B16, V9.B16, V9.B16
-	WORD $0x6ee1f96a // fsqrt v10, v11
-	WORD $0x4e6ad4e7 // fadd v7, v7, v10
-	WORD $0x6e67ddc7 // fmul v7, v14, v7
-	WORD $0x6ee7e527 // fcmgt v7, v9, v7
-	VEOR V29.B16, V7.B16, V7.B16
-	VAND V7.B16, V5.B16, V5.B16
-	VAND V1.B16, V5.B16, V1.B16
-	FMOVQ 32(R6), F5
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	WORD $0x4ee0d4a0 // fsub v0, v5, v0
-	FMOVQ 64(R6), F7
-	WORD $0x6e7edce9 // fmul v9, v7, v30
-	VFMLA V0.D2, V5.D2, V30.D2
-	WORD $0x4efed52a // fsub v10, v9, v30
-	VMOV V20.B16, V14.B16
-	VFMLA V9.D2, V0.D2, V14.D2
-	FMOVQ 80(R6), F29
-	WORD $0x6e74dfb4 // fmul v20, v29, v20
-	WORD $0x4eeed68e // fsub v14, v20, v14
-	VFMLA V20.D2, V0.D2, V8.D2
-	VEOR V25.B16, V20.B16, V0.B16
-	VFMLS V22.D2, V12.D2, V8.D2
-	WORD $0x6e6afeac // fdiv v12, v21, v10
-	WORD $0x6eeae7ea // fcmgt v10, v31, v10
-	WORD $0x6e68dd88 // fmul v8, v12, v8
-	WORD $0x6e6cddcc // fmul v12, v14, v12
-	VBSL V21.B16, V27.B16, V10.B16
-	WORD $0x4ee5d585 // fsub v5, v12, v5
-	VFMLA V5.D2, V12.D2, V9.D2
-	VFMLA V8.D2, V5.D2, V0.D2
-	WORD $0x4e69d505 // fadd v5, v8, v9
-	WORD $0x6e65fea9 // fdiv v9, v21, v5
+	WORD $0x6e74dc21 // fmul v1, v1, v20
+	WORD $0x4ef4d434 // fsub v20, v1, v20
+	VMOV V4.B16, V23.B16
+	VFMLA V22.D2, V10.D2, V23.D2
+	VAND V28.B16, V10.B16, V10.B16
+	VMOV V23.B16, V26.B16
+	VFMLA V20.D2, V1.D2, V26.D2
+	WORD $0x6e77dcb7 // fmul v23, v5, v23
+	WORD $0x4efad6fa // fsub v26, v23, v26
+	WORD $0x6e7afebb // fdiv v27, v21, v26
+	WORD $0x6efae7fa // fcmgt v26, v31, v26
+	VBSL V21.B16, V29.B16, V26.B16
+	VMOV V7.B16, V30.B16
+	VFMLA V22.D2, V11.D2, V30.D2
+	VAND V28.B16, V11.B16, V11.B16
+	VMOV V30.B16, V29.B16
+	VFMLA V23.D2, V20.D2, V29.D2
+	FMOVQ 80(R6), F5
+	WORD $0x6e7edca5 // fmul v5, v5, v30
+	WORD $0x4efdd4bd // fsub v29, v5, v29
+	VMOV V8.B16, V30.B16
+	VFMLA V20.D2, V5.D2, V30.D2
 	VEOR V25.B16, V5.B16, V5.B16
-	WORD $0x6e69dc00 // fmul v0, v0, v9
-	WORD $0x6ee5e7e5 // fcmgt v5, v31, v5
-	WORD $0x4e60d589 // fadd v9, v12, v0
-	VFMLS V9.D2, V0.D2, V8.D2
-	VAND V28.B16, V0.B16, V0.B16
-	WORD $0x6ee8e7e8 // fcmgt v8, v31, v8
-	WORD $0x6ee0e4c0 // fcmgt v0, v6, v0
-	VEOR V25.B16, V10.B16, V9.B16
-	VBSL V10.B16, V9.B16, V5.B16
-	WORD $0x4e65d549 // fadd v9, v10, v5
-	VEOR V25.B16, V5.B16, V10.B16
-	VBSL V5.B16, V10.B16, V8.B16
-	WORD $0x4e69d505 // fadd v5, v8, v9
-	WORD $0x4e65d5e5 // fadd v5, v15, v5
+	WORD $0x6e7ddf74 // fmul v20, v27, v29
+	VFMLA V22.D2, V12.D2, V30.D2
+	WORD $0x6e7bdfd6 // fmul v22, v30, v27
+	WORD $0x4ee1d681 // fsub v1, v20, v1
+	VFMLA V1.D2, V20.D2, V23.D2
+	VAND V28.B16, V12.B16, V12.B16
+	WORD $0x4e77d6d7 // fadd v23, v22, v23
+	VFMLA V1.D2, V22.D2, V5.D2
+	WORD $0x6e77fea1 // fdiv v1, v21, v23
+	VEOR V25.B16, V23.B16, V23.B16
+	WORD $0x6e61dca1 // fmul v1, v5, v1
+	WORD $0x6ef7e7e5 // fcmgt v5, v31, v23
+	WORD $0x4e61d694 // fadd v20, v20, v1
+	VFMLS V20.D2, V1.D2, V22.D2
+	VAND V28.B16, V1.B16, V1.B16
+	WORD $0x6ef6e7f4 // fcmgt v20, v31, v22
+	WORD $0x6ee1e4c1 // fcmgt v1, v6, v1
+	VEOR V25.B16, V26.B16, V22.B16
+	VBSL V26.B16, V22.B16, V5.B16
+	WORD $0x4e65d756 // fadd v22, v26, v5
+	VEOR V25.B16, V5.B16, V23.B16
+	VBSL V5.B16, V23.B16, V20.B16
+	WORD $0x4e76d685 // fadd v5, v20, v22
+	WORD $0x4e65d605 // fadd v5, v16, v5
 	WORD $0x4e7fe4a5 // fcmeq v5, v5, v31
+	VAND V28.B16, V13.B16, V13.B16
+	VAND V28.B16, V14.B16, V14.B16
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	FMOVQ 192(R6), F20
+	WORD $0x6e74ddce // fmul v14, v14, v20
+	VAND V28.B16, V13.B16, V13.B16
+	WORD $0x6eede5cd // fcmgt v13, v14, v13
+	VAND V28.B16, V8.B16, V14.B16
+	WORD $0x6e68dc88 // fmul v8, v4, v8
+	VAND V28.B16, V8.B16, V8.B16
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	FMOVQ 176(R6), F20
+	WORD $0x6e74ddd6 // fmul v22, v14, v20
+	FMOVQ 144(R6), F23
+	WORD $0x6e77ddce // fmul v14, v14, v23
+	WORD $0x6ef6e596 // fcmgt v22, v12, v22
+	FMOVQ 96(R6), F26
+	VFMLA V12.D2, V26.D2, V14.D2
+	FMOVQ 256(R6), F12
+	VEOR V12.B16, V22.B16, V22.B16
+	VAND V22.B16, V13.B16, V13.B16
+	VAND V28.B16, V7.B16, V22.B16
+	WORD $0x6e67dc07 // fmul v7, v0, v7
+	WORD $0x4e68d6c8 // fadd v8, v22, v8
+	VAND V28.B16, V0.B16, V0.B16
+	VAND V28.B16, V7.B16, V7.B16
+	WORD $0x6e68de88 // fmul v8, v20, v8
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x6ee8e568 // fcmgt v8, v11, v8
+	VEOR V12.B16, V8.B16, V8.B16
+	VAND V13.B16, V8.B16, V8.B16
+	VAND V28.B16, V4.B16, V11.B16
+	WORD $0x4e67d567 // fadd v7, v11, v7
+	WORD $0x6e67de87 // fmul v7, v20, v7
+	WORD $0x6ee7e547 // fcmgt v7, v10, v7
+	VEOR V12.B16, V7.B16, V7.B16
+	VAND V8.B16, V7.B16, V7.B16
+	WORD $0x6ee1f968 // fsqrt v8, v11
+	WORD $0x4e68d400 // fadd v0, v0, v8
+	WORD $0x6e74dc00 // fmul v0, v0, v20
+	WORD $0x6ee0e520 // fcmgt v0, v9, v0
+	VEOR V12.B16, V0.B16, V0.B16
+	VAND V7.B16, V0.B16, V0.B16
 	VAND V0.B16, V5.B16, V0.B16
 	VAND V0.B16, V1.B16, V0.B16
-	WORD $0x6e7add61 // fmul v1, v11, v26
-	FMOVQ 96(R6), F5
-	VFMLA V23.D2, V5.D2, V1.D2
-	WORD $0x4e61d485 // fadd v5, v4, v1
-	WORD $0x4ee1d481 // fsub v1, v4, v1
-	WORD $0x6e65dce4 // fmul v4, v7, v5
-	WORD $0x4e65d665 // fadd v5, v19, v5
-	WORD $0x4ee5d485 // fsub v5, v4, v5
-	VMOV V17.B16, V8.B16
-	VFMLS V4.D2, V3.D2, V8.D2
+	VAND V0.B16, V15.B16, V0.B16
+	VAND V0.B16, V2.B16, V0.B16
+	WORD $0x4e6ed701 // fadd v1, v24, v14
+	WORD $0x4eeed702 // fsub v2, v24, v14
+	WORD $0x6e77dd65 // fmul v5, v11, v23
+	VFMLA V10.D2, V26.D2, V5.D2
+	WORD $0x4e65d487 // fadd v7, v4, v5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	WORD $0x4e67d665 // fadd v5, v19, v7
+	FMOVQ 64(R6), F8
+	WORD $0x6e67dd07 // fmul v7, v8, v7
+	WORD $0x4ee5d4e5 // fsub v5, v7, v5
 	WORD $0x6e65fea9 // fdiv v9, v21, v5
 	WORD $0x6ee5e7e5 // fcmgt v5, v31, v5
-	WORD $0x6e69dd08 // fmul v8, v8, v9
-	VBSL V21.B16, V27.B16, V5.B16
-	WORD $0x4ee2d50a // fsub v10, v8, v2
-	VFMLA V10.D2, V8.D2, V4.D2
-	WORD $0x4e6dd70c // fadd v12, v24, v13
-	WORD $0x4eedd70d // fsub v13, v24, v13
+	WORD $0x6e69dc21 // fmul v1, v1, v9
+	FMOVQ 48(R6), F10
+	VBSL V21.B16, V10.B16, V5.B16
+	VMOV V17.B16, V12.B16
+	VFMLS V7.D2, V3.D2, V12.D2
 	WORD $0x6e6cdd29 // fmul v9, v9, v12
-	WORD $0x4e64d524 // fadd v4, v9, v4
-	FMOVQ 16(R7), F12
-	VEOR V25.B16, V12.B16, V14.B16
-	VEOR V25.B16, V12.B16, V12.B16
-	VFMLA V9.D2, V10.D2, V14.D2
-	WORD $0x6e64feaa // fdiv v10, v21, v4
-	VEOR V25.B16, V4.B16, V4.B16
-	WORD $0x6e6addca // fmul v10, v14, v10
-	WORD $0x6ee4e7e4 // fcmgt v4, v31, v4
-	WORD $0x4e6ad508 // fadd v8, v8, v10
-	VFMLS V8.D2, V10.D2, V9.D2
-	VAND V28.B16, V10.B16, V8.B16
-	WORD $0x6ee9e7e9 // fcmgt v9, v31, v9
-	WORD $0x6ee8e4c8 // fcmgt v8, v6, v8
-	VEOR V25.B16, V5.B16, V10.B16
-	VBSL V5.B16, V10.B16, V4.B16
-	WORD $0x4e64d4a5 // fadd v5, v5, v4
-	VEOR V25.B16, V4.B16, V10.B16
-	VBSL V4.B16, V10.B16, V9.B16
-	WORD $0x4e65d524 // fadd v4, v9, v5
-	WORD $0x4e64d5e4 // fadd v4, v15, v4
-	WORD $0x4e7fe484 // fcmeq v4, v4, v31
-	VAND V8.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V0.B16
-	WORD $0x6e61dce4 // fmul v4, v7, v1
-	WORD $0x4e61d661 // fadd v1, v19, v1
+	FMOVQ 96(R7), F12
+	WORD $0x4eecd52d // fsub v13, v9, v12
+	VFMLA V13.D2, V9.D2, V7.D2
+	WORD $0x4e67d427 // fadd v7, v1, v7
+	FMOVQ 16(R7), F14
+	VEOR V25.B16, V14.B16, V15.B16
+	VEOR V25.B16, V14.B16, V14.B16
+	VFMLA V13.D2, V1.D2, V15.D2
+	WORD $0x6e67fead // fdiv v13, v21, v7
+	VEOR V25.B16, V7.B16, V7.B16
+	WORD $0x6e6ddded // fmul v13, v15, v13
+	WORD $0x6ee7e7e7 // fcmgt v7, v31, v7
+	WORD $0x4e6dd529 // fadd v9, v9, v13
+	VFMLS V9.D2, V13.D2, V1.D2
+	VAND V28.B16, V13.B16, V9.B16
+	WORD $0x6ee1e7e1 // fcmgt v1, v31, v1
+	WORD $0x6ee9e4c9 // fcmgt v9, v6, v9
+	VEOR V25.B16, V5.B16, V13.B16
+	VBSL V5.B16, V13.B16, V7.B16
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	VEOR V25.B16, V7.B16, V13.B16
+	VBSL V7.B16, V13.B16, V1.B16
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	WORD $0x4e61d601 // fadd v1, v16, v1
+	WORD $0x4e7fe421 // fcmeq v1, v1, v31
+	VAND V0.B16, V1.B16, V0.B16
+	VAND V0.B16, V9.B16, V0.B16
+	WORD $0x4e64d661 // fadd v1, v19, v4
+	VAND V28.B16, V19.B16, V5.B16
+	WORD $0x6e64dd04 // fmul v4, v8, v4
 	WORD $0x4ee1d481 // fsub v1, v4, v1
+	WORD $0x4e6bd4a5 // fadd v5, v5, v11
 	VFMLS V4.D2, V3.D2, V17.D2
-	VAND V28.B16, V19.B16, V3.B16
-	WORD $0x4e63d563 // fadd v3, v11, v3
-	FMOVQ 0(R7), F5
-	WORD $0x4e63d4a3 // fadd v3, v5, v3
-	FMOVQ 176(R6), F5
-	WORD $0x6e65dc63 // fmul v3, v3, v5
+	FMOVQ 0(R7), F3
+	WORD $0x4e65d463 // fadd v3, v3, v5
+	FMOVQ 128(R6), F5
+	WORD $0x6e63dca3 // fmul v3, v5, v3
 	FMOVQ 64(R7), F5
 	WORD $0x6ee3e4a3 // fcmgt v3, v5, v3
 	WORD $0x6e61fea5 // fdiv v5, v21, v1
 	WORD $0x6ee1e7e1 // fcmgt v1, v31, v1
-	WORD $0x6e6ddca7 // fmul v7, v5, v13
-	WORD $0x6e65de25 // fmul v5, v17, v5
-	VBSL V21.B16, V27.B16, V1.B16
-	WORD $0x4ee2d4a2 // fsub v2, v5, v2
-	VFMLA V2.D2, V5.D2, V4.D2
-	VFMLA V7.D2, V2.D2, V12.D2
-	WORD $0x4e64d4e2 // fadd v2, v7, v4
-	WORD $0x6e62fea4 // fdiv v4, v21, v2
-	VEOR V25.B16, V2.B16, V2.B16
-	WORD $0x6e64dd84 // fmul v4, v12, v4
+	WORD $0x6e71dca7 // fmul v7, v5, v17
+	WORD $0x6e65dc42 // fmul v2, v2, v5
+	VBSL V21.B16, V10.B16, V1.B16
+	WORD $0x4eecd4e5 // fsub v5, v7, v12
+	VFMLA V5.D2, V7.D2, V4.D2
+	WORD $0x4e64d444 // fadd v4, v2, v4
+	VFMLA V5.D2, V2.D2, V14.D2
+	WORD $0x6e64fea5 // fdiv v5, v21, v4
+	VEOR V25.B16, V4.B16, V4.B16
+	WORD $0x6e65ddc5 // fmul v5, v14, v5
+	WORD $0x6ee4e7e4 // fcmgt v4, v31, v4
+	WORD $0x4e65d4e7 // fadd v7, v7, v5
+	VFMLS V7.D2, V5.D2, V2.D2
+	VAND V28.B16, V5.B16, V5.B16
 	WORD $0x6ee2e7e2 // fcmgt v2, v31, v2
-	WORD $0x4e64d4a5 // fadd v5, v5, v4
-	VFMLS V5.D2, V4.D2, V7.D2
-	VAND V28.B16, V4.B16, V4.B16
-	WORD $0x6ee7e7e5 // fcmgt v5, v31, v7
-	WORD $0x6ee4e4c4 // fcmgt v4, v6, v4
+	WORD $0x6ee5e4c5 // fcmgt v5, v6, v5
 	VEOR V25.B16, V1.B16, V6.B16
-	VBSL V1.B16, V6.B16, V2.B16
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	VEOR V25.B16, V2.B16, V6.B16
-	VBSL V2.B16, V6.B16, V5.B16
-	WORD $0x4e61d4a1 // fadd v1, v5, v1
-	WORD $0x4e61d5e1 // fadd v1, v15, v1
+	VBSL V1.B16, V6.B16, V4.B16
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	VEOR V25.B16, V4.B16, V6.B16
+	VBSL V4.B16, V6.B16, V2.B16
+	WORD $0x4e61d441 // fadd v1, v2, v1
+	WORD $0x4e61d601 // fadd v1, v16, v1
 	WORD $0x4e7fe421 // fcmeq v1, v1, v31
-	VAND V4.B16, V1.B16, V1.B16
-	VAND V1.B16, V0.B16, V0.B16
-	VAND V3.B16, V0.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
+	VAND V0.B16, V5.B16, V0.B16
+	VAND V0.B16, V3.B16, V0.B16
 	FMOVQ 32(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
 	FMOVQ 48(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	VAND V16.B16, V0.B16, V0.B16
-	VBSL V27.B16, V18.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 80(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	VBSL V10.B16, V18.B16, V0.B16
 	MOVD 312(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
@@ -4109,8 +4117,8 @@ loop:
 	WORD $0x6e6bde6b // fmul v11, v19, v11
 	WORD $0x6eefe54a // fcmgt v10, v10, v15
 	WORD $0x6ee0e560 // fcmgt v0, v11, v0
-	VAND V10.B16, V1.B16, V1.B16
-	VAND V0.B16, V7.B16, V0.B16
+	VAND V1.B16, V10.B16, V1.B16
+	VAND V7.B16, V0.B16, V0.B16
 	WORD $0x6e7ddfa7 // fmul v7, v29, v29
 	WORD $0x6e7edfca // fmul v10, v30, v30
 	VAND V9.B16, V7.B16, V7.B16
@@ -4183,12 +4191,12 @@ loop:
 	WORD $0x6ee9e4e7 // fcmgt v7, v7, v9
 	WORD $0x6ee2e502 // fcmgt v2, v8, v2
 	WORD $0x6ef6e463 // fcmgt v3, v3, v22
-	VAND V6.B16, V1.B16, V1.B16
-	VAND V7.B16, V0.B16, V0.B16
-	VAND V2.B16, V1.B16, V1.B16
-	VAND V3.B16, V0.B16, V0.B16
-	VAND V4.B16, V1.B16, V1.B16
-	VAND V5.B16, V0.B16, V0.B16
+	VAND V1.B16, V6.B16, V1.B16
+	VAND V0.B16, V7.B16, V0.B16
+	VAND V1.B16, V2.B16, V1.B16
+	VAND V0.B16, V3.B16, V0.B16
+	VAND V1.B16, V4.B16, V1.B16
+	VAND V0.B16, V5.B16, V0.B16
 	FMOVQ 0(R6), F2
 	FMOVQ 16(R6), F3
 	VBSL V3.B16, V2.B16, V1.B16
@@ -4472,7 +4480,7 @@ loop:
 	VAND V30.B16, V8.B16, V5.B16
 	WORD $0x6e65dc84 // fmul v4, v4, v5
 	WORD $0x6eede484 // fcmgt v4, v4, v13
-	VAND V4.B16, V1.B16, V1.B16
+	VAND V1.B16, V4.B16, V1.B16
 	WORD $0x6e6cdd84 // fmul v4, v12, v12
 	VAND V30.B16, V4.B16, V4.B16
 	WORD $0x6e7bdd85 // fmul v5, v12, v27
@@ -4500,9 +4508,9 @@ loop:
 	WORD $0x6eeee463 // fcmgt v3, v3, v14
 	WORD $0x6ee0e480 // fcmgt v0, v4, v0
 	WORD $0x6ef5e442 // fcmgt v2, v2, v21
-	VAND V0.B16, V1.B16, V0.B16
-	VAND V2.B16, V0.B16, V0.B16
-	VAND V3.B16, V0.B16, V0.B16
+	VAND V1.B16, V0.B16, V0.B16
+	VAND V0.B16, V2.B16, V0.B16
+	VAND V0.B16, V3.B16, V0.B16
 	FMOVQ 16(R6), F1
 	VBSL V1.B16, V20.B16, V0.B16
 	VBSL V0.B16, V15.B16, V22.B16

@@ -127,8 +127,8 @@ func slpcPlatform_slpcPlatform_Poses_chain_lanes(n int, out, in [][]float64, ok 
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 2504 {
-				to = done + 2504
+			if to-done > 2432 {
+				to = done + 2432
 			}
 			if done = slpcPlatform_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -139,8 +139,8 @@ func slpcPlatform_slpcPlatform_Poses_chain_lanes(n int, out, in [][]float64, ok 
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 1072 {
-				to = done + 1072
+			if to-done > 1060 {
+				to = done + 1060
 			}
 			if done = slpcPlatform_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done

@@ -97,8 +97,8 @@ func slpcPlatform_slpcPlatform_Poses_chain_lanes(n int, out, in [][]float64, ok 
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 574 {
-				to = done + 574
+			if to-done > 566 {
+				to = done + 566
 			}
 			if done = slpcPlatform_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done

@@ -314,24 +314,25 @@ loop:
 	VAND V21.B16, V7.B16, V6.B16
 	VEOR V8.B16, V1.B16, V1.B16
 	WORD $0x6e67dd67 // fmul v7, v11, v7
+	VAND V3.B16, V12.B16, V3.B16
+	WORD $0x4e62d4a2 // fadd v2, v5, v2
+	WORD $0x6ee6e5c5 // fcmgt v5, v14, v6
 	MOVD 360(R0), R8
 	ADD R5, R8
 	FMOVQ F16, 0(R8)
-	WORD $0x4e62d4a2 // fadd v2, v5, v2
-	VAND V1.B16, V12.B16, V1.B16
-	WORD $0x6ee6e5c5 // fcmgt v5, v14, v6
+	VAND V3.B16, V1.B16, V1.B16
 	MOVD 528(R0), R8
 	ADD R5, R8
 	FMOVQ F16, 0(R8)
 	MOVD 624(R0), R8
 	ADD R5, R8
 	FMOVQ F16, 0(R8)
-	VAND V1.B16, V3.B16, V1.B16
 	WORD $0x4e62d400 // fadd v0, v0, v2
 	WORD $0x6ee7e542 // fcmgt v2, v10, v7
 	MOVD 792(R0), R8
 	ADD R5, R8
 	FMOVQ F16, 0(R8)
+	VAND V1.B16, V5.B16, V1.B16
 	MOVD 816(R0), R8
 	ADD R5, R8
 	FMOVQ F16, 0(R8)
@@ -342,11 +343,10 @@ loop:
 	WORD $0x4e60d480 // fadd v0, v4, v0
 	VEOR V8.B16, V2.B16, V2.B16
 	WORD $0x4e60d520 // fadd v0, v9, v0
-	VAND V2.B16, V5.B16, V2.B16
-	VAND V2.B16, V1.B16, V1.B16
+	VAND V1.B16, V2.B16, V1.B16
 	VAND V21.B16, V0.B16, V0.B16
 	WORD $0x6ee0e5c0 // fcmgt v0, v14, v0
-	VAND V0.B16, V1.B16, V0.B16
+	VAND V1.B16, V0.B16, V0.B16
 	VBSL V10.B16, V16.B16, V0.B16
 	MOVD 864(R0), R8
 	ADD R5, R8
@@ -2359,20 +2359,20 @@ DATA pool3<>+112(SB)/8, $0x3fc5555555555555
 DATA pool3<>+120(SB)/8, $0x3fc5555555555555
 DATA pool3<>+128(SB)/8, $0x4018000000000000
 DATA pool3<>+136(SB)/8, $0x4018000000000000
-DATA pool3<>+144(SB)/8, $0x3f50000000000000
-DATA pool3<>+152(SB)/8, $0x3f50000000000000
-DATA pool3<>+160(SB)/8, $0x3f10000000000000
-DATA pool3<>+168(SB)/8, $0x3f10000000000000
-DATA pool3<>+176(SB)/8, $0x4060000000000000
-DATA pool3<>+184(SB)/8, $0x4060000000000000
-DATA pool3<>+192(SB)/8, $0x3d30000000000000
-DATA pool3<>+200(SB)/8, $0x3d30000000000000
-DATA pool3<>+208(SB)/8, $0x4010000000000000
-DATA pool3<>+216(SB)/8, $0x4010000000000000
-DATA pool3<>+224(SB)/8, $0x3e90000000000000
-DATA pool3<>+232(SB)/8, $0x3e90000000000000
-DATA pool3<>+240(SB)/8, $0x3e10000000000000
-DATA pool3<>+248(SB)/8, $0x3e10000000000000
+DATA pool3<>+144(SB)/8, $0x3e10000000000000
+DATA pool3<>+152(SB)/8, $0x3e10000000000000
+DATA pool3<>+160(SB)/8, $0x3e90000000000000
+DATA pool3<>+168(SB)/8, $0x3e90000000000000
+DATA pool3<>+176(SB)/8, $0x3d30000000000000
+DATA pool3<>+184(SB)/8, $0x3d30000000000000
+DATA pool3<>+192(SB)/8, $0x4010000000000000
+DATA pool3<>+200(SB)/8, $0x4010000000000000
+DATA pool3<>+208(SB)/8, $0x4060000000000000
+DATA pool3<>+216(SB)/8, $0x4060000000000000
+DATA pool3<>+224(SB)/8, $0x3f10000000000000
+DATA pool3<>+232(SB)/8, $0x3f10000000000000
+DATA pool3<>+240(SB)/8, $0x3f50000000000000
+DATA pool3<>+248(SB)/8, $0x3f50000000000000
 DATA pool3<>+256(SB)/8, $0x7fffffffffffffff
 DATA pool3<>+264(SB)/8, $0x7fffffffffffffff
 DATA pool3<>+272(SB)/8, $0x8000000000000000
@@ -2383,7 +2383,7 @@ DATA pool3<>+304(SB)/8, $0xffffffffffffffff
 DATA pool3<>+312(SB)/8, $0xffffffffffffffff
 GLOBL pool3<>(SB), RODATA|NOPTR, $320
 
-TEXT ·slpcPlatform_asm_Kernel2NEON(SB), 0, $288-96
+TEXT ·slpcPlatform_asm_Kernel2NEON(SB), 0, $336-96
 	MOVD out_base+0(FP), R0
 	MOVD in_base+24(FP), R1
 	MOVD ok_base+48(FP), R2
@@ -2478,34 +2478,34 @@ loop:
 	VFMLA V5.D2, V27.D2, V29.D2
 	FMOVQ 272(R6), F1
 	VEOR V1.B16, V5.B16, V5.B16
-	FMOVQ F19, 16(R7)
+	FMOVQ F19, 0(R7)
 	WORD $0x6e7bded3 // fmul v19, v22, v27
-	FMOVQ F20, 48(R7)
+	FMOVQ F20, 32(R7)
 	WORD $0x4e73d4d4 // fadd v20, v6, v19
-	FMOVQ F2, 64(R7)
+	FMOVQ F2, 48(R7)
 	FMOVQ 256(R6), F2
 	VAND V2.B16, V6.B16, V6.B16
 	VAND V2.B16, V19.B16, V19.B16
 	WORD $0x4ef4d7d4 // fsub v20, v30, v20
-	WORD $0x4e73d4d3 // fadd v19, v6, v19
+	WORD $0x4e66d673 // fadd v19, v19, v6
 	MOVD 168(R0), R8
 	ADD R5, R8
 	FMOVQ F20, 0(R8)
-	FMOVQ F6, 80(R7)
+	FMOVQ F6, 64(R7)
 	WORD $0x6e74ff26 // fdiv v6, v25, v20
 	WORD $0x6e66dfff // fmul v31, v31, v6
 	WORD $0x4ef6d7f6 // fsub v22, v31, v22
 	MOVD 48(R0), R8
 	ADD R5, R8
 	FMOVQ F22, 0(R8)
-	FMOVQ F21, 32(R7)
+	FMOVQ F21, 16(R7)
 	VMOV V10.B16, V21.B16
 	VFMLA V28.D2, V3.D2, V21.D2
 	WORD $0x6e75df5a // fmul v26, v26, v21
 	WORD $0x4e7dd75d // fadd v29, v26, v29
 	WORD $0x6e7ddcdd // fmul v29, v6, v29
 	VFMLA V29.D2, V22.D2, V5.D2
-	FMOVQ F28, 96(R7)
+	FMOVQ F28, 80(R7)
 	VEOR V1.B16, V28.B16, V28.B16
 	VFMLA V26.D2, V27.D2, V28.D2
 	VAND V2.B16, V27.B16, V27.B16
@@ -2514,40 +2514,40 @@ loop:
 	VFMLS V6.D2, V22.D2, V26.D2
 	WORD $0x6e76dffc // fmul v28, v31, v22
 	VAND V2.B16, V22.B16, V22.B16
-	FMOVQ F21, 112(R7)
-	WORD $0x4e7cd7d5 // fadd v21, v30, v28
+	FMOVQ F23, 96(R7)
+	WORD $0x4e7cd7d7 // fadd v23, v30, v28
 	VAND V2.B16, V30.B16, V30.B16
 	VAND V2.B16, V28.B16, V28.B16
-	WORD $0x4e75d7b5 // fadd v21, v29, v21
-	WORD $0x4e7cd7dc // fadd v28, v30, v28
+	WORD $0x4e77d7b7 // fadd v23, v29, v23
 	WORD $0x4e73d7d3 // fadd v19, v30, v19
-	FMOVQ 224(R6), F30
+	WORD $0x4e7ed79c // fadd v28, v28, v30
+	FMOVQ 160(R6), F30
 	WORD $0x6e73dfd3 // fmul v19, v30, v19
-	FMOVQ F23, 128(R7)
-	WORD $0x6e75ff37 // fdiv v23, v25, v21
-	WORD $0x6e77dca5 // fmul v5, v5, v23
-	WORD $0x6e7adef7 // fmul v23, v23, v26
+	FMOVQ F21, 112(R7)
+	WORD $0x6e77ff35 // fdiv v21, v25, v23
+	WORD $0x6e75dca5 // fmul v5, v5, v21
+	WORD $0x6e7adeb5 // fmul v21, v21, v26
 	WORD $0x4e65d7fa // fadd v26, v31, v5
-	VFMLA V23.D2, V26.D2, V6.D2
+	VFMLA V21.D2, V26.D2, V6.D2
 	VEOR V1.B16, V26.B16, V31.B16
 	MOVD 72(R0), R8
 	ADD R5, R8
 	FMOVQ F31, 0(R8)
 	WORD $0x6e7adcbf // fmul v31, v5, v26
 	VAND V2.B16, V26.B16, V26.B16
-	FMOVQ F18, 0(R7)
+	FMOVQ F18, 128(R7)
 	WORD $0x4effd7b2 // fsub v18, v29, v31
 	VAND V2.B16, V29.B16, V29.B16
 	VAND V2.B16, V31.B16, V31.B16
-	WORD $0x4ef7d652 // fsub v18, v18, v23
-	WORD $0x4e7fd7bf // fadd v31, v29, v31
+	WORD $0x4ef5d652 // fsub v18, v18, v21
 	WORD $0x4e7cd7bc // fadd v28, v29, v28
+	WORD $0x4e7dd7fd // fadd v29, v31, v29
 	MOVD 216(R0), R8
 	ADD R5, R8
 	FMOVQ F18, 0(R8)
 	WORD $0x6e7cdfdc // fmul v28, v30, v28
-	WORD $0x6e72ff3d // fdiv v29, v25, v18
-	WORD $0x6e7ddcc6 // fmul v6, v6, v29
+	WORD $0x6e72ff3f // fdiv v31, v25, v18
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
 	MOVD 120(R0), R8
 	ADD R5, R8
@@ -2555,78 +2555,78 @@ loop:
 	MOVD 96(R0), R8
 	ADD R5, R8
 	FMOVQ F5, 0(R8)
-	VEOR V1.B16, V21.B16, V29.B16
-	VAND V2.B16, V21.B16, V21.B16
+	VEOR V1.B16, V23.B16, V31.B16
+	VAND V2.B16, V23.B16, V23.B16
 	MOVD 192(R0), R8
 	ADD R5, R8
-	FMOVQ F29, 0(R8)
-	WORD $0x6efce6bc // fcmgt v28, v21, v28
-	WORD $0x6ee1fab5 // fsqrt v21, v21
+	FMOVQ F31, 0(R8)
+	WORD $0x6efce6fc // fcmgt v28, v23, v28
+	WORD $0x6ee1faf7 // fsqrt v23, v23
 	FMOVQ F28, 144(R7)
 	FMOVQ 0(R6), F28
-	WORD $0x6efde79d // fcmgt v29, v28, v29
-	WORD $0x4e75d6d5 // fadd v21, v22, v21
-	WORD $0x6e65dcd6 // fmul v22, v6, v5
+	WORD $0x6effe79f // fcmgt v31, v28, v31
+	WORD $0x4e77d6d6 // fadd v22, v22, v23
+	WORD $0x6e65dcd7 // fmul v23, v6, v5
 	VAND V2.B16, V6.B16, V6.B16
 	VAND V2.B16, V5.B16, V5.B16
 	FMOVQ F17, 160(R7)
-	WORD $0x4e76d6f1 // fadd v17, v23, v22
+	WORD $0x4e77d6b1 // fadd v17, v21, v23
+	VAND V2.B16, V21.B16, V21.B16
 	VAND V2.B16, V23.B16, V23.B16
-	VAND V2.B16, V22.B16, V22.B16
 	MOVD 240(R0), R8
 	ADD R5, R8
 	FMOVQ F17, 0(R8)
-	WORD $0x4e76d6f6 // fadd v22, v23, v22
-	WORD $0x4e7fd6f7 // fadd v23, v23, v31
-	FMOVQ 240(R6), F31
-	WORD $0x6e7fded6 // fmul v22, v22, v31
-	WORD $0x6e77dfd7 // fmul v23, v30, v23
+	WORD $0x4e7dd6bd // fadd v29, v21, v29
+	WORD $0x4e75d6f5 // fadd v21, v23, v21
+	WORD $0x6e7edfb7 // fmul v23, v29, v30
+	FMOVQ 144(R6), F29
+	WORD $0x6e7ddeb5 // fmul v21, v21, v29
 	MOVD 264(R0), R8
 	ADD R5, R8
 	FMOVQ F25, 0(R8)
-	WORD $0x6ef8e79f // fcmgt v31, v28, v24
+	WORD $0x6ef8e79d // fcmgt v29, v28, v24
 	VAND V2.B16, V24.B16, V24.B16
 	FMOVQ 48(R6), F30
-	VBSL V25.B16, V30.B16, V31.B16
+	VBSL V25.B16, V30.B16, V29.B16
 	MOVD 288(R0), R8
 	ADD R5, R8
-	FMOVQ F31, 0(R8)
+	FMOVQ F29, 0(R8)
 	WORD $0x6ef4e79e // fcmgt v30, v28, v20
 	VAND V2.B16, V20.B16, V20.B16
 	WORD $0x6ef3e693 // fcmgt v19, v20, v19
 	WORD $0x6ee1fa94 // fsqrt v20, v20
 	WORD $0x4e74d774 // fadd v20, v27, v20
-	VEOR V1.B16, V31.B16, V27.B16
-	VBSL V31.B16, V27.B16, V30.B16
-	WORD $0x4e7ed7fb // fadd v27, v31, v30
+	VEOR V1.B16, V29.B16, V27.B16
+	VBSL V29.B16, V27.B16, V30.B16
+	WORD $0x4e7ed7bb // fadd v27, v29, v30
 	MOVD 312(R0), R8
 	ADD R5, R8
 	FMOVQ F30, 0(R8)
-	VEOR V1.B16, V30.B16, V31.B16
-	VBSL V30.B16, V31.B16, V29.B16
-	WORD $0x4e7bd7bb // fadd v27, v29, v27
+	VEOR V1.B16, V30.B16, V29.B16
+	VBSL V30.B16, V29.B16, V31.B16
+	WORD $0x4e7bd7fb // fadd v27, v31, v27
 	MOVD 336(R0), R8
 	ADD R5, R8
-	FMOVQ F29, 0(R8)
-	WORD $0x6ef2e79e // fcmgt v30, v28, v18
+	FMOVQ F31, 0(R8)
+	WORD $0x6ef2e79d // fcmgt v29, v28, v18
 	VAND V2.B16, V18.B16, V18.B16
 	WORD $0x6ef7e657 // fcmgt v23, v18, v23
 	WORD $0x6ee1fa52 // fsqrt v18, v18
 	WORD $0x4e72d752 // fadd v18, v26, v18
-	VEOR V1.B16, V29.B16, V26.B16
-	VBSL V29.B16, V26.B16, V30.B16
-	WORD $0x4e7bd7da // fadd v26, v30, v27
+	VEOR V1.B16, V31.B16, V26.B16
+	VBSL V31.B16, V26.B16, V29.B16
+	WORD $0x4e7bd7ba // fadd v26, v29, v27
 	MOVD 360(R0), R8
 	ADD R5, R8
-	FMOVQ F30, 0(R8)
+	FMOVQ F29, 0(R8)
 	WORD $0x6ef1e79b // fcmgt v27, v28, v17
 	VAND V2.B16, V17.B16, V17.B16
-	WORD $0x6ef6e636 // fcmgt v22, v17, v22
+	WORD $0x6ef5e635 // fcmgt v21, v17, v21
 	WORD $0x6ee1fa31 // fsqrt v17, v17
 	WORD $0x4e66d626 // fadd v6, v17, v6
 	WORD $0x4e71d4a5 // fadd v5, v5, v17
-	VEOR V1.B16, V30.B16, V17.B16
-	VBSL V30.B16, V17.B16, V27.B16
+	VEOR V1.B16, V29.B16, V17.B16
+	VBSL V29.B16, V17.B16, V27.B16
 	WORD $0x4e7ad771 // fadd v17, v27, v26
 	MOVD 384(R0), R8
 	ADD R5, R8
@@ -2635,17 +2635,17 @@ loop:
 	WORD $0x6e66ff3a // fdiv v26, v25, v6
 	WORD $0x6e65ff3b // fdiv v27, v25, v5
 	WORD $0x6e72ff3d // fdiv v29, v25, v18
-	WORD $0x6e75ff3e // fdiv v30, v25, v21
+	WORD $0x6e76ff3e // fdiv v30, v25, v22
 	WORD $0x6e74ff3f // fdiv v31, v25, v20
-	FMOVQ F22, 176(R7)
-	WORD $0x6ee1fb16 // fsqrt v22, v24
+	FMOVQ F21, 176(R7)
+	WORD $0x6ee1fb15 // fsqrt v21, v24
 	FMOVQ F23, 192(R7)
 	VAND V2.B16, V3.B16, V23.B16
-	WORD $0x4e76d6f6 // fadd v22, v23, v22
-	WORD $0x4e74d6d4 // fadd v20, v22, v20
-	WORD $0x6e76ff36 // fdiv v22, v25, v22
+	WORD $0x4e75d6f5 // fadd v21, v23, v21
 	WORD $0x4e74d6b4 // fadd v20, v21, v20
-	WORD $0x4e7fd6d5 // fadd v21, v22, v31
+	WORD $0x6e75ff35 // fdiv v21, v25, v21
+	WORD $0x4e74d6d4 // fadd v20, v22, v20
+	WORD $0x4e7fd6b5 // fadd v21, v21, v31
 	WORD $0x4e74d652 // fadd v18, v18, v20
 	WORD $0x4e75d7d4 // fadd v20, v30, v21
 	WORD $0x4e72d4a5 // fadd v5, v5, v18
@@ -2667,460 +2667,470 @@ loop:
 	FMOVQ 288(R6), F6
 	WORD $0x6ee5e4c5 // fcmgt v5, v6, v5
 	WORD $0x4ee0d56b // fsub v11, v11, v0
-	FMOVQ 176(R6), F18
+	FMOVQ 208(R6), F18
 	VMOV V0.B16, V20.B16
-	VFMLA V18.D2, V11.D2, V20.D2
+	VFMLS V11.D2, V18.D2, V20.D2
 	FMOVQ 32(R6), F21
 	WORD $0x6e74deb6 // fmul v22, v21, v20
 	WORD $0x4ef4d6d4 // fsub v20, v22, v20
 	WORD $0x4ee4d58c // fsub v12, v12, v4
 	VMOV V4.B16, V23.B16
-	VFMLA V18.D2, V12.D2, V23.D2
-	FMOVQ 64(R6), F26
-	WORD $0x6e77df5b // fmul v27, v26, v23
-	VFMLA V20.D2, V22.D2, V23.D2
-	WORD $0x4ef7d777 // fsub v23, v27, v23
+	VFMLS V18.D2, V12.D2, V23.D2
+	VMOV V23.B16, V26.B16
+	VFMLA V20.D2, V22.D2, V26.D2
+	FMOVQ 64(R6), F27
+	WORD $0x6e77df77 // fmul v23, v27, v23
+	WORD $0x4efad6fa // fsub v26, v23, v26
+	WORD $0x6e7aff3d // fdiv v29, v25, v26
+	WORD $0x6efae79a // fcmgt v26, v28, v26
+	FMOVQ 48(R6), F30
+	VBSL V25.B16, V30.B16, V26.B16
 	WORD $0x4ee7d5ad // fsub v13, v13, v7
+	VMOV V7.B16, V31.B16
+	VFMLS V13.D2, V18.D2, V31.D2
+	FMOVQ F5, 208(R7)
+	VMOV V31.B16, V5.B16
+	VFMLA V23.D2, V20.D2, V5.D2
+	FMOVQ F19, 224(R7)
+	FMOVQ 80(R6), F19
+	WORD $0x6e7fde7f // fmul v31, v19, v31
+	WORD $0x4ee5d7e5 // fsub v5, v31, v5
+	WORD $0x6e65dfa5 // fmul v5, v29, v5
+	WORD $0x4ef6d4b6 // fsub v22, v5, v22
+	VFMLA V22.D2, V5.D2, V23.D2
+	WORD $0x4ee8d5ce // fsub v14, v14, v8
+	FMOVQ F24, 240(R7)
+	VMOV V8.B16, V24.B16
+	VFMLS V18.D2, V14.D2, V24.D2
+	VMOV V24.B16, V19.B16
+	VFMLA V31.D2, V20.D2, V19.D2
+	FMOVQ F3, 256(R7)
+	FMOVQ 96(R6), F3
+	WORD $0x6e78dc78 // fmul v24, v3, v24
+	WORD $0x4ef3d713 // fsub v19, v24, v19
+	WORD $0x6e73dfb3 // fmul v19, v29, v19
+	WORD $0x4ef7d677 // fsub v23, v19, v23
+	VFMLA V19.D2, V22.D2, V31.D2
+	WORD $0x6e77ff23 // fdiv v3, v25, v23
+	WORD $0x6ef7e797 // fcmgt v23, v28, v23
+	WORD $0x4ee9d5ef // fsub v15, v15, v9
+	VMOV V9.B16, V30.B16
+	VFMLS V18.D2, V15.D2, V30.D2
+	VMOV V30.B16, V27.B16
+	VFMLA V24.D2, V20.D2, V27.D2
+	FMOVQ 112(R6), F21
+	WORD $0x6e7edebe // fmul v30, v21, v30
+	WORD $0x4efbd7db // fsub v27, v30, v27
+	VMOV V10.B16, V21.B16
+	VFMLA V20.D2, V30.D2, V21.D2
+	VEOR V1.B16, V30.B16, V20.B16
+	WORD $0x6e7bdfbb // fmul v27, v29, v27
+	WORD $0x4effd77e // fsub v30, v27, v31
+	VFMLA V27.D2, V22.D2, V24.D2
+	VEOR V1.B16, V27.B16, V27.B16
+	WORD $0x6e7edc7e // fmul v30, v3, v30
+	WORD $0x4ee5d7c5 // fsub v5, v30, v5
+	VFMLA V5.D2, V30.D2, V19.D2
+	WORD $0x4eead610 // fsub v16, v16, v10
+	VFMLS V18.D2, V16.D2, V21.D2
+	WORD $0x6e7ddeb5 // fmul v21, v21, v29
+	VFMLA V22.D2, V21.D2, V20.D2
+	WORD $0x4e78d6b6 // fadd v22, v21, v24
+	WORD $0x6e63de94 // fmul v20, v20, v3
+	VFMLS V5.D2, V20.D2, V21.D2
+	WORD $0x6e76dc63 // fmul v3, v3, v22
+	VFMLA V3.D2, V5.D2, V27.D2
+	WORD $0x4e73d465 // fadd v5, v3, v19
+	WORD $0x4e7bd693 // fadd v19, v20, v27
+	WORD $0x6e65ff36 // fdiv v22, v25, v5
+	VEOR V1.B16, V5.B16, V5.B16
+	WORD $0x6e73ded3 // fmul v19, v22, v19
+	WORD $0x6e76deb5 // fmul v21, v21, v22
+	WORD $0x6ee5e785 // fcmgt v5, v28, v5
+	WORD $0x4e73d7d6 // fadd v22, v30, v19
+	VFMLS V22.D2, V19.D2, V3.D2
+	VFMLA V22.D2, V21.D2, V20.D2
+	WORD $0x4ef5d463 // fsub v3, v3, v21
+	WORD $0x6e63ff36 // fdiv v22, v25, v3
+	WORD $0x6ee3e783 // fcmgt v3, v28, v3
+	WORD $0x6e76de94 // fmul v20, v20, v22
+	WORD $0x4ef4d673 // fsub v19, v19, v20
+	VFMLA V19.D2, V20.D2, V21.D2
+	VAND V2.B16, V20.B16, V19.B16
+	WORD $0x6ef5e794 // fcmgt v20, v28, v21
+	WORD $0x6ef3e4d3 // fcmgt v19, v6, v19
+	VEOR V1.B16, V26.B16, V21.B16
+	VBSL V26.B16, V21.B16, V23.B16
+	WORD $0x4e77d755 // fadd v21, v26, v23
+	VEOR V1.B16, V23.B16, V22.B16
+	VBSL V23.B16, V22.B16, V5.B16
+	WORD $0x4e75d4b5 // fadd v21, v5, v21
+	VEOR V1.B16, V5.B16, V22.B16
+	VBSL V5.B16, V22.B16, V3.B16
+	WORD $0x4e75d465 // fadd v5, v3, v21
+	VEOR V1.B16, V3.B16, V21.B16
+	VBSL V3.B16, V21.B16, V20.B16
+	WORD $0x4e65d683 // fadd v3, v20, v5
+	WORD $0x4ef1d725 // fsub v5, v25, v17
+	WORD $0x4e63d4a3 // fadd v3, v5, v3
+	WORD $0x4e7ce463 // fcmeq v3, v3, v28
+	VMOV V0.B16, V20.B16
+	VFMLA V11.D2, V18.D2, V20.D2
+	VAND V2.B16, V11.B16, V11.B16
+	FMOVQ 32(R6), F21
+	WORD $0x6e74deb5 // fmul v21, v21, v20
+	WORD $0x4ef4d6b4 // fsub v20, v21, v20
+	VMOV V4.B16, V22.B16
+	VFMLA V18.D2, V12.D2, V22.D2
+	VAND V2.B16, V12.B16, V12.B16
+	VMOV V22.B16, V23.B16
+	VFMLA V20.D2, V21.D2, V23.D2
+	FMOVQ 64(R6), F24
+	WORD $0x6e76df16 // fmul v22, v24, v22
+	WORD $0x4ef7d6d7 // fsub v23, v22, v23
+	WORD $0x6e77ff3a // fdiv v26, v25, v23
+	WORD $0x6ef7e797 // fcmgt v23, v28, v23
+	FMOVQ 48(R6), F27
+	VBSL V25.B16, V27.B16, V23.B16
 	VMOV V7.B16, V29.B16
-	VFMLA V18.D2, V13.D2, V29.D2
+	VFMLA V13.D2, V18.D2, V29.D2
+	VAND V2.B16, V13.B16, V13.B16
 	VMOV V29.B16, V30.B16
-	VFMLA V27.D2, V20.D2, V30.D2
+	VFMLA V22.D2, V20.D2, V30.D2
 	FMOVQ 80(R6), F31
 	WORD $0x6e7ddffd // fmul v29, v31, v29
 	WORD $0x4efed7be // fsub v30, v29, v30
-	WORD $0x6e77ff3f // fdiv v31, v25, v23
-	WORD $0x6ef7e797 // fcmgt v23, v28, v23
-	WORD $0x6e7fdfde // fmul v30, v30, v31
-	FMOVQ 48(R6), F26
-	VBSL V25.B16, V26.B16, V23.B16
-	WORD $0x4ef6d7d6 // fsub v22, v30, v22
-	VFMLA V22.D2, V30.D2, V27.D2
-	WORD $0x4ee8d5ce // fsub v14, v14, v8
-	VMOV V8.B16, V26.B16
-	VFMLA V18.D2, V14.D2, V26.D2
-	VMOV V26.B16, V21.B16
-	VFMLA V29.D2, V20.D2, V21.D2
-	FMOVQ F5, 208(R7)
-	FMOVQ 96(R6), F5
-	WORD $0x6e7adcba // fmul v26, v5, v26
-	WORD $0x4ef5d755 // fsub v21, v26, v21
-	WORD $0x6e75dff5 // fmul v21, v31, v21
-	WORD $0x4efbd6bb // fsub v27, v21, v27
-	VFMLA V21.D2, V22.D2, V29.D2
-	WORD $0x4ee9d5ef // fsub v15, v15, v9
-	VMOV V9.B16, V5.B16
-	VFMLA V18.D2, V15.D2, V5.D2
-	FMOVQ F19, 224(R7)
-	VMOV V5.B16, V19.B16
-	VFMLA V26.D2, V20.D2, V19.D2
-	FMOVQ F24, 240(R7)
-	FMOVQ 112(R6), F24
-	WORD $0x6e65df05 // fmul v5, v24, v5
-	WORD $0x4ef3d4b3 // fsub v19, v5, v19
-	VMOV V10.B16, V24.B16
-	VFMLA V5.D2, V20.D2, V24.D2
-	VEOR V1.B16, V5.B16, V5.B16
-	WORD $0x6e73dff3 // fmul v19, v31, v19
-	WORD $0x4efdd674 // fsub v20, v19, v29
-	VFMLA V19.D2, V22.D2, V26.D2
-	VEOR V1.B16, V19.B16, V19.B16
-	WORD $0x6e7bff3d // fdiv v29, v25, v27
-	WORD $0x6efbe79b // fcmgt v27, v28, v27
-	WORD $0x6e7dde94 // fmul v20, v20, v29
-	WORD $0x4efed69e // fsub v30, v20, v30
-	VFMLA V30.D2, V20.D2, V21.D2
-	WORD $0x4eead610 // fsub v16, v16, v10
-	VFMLA V18.D2, V16.D2, V24.D2
-	WORD $0x6e78dff8 // fmul v24, v31, v24
-	VFMLA V24.D2, V22.D2, V5.D2
-	WORD $0x4e7ad716 // fadd v22, v24, v26
-	WORD $0x6e65dfa5 // fmul v5, v29, v5
-	VFMLS V5.D2, V30.D2, V24.D2
-	WORD $0x6e76dfb6 // fmul v22, v29, v22
-	VFMLA V22.D2, V30.D2, V19.D2
-	WORD $0x4e75d6d5 // fadd v21, v22, v21
-	WORD $0x4e73d4b3 // fadd v19, v5, v19
-	WORD $0x6e75ff3a // fdiv v26, v25, v21
-	VEOR V1.B16, V21.B16, V21.B16
-	WORD $0x6e78df58 // fmul v24, v26, v24
-	WORD $0x6e7ade73 // fmul v19, v19, v26
-	WORD $0x6ef5e795 // fcmgt v21, v28, v21
-	WORD $0x4e73d694 // fadd v20, v20, v19
-	VFMLS V20.D2, V19.D2, V22.D2
-	VFMLA V24.D2, V20.D2, V5.D2
-	WORD $0x4ef8d6d4 // fsub v20, v22, v24
-	WORD $0x6e74ff36 // fdiv v22, v25, v20
-	WORD $0x6ef4e794 // fcmgt v20, v28, v20
-	WORD $0x6e76dca5 // fmul v5, v5, v22
-	WORD $0x4ee5d673 // fsub v19, v19, v5
-	VFMLA V19.D2, V5.D2, V24.D2
-	VAND V2.B16, V5.B16, V5.B16
-	WORD $0x6ef8e793 // fcmgt v19, v28, v24
-	WORD $0x6ee5e4c5 // fcmgt v5, v6, v5
-	VEOR V1.B16, V23.B16, V22.B16
-	VBSL V23.B16, V22.B16, V27.B16
-	WORD $0x4e7bd6f6 // fadd v22, v23, v27
-	VEOR V1.B16, V27.B16, V23.B16
-	VBSL V27.B16, V23.B16, V21.B16
-	WORD $0x4e76d6b6 // fadd v22, v21, v22
-	VEOR V1.B16, V21.B16, V23.B16
-	VBSL V21.B16, V23.B16, V20.B16
-	WORD $0x4e76d695 // fadd v21, v20, v22
-	VEOR V1.B16, V20.B16, V22.B16
-	VBSL V20.B16, V22.B16, V19.B16
-	WORD $0x4e75d673 // fadd v19, v19, v21
-	WORD $0x4ef1d734 // fsub v20, v25, v17
-	WORD $0x4e73d693 // fadd v19, v20, v19
-	WORD $0x4e7ce673 // fcmeq v19, v19, v28
-	VAND V5.B16, V19.B16, V5.B16
+	WORD $0x6e7edf5e // fmul v30, v26, v30
+	WORD $0x4ef5d7d5 // fsub v21, v30, v21
+	VFMLA V21.D2, V30.D2, V22.D2
+	VMOV V8.B16, V31.B16
+	VFMLA V18.D2, V14.D2, V31.D2
+	VAND V2.B16, V14.B16, V14.B16
+	VMOV V31.B16, V27.B16
+	VFMLA V29.D2, V20.D2, V27.D2
+	FMOVQ 96(R6), F24
+	WORD $0x6e7fdf1f // fmul v31, v24, v31
+	WORD $0x4efbd7fb // fsub v27, v31, v27
+	WORD $0x6e7bdf5b // fmul v27, v26, v27
+	WORD $0x4ef6d776 // fsub v22, v27, v22
+	VFMLA V27.D2, V21.D2, V29.D2
+	WORD $0x6e76ff38 // fdiv v24, v25, v22
+	WORD $0x6ef6e796 // fcmgt v22, v28, v22
+	FMOVQ F17, 272(R7)
+	VMOV V9.B16, V17.B16
+	VFMLA V18.D2, V15.D2, V17.D2
+	VAND V2.B16, V15.B16, V15.B16
+	VMOV V17.B16, V6.B16
+	VFMLA V31.D2, V20.D2, V6.D2
+	FMOVQ F19, 288(R7)
+	FMOVQ 112(R6), F19
+	WORD $0x6e71de71 // fmul v17, v19, v17
+	WORD $0x4ee6d626 // fsub v6, v17, v6
+	VMOV V10.B16, V19.B16
+	VFMLA V20.D2, V17.D2, V19.D2
+	VEOR V1.B16, V17.B16, V17.B16
+	WORD $0x6e66df46 // fmul v6, v26, v6
+	VFMLA V18.D2, V16.D2, V19.D2
+	WORD $0x6e7ade72 // fmul v18, v19, v26
+	WORD $0x4efdd4d3 // fsub v19, v6, v29
+	VFMLA V6.D2, V21.D2, V31.D2
+	VEOR V1.B16, V6.B16, V6.B16
+	VAND V2.B16, V16.B16, V16.B16
+	VFMLA V21.D2, V18.D2, V17.D2
+	WORD $0x4e7fd654 // fadd v20, v18, v31
+	WORD $0x6e73df13 // fmul v19, v24, v19
+	WORD $0x6e78de31 // fmul v17, v17, v24
+	WORD $0x6e74df14 // fmul v20, v24, v20
+	WORD $0x4efed675 // fsub v21, v19, v30
+	VFMLA V21.D2, V19.D2, V27.D2
+	VFMLS V21.D2, V17.D2, V18.D2
+	WORD $0x4e7bd698 // fadd v24, v20, v27
+	VFMLA V20.D2, V21.D2, V6.D2
+	WORD $0x4e66d626 // fadd v6, v17, v6
+	WORD $0x6e78ff35 // fdiv v21, v25, v24
+	VEOR V1.B16, V24.B16, V24.B16
+	WORD $0x6e66dea6 // fmul v6, v21, v6
+	WORD $0x6e75de52 // fmul v18, v18, v21
+	WORD $0x6ef8e795 // fcmgt v21, v28, v24
+	WORD $0x4e66d673 // fadd v19, v19, v6
+	VFMLS V19.D2, V6.D2, V20.D2
+	VFMLA V19.D2, V18.D2, V17.D2
+	WORD $0x4ef2d693 // fsub v19, v20, v18
+	WORD $0x6e73ff34 // fdiv v20, v25, v19
+	WORD $0x6ef3e793 // fcmgt v19, v28, v19
+	WORD $0x6e74de31 // fmul v17, v17, v20
+	WORD $0x4ef1d4c6 // fsub v6, v6, v17
+	VFMLA V6.D2, V17.D2, V18.D2
+	VAND V2.B16, V17.B16, V6.B16
+	WORD $0x6ef2e791 // fcmgt v17, v28, v18
+	FMOVQ 288(R6), F18
+	WORD $0x6ee6e646 // fcmgt v6, v18, v6
+	VEOR V1.B16, V23.B16, V20.B16
+	VBSL V23.B16, V20.B16, V22.B16
+	WORD $0x4e76d6f4 // fadd v20, v23, v22
+	VEOR V1.B16, V22.B16, V23.B16
+	VBSL V22.B16, V23.B16, V21.B16
+	WORD $0x4e74d6b4 // fadd v20, v21, v20
+	VEOR V1.B16, V21.B16, V22.B16
+	VBSL V21.B16, V22.B16, V19.B16
+	WORD $0x4e74d674 // fadd v20, v19, v20
+	VEOR V1.B16, V19.B16, V21.B16
+	VBSL V19.B16, V21.B16, V17.B16
+	WORD $0x4e74d631 // fadd v17, v17, v20
+	WORD $0x4e71d4b1 // fadd v17, v5, v17
+	WORD $0x4e7ce631 // fcmeq v17, v17, v28
 	FMOVQ 160(R7), F19
 	VAND V2.B16, V19.B16, V19.B16
-	FMOVQ 0(R7), F21
-	VAND V2.B16, V21.B16, V21.B16
-	WORD $0x4ef5d673 // fsub v19, v19, v21
-	FMOVQ 144(R6), F22
-	WORD $0x6e76deb5 // fmul v21, v21, v22
+	FMOVQ 128(R7), F20
+	VAND V2.B16, V20.B16, V20.B16
+	WORD $0x4ef4d673 // fsub v19, v19, v20
+	FMOVQ 240(R6), F21
+	WORD $0x6e75de94 // fmul v20, v20, v21
 	VAND V2.B16, V19.B16, V19.B16
-	WORD $0x6ef3e6b3 // fcmgt v19, v21, v19
-	VAND V2.B16, V10.B16, V21.B16
-	FMOVQ 160(R6), F22
-	WORD $0x6e76deb7 // fmul v23, v21, v22
+	WORD $0x6ef3e693 // fcmgt v19, v20, v19
+	VAND V2.B16, V10.B16, V20.B16
+	WORD $0x6e6add0a // fmul v10, v8, v10
+	VAND V2.B16, V10.B16, V10.B16
+	WORD $0x6ee1f94a // fsqrt v10, v10
+	FMOVQ 224(R6), F21
+	WORD $0x6e75de96 // fmul v22, v20, v21
+	FMOVQ 176(R6), F23
+	WORD $0x6e77de94 // fmul v20, v20, v23
+	WORD $0x6ef6e616 // fcmgt v22, v16, v22
 	FMOVQ 192(R6), F24
-	WORD $0x6e78deb5 // fmul v21, v21, v24
-	VAND V2.B16, V16.B16, V26.B16
-	WORD $0x6ef7e757 // fcmgt v23, v26, v23
-	FMOVQ 208(R6), F27
-	VFMLA V27.D2, V26.D2, V21.D2
-	FMOVQ 304(R6), F26
-	VEOR V26.B16, V23.B16, V23.B16
-	VAND V23.B16, V19.B16, V19.B16
-	VAND V2.B16, V9.B16, V23.B16
-	WORD $0x6e6add1d // fmul v29, v8, v10
-	VAND V2.B16, V29.B16, V29.B16
-	WORD $0x6ee1fbbd // fsqrt v29, v29
-	WORD $0x4e7dd6f7 // fadd v23, v23, v29
-	WORD $0x6e77ded7 // fmul v23, v22, v23
-	VAND V2.B16, V15.B16, V29.B16
-	VMOV V9.B16, V30.B16
-	VFMLS V18.D2, V15.D2, V30.D2
-	WORD $0x6ef7e7af // fcmgt v15, v29, v23
+	VFMLA V24.D2, V16.D2, V20.D2
+	FMOVQ 304(R6), F16
+	VEOR V16.B16, V22.B16, V22.B16
+	VAND V22.B16, V19.B16, V19.B16
+	VAND V2.B16, V9.B16, V22.B16
 	WORD $0x6e69dce9 // fmul v9, v7, v9
-	VEOR V26.B16, V15.B16, V15.B16
+	WORD $0x4e6ad6ca // fadd v10, v22, v10
 	VAND V2.B16, V9.B16, V9.B16
-	VAND V15.B16, V19.B16, V15.B16
+	WORD $0x6e6adeaa // fmul v10, v21, v10
 	WORD $0x6ee1f929 // fsqrt v9, v9
-	VAND V2.B16, V8.B16, V19.B16
-	WORD $0x4e73d529 // fadd v9, v9, v19
-	WORD $0x6e78de73 // fmul v19, v19, v24
-	WORD $0x6e69dec9 // fmul v9, v22, v9
-	VAND V2.B16, V14.B16, V23.B16
-	VMOV V8.B16, V29.B16
-	VFMLS V18.D2, V14.D2, V29.D2
-	VFMLA V27.D2, V23.D2, V19.D2
-	WORD $0x6ee9e6e9 // fcmgt v9, v23, v9
-	VEOR V26.B16, V9.B16, V9.B16
-	VAND V9.B16, V15.B16, V9.B16
-	VAND V2.B16, V7.B16, V14.B16
-	WORD $0x6e68dc8f // fmul v15, v4, v8
-	VAND V2.B16, V15.B16, V15.B16
-	WORD $0x6ee1f9ef // fsqrt v15, v15
-	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	WORD $0x6e6edece // fmul v14, v22, v14
-	VAND V2.B16, V13.B16, V15.B16
-	VMOV V7.B16, V23.B16
-	VFMLS V18.D2, V13.D2, V23.D2
-	WORD $0x6eeee5ed // fcmgt v13, v15, v14
+	WORD $0x6eeae5ea // fcmgt v10, v15, v10
+	VEOR V16.B16, V10.B16, V10.B16
+	VAND V19.B16, V10.B16, V10.B16
+	VAND V2.B16, V8.B16, V15.B16
+	WORD $0x4e69d5e9 // fadd v9, v15, v9
+	WORD $0x6e6fdeef // fmul v15, v23, v15
+	WORD $0x6e69dea9 // fmul v9, v21, v9
+	VFMLA V14.D2, V24.D2, V15.D2
+	WORD $0x6ee9e5c9 // fcmgt v9, v14, v9
+	VEOR V16.B16, V9.B16, V9.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VAND V2.B16, V7.B16, V10.B16
 	WORD $0x6e67dc07 // fmul v7, v0, v7
-	VEOR V26.B16, V13.B16, V13.B16
-	VAND V2.B16, V7.B16, V7.B16
-	VAND V13.B16, V9.B16, V9.B16
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	VAND V2.B16, V4.B16, V13.B16
-	WORD $0x4e6dd4e7 // fadd v7, v7, v13
-	WORD $0x6e67dec7 // fmul v7, v22, v7
-	VAND V2.B16, V12.B16, V14.B16
-	VMOV V4.B16, V15.B16
-	VFMLS V18.D2, V12.D2, V15.D2
-	WORD $0x6ee7e5c7 // fcmgt v7, v14, v7
-	VEOR V26.B16, V7.B16, V7.B16
-	VAND V7.B16, V9.B16, V7.B16
-	VAND V2.B16, V0.B16, V9.B16
-	VFMLS V18.D2, V11.D2, V0.D2
-	VAND V2.B16, V11.B16, V11.B16
-	WORD $0x6ee1f9ac // fsqrt v12, v13
-	WORD $0x4e6cd529 // fadd v9, v9, v12
-	WORD $0x6e69dec9 // fmul v9, v22, v9
-	WORD $0x6ee9e569 // fcmgt v9, v11, v9
-	VEOR V26.B16, V9.B16, V9.B16
-	VAND V9.B16, V7.B16, V7.B16
-	VAND V5.B16, V7.B16, V5.B16
-	FMOVQ 32(R6), F7
-	WORD $0x6e60dce7 // fmul v7, v7, v0
-	WORD $0x4ee0d4e0 // fsub v0, v7, v0
-	FMOVQ 64(R6), F9
-	WORD $0x6e6fdd2b // fmul v11, v9, v15
-	VFMLA V0.D2, V7.D2, V15.D2
-	WORD $0x4eefd56c // fsub v12, v11, v15
-	VMOV V23.B16, V15.B16
-	VFMLA V11.D2, V0.D2, V15.D2
-	FMOVQ 80(R6), F22
-	WORD $0x6e77ded6 // fmul v22, v22, v23
-	WORD $0x4eefd6cf // fsub v15, v22, v15
-	WORD $0x6e6cff37 // fdiv v23, v25, v12
-	WORD $0x6eece78c // fcmgt v12, v28, v12
-	WORD $0x6e77ddef // fmul v15, v15, v23
-	FMOVQ 48(R6), F26
-	VBSL V25.B16, V26.B16, V12.B16
-	WORD $0x4ee7d5e7 // fsub v7, v15, v7
-	VFMLA V7.D2, V15.D2, V11.D2
-	VMOV V29.B16, V31.B16
-	VFMLA V22.D2, V0.D2, V31.D2
-	FMOVQ F17, 0(R7)
-	FMOVQ 96(R6), F17
-	WORD $0x6e7dde3d // fmul v29, v17, v29
-	WORD $0x4effd7bf // fsub v31, v29, v31
-	WORD $0x6e7fdeff // fmul v31, v23, v31
-	WORD $0x4eebd7eb // fsub v11, v31, v11
-	VFMLA V31.D2, V7.D2, V22.D2
-	VMOV V30.B16, V17.B16
-	VFMLA V29.D2, V0.D2, V17.D2
-	FMOVQ 112(R6), F26
-	WORD $0x6e7edf5a // fmul v26, v26, v30
-	WORD $0x4ef1d751 // fsub v17, v26, v17
-	VFMLA V26.D2, V0.D2, V10.D2
-	VEOR V1.B16, V26.B16, V0.B16
-	WORD $0x6e71def1 // fmul v17, v23, v17
-	VFMLS V18.D2, V16.D2, V10.D2
-	WORD $0x6e6adeea // fmul v10, v23, v10
-	WORD $0x4ef6d630 // fsub v16, v17, v22
-	VFMLA V17.D2, V7.D2, V29.D2
-	VEOR V1.B16, V17.B16, V17.B16
-	VFMLA V10.D2, V7.D2, V0.D2
-	WORD $0x4e7dd547 // fadd v7, v10, v29
-	WORD $0x6e6bff32 // fdiv v18, v25, v11
-	WORD $0x6eebe78b // fcmgt v11, v28, v11
-	WORD $0x6e60de40 // fmul v0, v18, v0
-	WORD $0x6e72de10 // fmul v16, v16, v18
-	WORD $0x6e67de47 // fmul v7, v18, v7
-	WORD $0x4eefd60f // fsub v15, v16, v15
-	VFMLA V15.D2, V16.D2, V31.D2
-	WORD $0x4e7fd4f2 // fadd v18, v7, v31
-	VFMLA V7.D2, V15.D2, V17.D2
-	VFMLS V0.D2, V15.D2, V10.D2
-	WORD $0x4e71d40f // fadd v15, v0, v17
-	WORD $0x6e72ff31 // fdiv v17, v25, v18
-	VEOR V1.B16, V18.B16, V18.B16
-	WORD $0x6e6ade2a // fmul v10, v17, v10
-	WORD $0x6e71ddef // fmul v15, v15, v17
-	WORD $0x6ef2e791 // fcmgt v17, v28, v18
-	WORD $0x4e6fd610 // fadd v16, v16, v15
-	VFMLS V16.D2, V15.D2, V7.D2
-	VFMLA V10.D2, V16.D2, V0.D2
-	WORD $0x4eead4e7 // fsub v7, v7, v10
-	WORD $0x6e67ff30 // fdiv v16, v25, v7
-	WORD $0x6ee7e787 // fcmgt v7, v28, v7
-	WORD $0x6e70dc00 // fmul v0, v0, v16
-	WORD $0x4ee0d5ef // fsub v15, v15, v0
-	VFMLA V15.D2, V0.D2, V10.D2
 	VAND V2.B16, V0.B16, V0.B16
-	WORD $0x6eeae78a // fcmgt v10, v28, v10
-	WORD $0x6ee0e4c0 // fcmgt v0, v6, v0
-	VEOR V1.B16, V12.B16, V15.B16
-	VBSL V12.B16, V15.B16, V11.B16
-	WORD $0x4e6bd58c // fadd v12, v12, v11
-	VEOR V1.B16, V11.B16, V15.B16
-	VBSL V11.B16, V15.B16, V17.B16
-	WORD $0x4e6cd62b // fadd v11, v17, v12
-	VEOR V1.B16, V17.B16, V12.B16
-	VBSL V17.B16, V12.B16, V7.B16
-	WORD $0x4e6bd4eb // fadd v11, v7, v11
-	VEOR V1.B16, V7.B16, V12.B16
-	VBSL V7.B16, V12.B16, V10.B16
-	WORD $0x4e6bd547 // fadd v7, v10, v11
-	WORD $0x4e67d687 // fadd v7, v20, v7
-	WORD $0x4e7ce4e7 // fcmeq v7, v7, v28
-	VAND V0.B16, V7.B16, V0.B16
-	VAND V0.B16, V5.B16, V0.B16
-	WORD $0x6e78dda5 // fmul v5, v13, v24
-	VFMLA V27.D2, V14.D2, V5.D2
-	WORD $0x4e65d487 // fadd v7, v4, v5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	WORD $0x6e67dd25 // fmul v5, v9, v7
-	FMOVQ 128(R7), F10
+	VAND V2.B16, V7.B16, V7.B16
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x6e68dc8e // fmul v14, v4, v8
+	VAND V2.B16, V14.B16, V14.B16
+	WORD $0x6ee1f9ce // fsqrt v14, v14
+	WORD $0x4e6ed54a // fadd v10, v10, v14
+	WORD $0x6e6adeaa // fmul v10, v21, v10
+	WORD $0x6eeae5aa // fcmgt v10, v13, v10
+	VEOR V16.B16, V10.B16, V10.B16
+	VAND V9.B16, V10.B16, V9.B16
+	VAND V2.B16, V4.B16, V10.B16
 	WORD $0x4e67d547 // fadd v7, v10, v7
-	WORD $0x4ee7d4a7 // fsub v7, v5, v7
-	FMOVQ 32(R7), F11
-	VFMLS V5.D2, V3.D2, V11.D2
-	WORD $0x6e67ff2c // fdiv v12, v25, v7
-	WORD $0x6ee7e787 // fcmgt v7, v28, v7
-	WORD $0x6e6cdd6b // fmul v11, v11, v12
+	WORD $0x6e67dea7 // fmul v7, v21, v7
+	WORD $0x6ee7e587 // fcmgt v7, v12, v7
+	VEOR V16.B16, V7.B16, V7.B16
+	VAND V9.B16, V7.B16, V7.B16
+	WORD $0x6ee1f949 // fsqrt v9, v10
+	WORD $0x4e69d400 // fadd v0, v0, v9
+	WORD $0x6e75dc00 // fmul v0, v0, v21
+	WORD $0x6ee0e560 // fcmgt v0, v11, v0
+	VEOR V16.B16, V0.B16, V0.B16
+	VAND V7.B16, V0.B16, V0.B16
+	VAND V0.B16, V17.B16, V0.B16
+	VAND V0.B16, V6.B16, V0.B16
+	VAND V0.B16, V3.B16, V0.B16
+	FMOVQ 288(R7), F3
+	VAND V0.B16, V3.B16, V0.B16
+	FMOVQ 112(R7), F3
+	WORD $0x4e74d466 // fadd v6, v3, v20
+	WORD $0x4ef4d463 // fsub v3, v3, v20
+	WORD $0x6e77dd47 // fmul v7, v10, v23
+	VFMLA V12.D2, V24.D2, V7.D2
+	WORD $0x4e67d489 // fadd v9, v4, v7
+	WORD $0x4ee7d484 // fsub v4, v4, v7
+	FMOVQ 96(R7), F7
+	WORD $0x4e69d4eb // fadd v11, v7, v9
+	FMOVQ 64(R6), F12
+	WORD $0x6e69dd89 // fmul v9, v12, v9
+	WORD $0x4eebd52b // fsub v11, v9, v11
+	WORD $0x6e6bff2d // fdiv v13, v25, v11
+	WORD $0x6eebe78b // fcmgt v11, v28, v11
+	WORD $0x6e6ddcc6 // fmul v6, v6, v13
 	FMOVQ 48(R6), F14
-	VBSL V25.B16, V14.B16, V7.B16
-	FMOVQ 64(R7), F15
-	WORD $0x4eefd570 // fsub v16, v11, v15
-	VFMLA V16.D2, V11.D2, V5.D2
-	WORD $0x4e73d511 // fadd v17, v8, v19
-	WORD $0x4ef3d508 // fsub v8, v8, v19
-	FMOVQ 48(R7), F18
-	VMOV V17.B16, V19.B16
-	VFMLA V18.D2, V3.D2, V19.D2
-	FMOVQ 96(R6), F22
-	WORD $0x6e71ded1 // fmul v17, v22, v17
-	WORD $0x4ef3d633 // fsub v19, v17, v19
-	WORD $0x6e73dd93 // fmul v19, v12, v19
-	WORD $0x4ee5d665 // fsub v5, v19, v5
-	VMOV V18.B16, V23.B16
-	VFMLA V19.D2, V16.D2, V23.D2
-	FMOVQ 16(R7), F24
-	VFMLS V17.D2, V3.D2, V24.D2
-	WORD $0x6e78dd98 // fmul v24, v12, v24
-	WORD $0x4ef7d717 // fsub v23, v24, v23
-	VFMLA V24.D2, V16.D2, V17.D2
+	VBSL V25.B16, V14.B16, V11.B16
+	FMOVQ 256(R7), F16
+	FMOVQ 16(R7), F17
+	VFMLS V9.D2, V16.D2, V17.D2
+	WORD $0x6e71ddb1 // fmul v17, v13, v17
+	FMOVQ 48(R7), F19
+	WORD $0x4ef3d634 // fsub v20, v17, v19
+	VFMLA V20.D2, V17.D2, V9.D2
+	FMOVQ 80(R7), F21
+	VEOR V1.B16, V21.B16, V22.B16
+	VEOR V1.B16, V21.B16, V21.B16
+	VFMLA V20.D2, V6.D2, V22.D2
+	WORD $0x4e6fd517 // fadd v23, v8, v15
+	WORD $0x4eefd508 // fsub v8, v8, v15
+	FMOVQ 32(R7), F15
+	VMOV V23.B16, V24.B16
+	VFMLA V15.D2, V16.D2, V24.D2
+	FMOVQ 96(R6), F26
+	WORD $0x6e77df57 // fmul v23, v26, v23
+	WORD $0x4ef8d6f8 // fsub v24, v23, v24
+	WORD $0x6e78ddb8 // fmul v24, v13, v24
+	WORD $0x4ee9d709 // fsub v9, v24, v9
+	WORD $0x6e69ff3b // fdiv v27, v25, v9
+	WORD $0x6ee9e789 // fcmgt v9, v28, v9
+	WORD $0x6e7bded6 // fmul v22, v22, v27
+	VMOV V15.B16, V29.B16
+	VFMLA V24.D2, V20.D2, V29.D2
+	FMOVQ 0(R7), F30
+	VFMLS V23.D2, V16.D2, V30.D2
+	WORD $0x6e7eddad // fmul v13, v13, v30
+	WORD $0x4efdd5bd // fsub v29, v13, v29
+	VFMLA V13.D2, V20.D2, V23.D2
+	VEOR V1.B16, V13.B16, V13.B16
+	WORD $0x6e7ddf74 // fmul v20, v27, v29
+	WORD $0x4e77d4d7 // fadd v23, v6, v23
+	WORD $0x6e77df77 // fmul v23, v27, v23
+	WORD $0x4ef1d691 // fsub v17, v20, v17
+	VFMLA V17.D2, V20.D2, V24.D2
+	VFMLS V17.D2, V22.D2, V6.D2
+	WORD $0x4e78d6f8 // fadd v24, v23, v24
+	VFMLA V23.D2, V17.D2, V13.D2
+	WORD $0x4e6dd6cd // fadd v13, v22, v13
+	WORD $0x6e78ff31 // fdiv v17, v25, v24
 	VEOR V1.B16, V24.B16, V24.B16
-	WORD $0x6e65ff3a // fdiv v26, v25, v5
-	WORD $0x6ee5e785 // fcmgt v5, v28, v5
-	WORD $0x6e7adef7 // fmul v23, v23, v26
-	WORD $0x4eebd6eb // fsub v11, v23, v11
-	VFMLA V11.D2, V23.D2, V19.D2
-	FMOVQ 112(R7), F27
-	WORD $0x4e75d77d // fadd v29, v27, v21
-	WORD $0x4ef5d775 // fsub v21, v27, v21
-	WORD $0x6e7ddd8c // fmul v12, v12, v29
-	WORD $0x4e71d591 // fadd v17, v12, v17
-	WORD $0x6e71df51 // fmul v17, v26, v17
-	WORD $0x4e73d633 // fadd v19, v17, v19
-	VFMLA V17.D2, V11.D2, V24.D2
-	FMOVQ 96(R7), F27
-	VEOR V1.B16, V27.B16, V29.B16
-	VEOR V1.B16, V27.B16, V27.B16
-	VFMLA V12.D2, V16.D2, V29.D2
-	WORD $0x6e7ddf50 // fmul v16, v26, v29
-	VFMLS V16.D2, V11.D2, V12.D2
-	WORD $0x4e78d60b // fadd v11, v16, v24
-	WORD $0x6e73ff38 // fdiv v24, v25, v19
-	VEOR V1.B16, V19.B16, V19.B16
-	WORD $0x6e6cdf0c // fmul v12, v24, v12
-	WORD $0x6e78dd6b // fmul v11, v11, v24
-	WORD $0x6ef3e793 // fcmgt v19, v28, v19
-	WORD $0x4e6bd6f7 // fadd v23, v23, v11
-	VFMLS V23.D2, V11.D2, V17.D2
-	VFMLA V12.D2, V23.D2, V16.D2
-	WORD $0x4eecd631 // fsub v17, v17, v12
-	WORD $0x6e71ff37 // fdiv v23, v25, v17
-	WORD $0x6ef1e791 // fcmgt v17, v28, v17
-	WORD $0x6e77de10 // fmul v16, v16, v23
-	WORD $0x4ef0d56b // fsub v11, v11, v16
-	VFMLA V11.D2, V16.D2, V12.D2
-	VAND V2.B16, V16.B16, V11.B16
-	WORD $0x6eece78c // fcmgt v12, v28, v12
-	WORD $0x6eebe4cb // fcmgt v11, v6, v11
-	VEOR V1.B16, V7.B16, V16.B16
-	VBSL V7.B16, V16.B16, V5.B16
-	WORD $0x4e65d4e7 // fadd v7, v7, v5
-	VEOR V1.B16, V5.B16, V16.B16
-	VBSL V5.B16, V16.B16, V19.B16
-	WORD $0x4e67d665 // fadd v5, v19, v7
-	VEOR V1.B16, V19.B16, V7.B16
-	VBSL V19.B16, V7.B16, V17.B16
-	WORD $0x4e65d625 // fadd v5, v17, v5
-	VEOR V1.B16, V17.B16, V7.B16
-	VBSL V17.B16, V7.B16, V12.B16
-	WORD $0x4e65d585 // fadd v5, v12, v5
-	WORD $0x4e65d685 // fadd v5, v20, v5
-	WORD $0x4e7ce4a5 // fcmeq v5, v5, v28
-	VAND V11.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V0.B16
-	WORD $0x6e64dd25 // fmul v5, v9, v4
-	WORD $0x4e64d544 // fadd v4, v10, v4
-	WORD $0x4ee4d4a4 // fsub v4, v5, v4
-	FMOVQ 32(R7), F7
-	VFMLS V5.D2, V3.D2, V7.D2
-	VAND V2.B16, V10.B16, V9.B16
-	WORD $0x4e69d5a9 // fadd v9, v13, v9
-	FMOVQ 80(R7), F10
-	WORD $0x4e69d549 // fadd v9, v10, v9
-	FMOVQ 224(R6), F10
-	WORD $0x6e6add29 // fmul v9, v9, v10
+	WORD $0x6e6dde2d // fmul v13, v17, v13
+	WORD $0x6e71dcc6 // fmul v6, v6, v17
+	WORD $0x6ef8e791 // fcmgt v17, v28, v24
+	WORD $0x4e6dd694 // fadd v20, v20, v13
+	VFMLS V20.D2, V13.D2, V23.D2
+	VFMLA V20.D2, V6.D2, V22.D2
+	WORD $0x4ee6d6f4 // fsub v20, v23, v6
+	WORD $0x6e74ff37 // fdiv v23, v25, v20
+	WORD $0x6ef4e794 // fcmgt v20, v28, v20
+	WORD $0x6e77ded6 // fmul v22, v22, v23
+	WORD $0x4ef6d5ad // fsub v13, v13, v22
+	VFMLA V13.D2, V22.D2, V6.D2
+	VAND V2.B16, V22.B16, V13.B16
+	WORD $0x6ee6e786 // fcmgt v6, v28, v6
+	WORD $0x6eede64d // fcmgt v13, v18, v13
+	VEOR V1.B16, V11.B16, V22.B16
+	VBSL V11.B16, V22.B16, V9.B16
+	WORD $0x4e69d56b // fadd v11, v11, v9
+	VEOR V1.B16, V9.B16, V22.B16
+	VBSL V9.B16, V22.B16, V17.B16
+	WORD $0x4e6bd629 // fadd v9, v17, v11
+	VEOR V1.B16, V17.B16, V11.B16
+	VBSL V17.B16, V11.B16, V20.B16
+	WORD $0x4e69d689 // fadd v9, v20, v9
+	VEOR V1.B16, V20.B16, V11.B16
+	VBSL V20.B16, V11.B16, V6.B16
+	WORD $0x4e69d4c6 // fadd v6, v6, v9
+	WORD $0x4e66d4a6 // fadd v6, v5, v6
+	WORD $0x4e7ce4c6 // fcmeq v6, v6, v28
+	VAND V0.B16, V6.B16, V0.B16
+	VAND V0.B16, V13.B16, V0.B16
+	WORD $0x4e64d4e6 // fadd v6, v7, v4
+	VAND V2.B16, V7.B16, V7.B16
+	WORD $0x6e64dd84 // fmul v4, v12, v4
+	WORD $0x4ee6d486 // fsub v6, v4, v6
+	WORD $0x4e6ad4e7 // fadd v7, v7, v10
+	FMOVQ 16(R7), F9
+	VFMLS V4.D2, V16.D2, V9.D2
+	FMOVQ 64(R7), F10
+	WORD $0x4e67d547 // fadd v7, v10, v7
+	FMOVQ 160(R6), F10
+	WORD $0x6e67dd47 // fmul v7, v10, v7
 	FMOVQ 240(R7), F10
-	WORD $0x6ee9e549 // fcmgt v9, v10, v9
-	WORD $0x6e64ff2a // fdiv v10, v25, v4
-	WORD $0x6ee4e784 // fcmgt v4, v28, v4
-	WORD $0x6e75dd4b // fmul v11, v10, v21
-	WORD $0x6e6adce7 // fmul v7, v7, v10
-	VBSL V25.B16, V14.B16, V4.B16
-	WORD $0x4eefd4ec // fsub v12, v7, v15
-	VFMLA V12.D2, V7.D2, V5.D2
-	VFMLA V11.D2, V12.D2, V27.D2
-	VMOV V8.B16, V13.B16
-	VFMLA V18.D2, V3.D2, V13.D2
-	WORD $0x6e68dec8 // fmul v8, v22, v8
-	WORD $0x4eedd50d // fsub v13, v8, v13
-	FMOVQ 16(R7), F15
-	VFMLS V8.D2, V3.D2, V15.D2
-	WORD $0x6e6ddd43 // fmul v3, v10, v13
-	WORD $0x6e6fdd4a // fmul v10, v10, v15
-	WORD $0x4ee5d465 // fsub v5, v3, v5
-	VFMLA V3.D2, V12.D2, V18.D2
-	WORD $0x4ef2d54d // fsub v13, v10, v18
-	VFMLA V10.D2, V12.D2, V8.D2
+	WORD $0x6ee7e547 // fcmgt v7, v10, v7
+	WORD $0x6e66ff2a // fdiv v10, v25, v6
+	WORD $0x6ee6e786 // fcmgt v6, v28, v6
+	WORD $0x6e6adc63 // fmul v3, v3, v10
+	WORD $0x6e69dd49 // fmul v9, v10, v9
+	VBSL V25.B16, V14.B16, V6.B16
+	WORD $0x4ef3d52b // fsub v11, v9, v19
+	VFMLA V11.D2, V9.D2, V4.D2
+	VFMLA V11.D2, V3.D2, V21.D2
+	VMOV V8.B16, V12.B16
+	VFMLA V15.D2, V16.D2, V12.D2
+	WORD $0x6e68df48 // fmul v8, v26, v8
+	WORD $0x4eecd50c // fsub v12, v8, v12
+	FMOVQ 0(R7), F13
+	VFMLS V8.D2, V16.D2, V13.D2
+	WORD $0x6e6cdd4c // fmul v12, v10, v12
+	WORD $0x6e6ddd4a // fmul v10, v10, v13
+	WORD $0x4ee4d584 // fsub v4, v12, v4
+	VFMLA V12.D2, V11.D2, V15.D2
+	WORD $0x4eefd54d // fsub v13, v10, v15
+	VFMLA V10.D2, V11.D2, V8.D2
 	VEOR V1.B16, V10.B16, V10.B16
-	WORD $0x4e68d568 // fadd v8, v11, v8
-	WORD $0x6e65ff2c // fdiv v12, v25, v5
-	WORD $0x6ee5e785 // fcmgt v5, v28, v5
-	WORD $0x6e7bdd8f // fmul v15, v12, v27
-	WORD $0x6e6cddad // fmul v13, v13, v12
-	WORD $0x6e68dd88 // fmul v8, v12, v8
-	WORD $0x4ee7d5a7 // fsub v7, v13, v7
-	VFMLA V7.D2, V13.D2, V3.D2
-	WORD $0x4e63d503 // fadd v3, v8, v3
-	VFMLA V8.D2, V7.D2, V10.D2
-	VFMLS V15.D2, V7.D2, V11.D2
-	WORD $0x4e6ad5e7 // fadd v7, v15, v10
-	WORD $0x6e63ff2a // fdiv v10, v25, v3
-	VEOR V1.B16, V3.B16, V3.B16
-	WORD $0x6e6bdd4b // fmul v11, v10, v11
-	WORD $0x6e6adce7 // fmul v7, v7, v10
-	WORD $0x6ee3e783 // fcmgt v3, v28, v3
-	WORD $0x4e67d5aa // fadd v10, v13, v7
-	VFMLS V10.D2, V7.D2, V8.D2
-	VFMLA V11.D2, V10.D2, V15.D2
-	WORD $0x4eebd508 // fsub v8, v8, v11
-	WORD $0x6e68ff2a // fdiv v10, v25, v8
+	WORD $0x4e68d468 // fadd v8, v3, v8
+	WORD $0x6e64ff2b // fdiv v11, v25, v4
+	WORD $0x6ee4e784 // fcmgt v4, v28, v4
+	WORD $0x6e6bdeaf // fmul v15, v21, v11
+	WORD $0x6e6ddd6d // fmul v13, v11, v13
+	WORD $0x6e68dd68 // fmul v8, v11, v8
+	WORD $0x4ee9d5a9 // fsub v9, v13, v9
+	VFMLA V9.D2, V13.D2, V12.D2
+	WORD $0x4e6cd50b // fadd v11, v8, v12
+	VFMLA V8.D2, V9.D2, V10.D2
+	VFMLS V9.D2, V15.D2, V3.D2
+	WORD $0x4e6ad5e9 // fadd v9, v15, v10
+	WORD $0x6e6bff2a // fdiv v10, v25, v11
+	VEOR V1.B16, V11.B16, V11.B16
+	WORD $0x6e69dd49 // fmul v9, v10, v9
+	WORD $0x6e6adc63 // fmul v3, v3, v10
+	WORD $0x6eebe78a // fcmgt v10, v28, v11
+	WORD $0x4e69d5ab // fadd v11, v13, v9
+	VFMLS V11.D2, V9.D2, V8.D2
+	VFMLA V11.D2, V3.D2, V15.D2
+	WORD $0x4ee3d508 // fsub v8, v8, v3
+	WORD $0x6e68ff2b // fdiv v11, v25, v8
 	WORD $0x6ee8e788 // fcmgt v8, v28, v8
-	WORD $0x6e6addea // fmul v10, v15, v10
-	WORD $0x4eead4e7 // fsub v7, v7, v10
-	VFMLA V7.D2, V10.D2, V11.D2
-	VAND V2.B16, V10.B16, V2.B16
-	WORD $0x6eebe787 // fcmgt v7, v28, v11
-	WORD $0x6ee2e4c2 // fcmgt v2, v6, v2
-	VEOR V1.B16, V4.B16, V6.B16
-	VBSL V4.B16, V6.B16, V5.B16
-	WORD $0x4e65d484 // fadd v4, v4, v5
-	VEOR V1.B16, V5.B16, V6.B16
-	VBSL V5.B16, V6.B16, V3.B16
-	WORD $0x4e64d464 // fadd v4, v3, v4
-	VEOR V1.B16, V3.B16, V5.B16
-	VBSL V3.B16, V5.B16, V8.B16
-	WORD $0x4e64d503 // fadd v3, v8, v4
+	WORD $0x6e6bddeb // fmul v11, v15, v11
+	WORD $0x4eebd529 // fsub v9, v9, v11
+	VFMLA V9.D2, V11.D2, V3.D2
+	VAND V2.B16, V11.B16, V2.B16
+	WORD $0x6ee3e783 // fcmgt v3, v28, v3
+	WORD $0x6ee2e642 // fcmgt v2, v18, v2
+	VEOR V1.B16, V6.B16, V9.B16
+	VBSL V6.B16, V9.B16, V4.B16
+	WORD $0x4e64d4c6 // fadd v6, v6, v4
+	VEOR V1.B16, V4.B16, V9.B16
+	VBSL V4.B16, V9.B16, V10.B16
+	WORD $0x4e66d544 // fadd v4, v10, v6
+	VEOR V1.B16, V10.B16, V6.B16
+	VBSL V10.B16, V6.B16, V8.B16
+	WORD $0x4e64d504 // fadd v4, v8, v4
 	VEOR V1.B16, V8.B16, V1.B16
-	VBSL V8.B16, V1.B16, V7.B16
-	WORD $0x4e63d4e1 // fadd v1, v7, v3
-	WORD $0x4e61d681 // fadd v1, v20, v1
+	VBSL V8.B16, V1.B16, V3.B16
+	WORD $0x4e64d461 // fadd v1, v3, v4
+	WORD $0x4e61d4a1 // fadd v1, v5, v1
 	WORD $0x4e7ce421 // fcmeq v1, v1, v28
-	VAND V2.B16, V1.B16, V1.B16
-	VAND V1.B16, V0.B16, V0.B16
-	VAND V9.B16, V0.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
+	VAND V0.B16, V2.B16, V0.B16
+	VAND V0.B16, V7.B16, V0.B16
 	FMOVQ 224(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
 	FMOVQ 144(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
 	FMOVQ 192(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
 	FMOVQ 176(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
 	FMOVQ 208(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 0(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 272(R7), F1
 	VBSL V14.B16, V1.B16, V0.B16
 	MOVD 456(R0), R8
 	ADD R5, R8
@@ -6151,7 +6161,7 @@ loop:
 	WORD $0x6e71dd93 // fmul v19, v12, v17
 	WORD $0x6ee4e664 // fcmgt v4, v19, v4
 	VAND V4.B16, V8.B16, V4.B16
-	VAND V3.B16, V4.B16, V3.B16
+	VAND V4.B16, V3.B16, V3.B16
 	VAND V27.B16, V2.B16, V4.B16
 	VFMLA V26.D2, V4.D2, V28.D2
 	FMOVQ 608(R7), F8
@@ -6166,7 +6176,7 @@ loop:
 	FMOVQ 240(R7), F8
 	VFMLA V8.D2, V17.D2, V7.D2
 	WORD $0x6ee1e481 // fcmgt v1, v4, v1
-	VAND V1.B16, V3.B16, V1.B16
+	VAND V3.B16, V1.B16, V1.B16
 	WORD $0x6e62de43 // fmul v3, v18, v2
 	WORD $0x6e62dc02 // fmul v2, v0, v2
 	VAND V27.B16, V3.B16, V3.B16
@@ -6235,11 +6245,11 @@ loop:
 	WORD $0x6ee4e463 // fcmgt v3, v3, v4
 	FMOVQ 400(R7), F4
 	WORD $0x6ee4e400 // fcmgt v0, v0, v4
-	VAND V2.B16, V1.B16, V1.B16
-	VAND V3.B16, V1.B16, V1.B16
-	VAND V0.B16, V1.B16, V0.B16
-	FMOVQ 256(R7), F1
+	VAND V1.B16, V2.B16, V1.B16
+	VAND V1.B16, V3.B16, V1.B16
 	VAND V1.B16, V0.B16, V0.B16
+	FMOVQ 256(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
 	FMOVQ 16(R6), F1
 	VBSL V1.B16, V13.B16, V0.B16
 	VBSL V0.B16, V9.B16, V15.B16

@@ -11,8 +11,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_coefficients_lanes(n int, out, in [][]f
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 8936 {
-				to = done + 8936
+			if to-done > 8832 {
+				to = done + 8832
 			}
 			if done = slpcQuadrics_asm_Kernel0AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -127,8 +127,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1584 {
-				to = done + 1584
+			if to-done > 1560 {
+				to = done + 1560
 			}
 			if done = slpcQuadrics_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -139,8 +139,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 692 {
-				to = done + 692
+			if to-done > 680 {
+				to = done + 680
 			}
 			if done = slpcQuadrics_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done

@@ -97,8 +97,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 366 {
-				to = done + 366
+			if to-done > 354 {
+				to = done + 354
 			}
 			if done = slpcQuadrics_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done

@@ -28,34 +28,34 @@ TEXT ·slpcQuadrics_asm_Kernel0NEON(SB), 0, $256-96
 	ADD $16, RSP, R7
 loop:
 	LSL $3, R3, R5
-	MOVD 72(R1), R8
+	MOVD 552(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F0
-	MOVD 96(R1), R8
+	MOVD 576(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F1
-	MOVD 168(R1), R8
+	MOVD 528(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F2
-	MOVD 120(R1), R8
+	MOVD 624(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F3
-	MOVD 0(R1), R8
+	MOVD 672(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F4
-	MOVD 48(R1), R8
+	MOVD 696(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F5
-	MOVD 24(R1), R8
+	MOVD 648(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F6
-	MOVD 144(R1), R8
+	MOVD 600(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F7
-	MOVD 192(R1), R8
+	MOVD 480(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F8
-	MOVD 216(R1), R8
+	MOVD 504(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F9
 	MOVD 432(R1), R8
@@ -88,80 +88,80 @@ loop:
 	MOVD 384(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F19
-	MOVD 552(R1), R8
+	MOVD 72(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F20
-	MOVD 576(R1), R8
+	MOVD 96(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F21
-	MOVD 528(R1), R8
+	MOVD 168(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F22
-	MOVD 624(R1), R8
+	MOVD 120(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F23
-	MOVD 672(R1), R8
+	MOVD 0(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F24
-	MOVD 696(R1), R8
+	MOVD 48(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F25
-	MOVD 648(R1), R8
+	MOVD 24(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F26
-	MOVD 600(R1), R8
+	MOVD 144(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F27
-	MOVD 480(R1), R8
+	MOVD 192(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F28
-	MOVD 504(R1), R8
+	MOVD 216(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F29
 	FMOVQ 48(R6), F30
 	VAND V30.B16, V0.B16, V31.B16
-	MOVD 96(R0), R8
+	MOVD 576(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
 	VAND V30.B16, V1.B16, V0.B16
-	MOVD 120(R0), R8
+	MOVD 600(R0), R8
 	ADD R5, R8
 	FMOVQ F1, 0(R8)
 	VAND V30.B16, V2.B16, V1.B16
-	MOVD 144(R0), R8
+	MOVD 528(R0), R8
 	ADD R5, R8
 	FMOVQ F2, 0(R8)
 	WORD $0x4e60d7e0 // fadd v0, v31, v0
 	VAND V30.B16, V3.B16, V2.B16
-	MOVD 168(R0), R8
+	MOVD 552(R0), R8
 	ADD R5, R8
 	FMOVQ F3, 0(R8)
 	WORD $0x4e62d421 // fadd v1, v1, v2
 	VAND V30.B16, V4.B16, V2.B16
-	MOVD 0(R0), R8
+	MOVD 672(R0), R8
 	ADD R5, R8
 	FMOVQ F4, 0(R8)
 	VAND V30.B16, V5.B16, V3.B16
-	MOVD 48(R0), R8
+	MOVD 696(R0), R8
 	ADD R5, R8
 	FMOVQ F5, 0(R8)
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	VAND V30.B16, V6.B16, V1.B16
 	WORD $0x4e63d442 // fadd v2, v2, v3
-	MOVD 24(R0), R8
+	MOVD 624(R0), R8
 	ADD R5, R8
 	FMOVQ F6, 0(R8)
 	VAND V30.B16, V7.B16, V3.B16
-	MOVD 72(R0), R8
+	MOVD 648(R0), R8
 	ADD R5, R8
 	FMOVQ F7, 0(R8)
 	VAND V30.B16, V8.B16, V4.B16
-	MOVD 192(R0), R8
+	MOVD 480(R0), R8
 	ADD R5, R8
 	FMOVQ F8, 0(R8)
 	WORD $0x4e63d421 // fadd v1, v1, v3
 	VAND V30.B16, V9.B16, V3.B16
-	MOVD 216(R0), R8
+	MOVD 504(R0), R8
 	ADD R5, R8
 	FMOVQ F9, 0(R8)
 	VAND V30.B16, V10.B16, V5.B16
@@ -190,113 +190,113 @@ loop:
 	MOVD 336(R0), R8
 	ADD R5, R8
 	FMOVQ F14, 0(R8)
-	VAND V30.B16, V0.B16, V4.B16
-	FMOVQ 32(R6), F5
-	WORD $0x6e65dc06 // fmul v6, v0, v5
 	WORD $0x4e63d442 // fadd v2, v2, v3
-	FMOVQ 64(R6), F3
-	WORD $0x6ee4e464 // fcmgt v4, v3, v4
-	VAND V30.B16, V15.B16, V7.B16
+	VAND V30.B16, V15.B16, V3.B16
 	MOVD 360(R0), R8
 	ADD R5, R8
 	FMOVQ F15, 0(R8)
-	VAND V30.B16, V16.B16, V8.B16
+	VAND V30.B16, V16.B16, V4.B16
 	MOVD 384(R0), R8
 	ADD R5, R8
 	FMOVQ F16, 0(R8)
-	FMOVQ 0(R6), F9
-	WORD $0x6ee6e526 // fcmgt v6, v9, v6
-	WORD $0x4e67d421 // fadd v1, v1, v7
-	VAND V30.B16, V17.B16, V7.B16
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	VAND V30.B16, V17.B16, V3.B16
 	MOVD 408(R0), R8
 	ADD R5, R8
 	FMOVQ F17, 0(R8)
-	FMOVQ 80(R6), F10
-	VEOR V10.B16, V6.B16, V6.B16
-	VAND V30.B16, V18.B16, V11.B16
-	WORD $0x4e67d507 // fadd v7, v8, v7
+	VAND V30.B16, V18.B16, V5.B16
 	MOVD 288(R0), R8
 	ADD R5, R8
 	FMOVQ F18, 0(R8)
-	VAND V6.B16, V4.B16, V4.B16
-	VAND V30.B16, V19.B16, V6.B16
+	WORD $0x4e63d483 // fadd v3, v4, v3
+	VAND V30.B16, V19.B16, V4.B16
+	WORD $0x4e63d421 // fadd v1, v1, v3
 	MOVD 312(R0), R8
 	ADD R5, R8
 	FMOVQ F19, 0(R8)
-	VAND V30.B16, V20.B16, V8.B16
-	WORD $0x4e67d421 // fadd v1, v1, v7
-	WORD $0x4e66d566 // fadd v6, v11, v6
-	MOVD 576(R0), R8
+	VAND V30.B16, V20.B16, V3.B16
+	WORD $0x4e64d4a4 // fadd v4, v5, v4
+	MOVD 96(R0), R8
 	ADD R5, R8
 	FMOVQ F20, 0(R8)
-	WORD $0x4e61d4c1 // fadd v1, v6, v1
-	VAND V30.B16, V21.B16, V6.B16
-	MOVD 600(R0), R8
+	VAND V30.B16, V21.B16, V5.B16
+	MOVD 120(R0), R8
 	ADD R5, R8
 	FMOVQ F21, 0(R8)
-	VAND V30.B16, V22.B16, V7.B16
-	MOVD 528(R0), R8
+	VAND V30.B16, V22.B16, V6.B16
+	MOVD 144(R0), R8
 	ADD R5, R8
 	FMOVQ F22, 0(R8)
-	WORD $0x4e66d506 // fadd v6, v8, v6
+	WORD $0x4e61d481 // fadd v1, v4, v1
+	WORD $0x4e65d463 // fadd v3, v3, v5
 	WORD $0x4e61d441 // fadd v1, v2, v1
 	VAND V30.B16, V23.B16, V2.B16
-	MOVD 552(R0), R8
+	MOVD 168(R0), R8
 	ADD R5, R8
 	FMOVQ F23, 0(R8)
-	VAND V30.B16, V24.B16, V8.B16
-	MOVD 672(R0), R8
+	VAND V30.B16, V24.B16, V4.B16
+	MOVD 0(R0), R8
 	ADD R5, R8
 	FMOVQ F24, 0(R8)
-	WORD $0x4e62d4e2 // fadd v2, v7, v2
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	VAND V30.B16, V1.B16, V7.B16
-	WORD $0x6e61dca1 // fmul v1, v5, v1
-	WORD $0x6ee7e467 // fcmgt v7, v3, v7
 	WORD $0x4e62d4c2 // fadd v2, v6, v2
+	WORD $0x4e61d405 // fadd v5, v0, v1
 	VAND V30.B16, V25.B16, V6.B16
-	MOVD 696(R0), R8
+	MOVD 48(R0), R8
 	ADD R5, R8
 	FMOVQ F25, 0(R8)
-	VAND V30.B16, V26.B16, V11.B16
-	WORD $0x6ee1e521 // fcmgt v1, v9, v1
-	WORD $0x4e66d506 // fadd v6, v8, v6
-	MOVD 624(R0), R8
+	VAND V30.B16, V26.B16, V7.B16
+	MOVD 24(R0), R8
 	ADD R5, R8
 	FMOVQ F26, 0(R8)
-	VAND V30.B16, V27.B16, V8.B16
-	VEOR V10.B16, V1.B16, V1.B16
-	MOVD 648(R0), R8
+	WORD $0x4e62d462 // fadd v2, v3, v2
+	WORD $0x4e66d483 // fadd v3, v4, v6
+	VAND V30.B16, V1.B16, V4.B16
+	VAND V30.B16, V27.B16, V6.B16
+	MOVD 72(R0), R8
 	ADD R5, R8
 	FMOVQ F27, 0(R8)
-	VAND V30.B16, V28.B16, V12.B16
-	WORD $0x4e68d568 // fadd v8, v11, v8
-	VAND V1.B16, V7.B16, V1.B16
-	MOVD 480(R0), R8
+	VAND V30.B16, V28.B16, V8.B16
+	MOVD 192(R0), R8
 	ADD R5, R8
 	FMOVQ F28, 0(R8)
+	WORD $0x4e66d4e6 // fadd v6, v7, v6
 	VAND V30.B16, V29.B16, V7.B16
-	MOVD 504(R0), R8
+	MOVD 216(R0), R8
 	ADD R5, R8
 	FMOVQ F29, 0(R8)
-	VAND V1.B16, V4.B16, V1.B16
-	WORD $0x4e68d4c4 // fadd v4, v6, v8
-	WORD $0x4e67d586 // fadd v6, v12, v7
-	WORD $0x4e64d4c4 // fadd v4, v6, v4
-	WORD $0x4e64d442 // fadd v2, v2, v4
-	WORD $0x4e60d440 // fadd v0, v2, v0
-	VAND V30.B16, V2.B16, V4.B16
-	WORD $0x6e62dca2 // fmul v2, v5, v2
-	WORD $0x6ee4e464 // fcmgt v4, v3, v4
-	VAND V30.B16, V0.B16, V0.B16
-	WORD $0x6ee0e460 // fcmgt v0, v3, v0
-	WORD $0x6ee2e522 // fcmgt v2, v9, v2
-	VEOR V10.B16, V2.B16, V2.B16
+	FMOVQ 32(R6), F9
+	WORD $0x6e69dc21 // fmul v1, v1, v9
+	FMOVQ 64(R6), F10
+	WORD $0x6ee4e544 // fcmgt v4, v10, v4
+	WORD $0x4e67d507 // fadd v7, v8, v7
+	WORD $0x4e66d463 // fadd v3, v3, v6
+	VAND V30.B16, V0.B16, V6.B16
+	WORD $0x6e69dc00 // fmul v0, v0, v9
+	FMOVQ 0(R6), F8
+	WORD $0x6ee1e501 // fcmgt v1, v8, v1
+	WORD $0x4e63d4e3 // fadd v3, v7, v3
+	WORD $0x6ee6e546 // fcmgt v6, v10, v6
+	WORD $0x6ee0e500 // fcmgt v0, v8, v0
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	FMOVQ 80(R6), F3
+	VEOR V3.B16, V1.B16, V1.B16
+	WORD $0x4e65d445 // fadd v5, v2, v5
+	VAND V30.B16, V2.B16, V7.B16
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	VEOR V3.B16, V0.B16, V0.B16
+	WORD $0x6ee7e547 // fcmgt v7, v10, v7
+	VAND V30.B16, V5.B16, V5.B16
+	WORD $0x6ee5e545 // fcmgt v5, v10, v5
+	WORD $0x6ee2e502 // fcmgt v2, v8, v2
+	VEOR V3.B16, V2.B16, V2.B16
+	VAND V2.B16, V7.B16, V2.B16
 	VAND V2.B16, V4.B16, V2.B16
 	VAND V2.B16, V1.B16, V1.B16
-	VAND V0.B16, V1.B16, V0.B16
+	VAND V1.B16, V6.B16, V1.B16
+	VAND V1.B16, V0.B16, V0.B16
+	VAND V0.B16, V5.B16, V0.B16
 	FMOVQ 16(R6), F1
-	VBSL V9.B16, V1.B16, V0.B16
+	VBSL V8.B16, V1.B16, V0.B16
 	MOVD 720(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
@@ -1702,20 +1702,20 @@ DATA pool3<>+144(SB)/8, $0x3fc0000000000000
 DATA pool3<>+152(SB)/8, $0x3fc0000000000000
 DATA pool3<>+160(SB)/8, $0x4020000000000000
 DATA pool3<>+168(SB)/8, $0x4020000000000000
-DATA pool3<>+176(SB)/8, $0x3f50000000000000
-DATA pool3<>+184(SB)/8, $0x3f50000000000000
-DATA pool3<>+192(SB)/8, $0x3f10000000000000
-DATA pool3<>+200(SB)/8, $0x3f10000000000000
-DATA pool3<>+208(SB)/8, $0x4060000000000000
-DATA pool3<>+216(SB)/8, $0x4060000000000000
-DATA pool3<>+224(SB)/8, $0x3d30000000000000
-DATA pool3<>+232(SB)/8, $0x3d30000000000000
-DATA pool3<>+240(SB)/8, $0x4010000000000000
-DATA pool3<>+248(SB)/8, $0x4010000000000000
-DATA pool3<>+256(SB)/8, $0x3e90000000000000
-DATA pool3<>+264(SB)/8, $0x3e90000000000000
-DATA pool3<>+272(SB)/8, $0x3e10000000000000
-DATA pool3<>+280(SB)/8, $0x3e10000000000000
+DATA pool3<>+176(SB)/8, $0x3e10000000000000
+DATA pool3<>+184(SB)/8, $0x3e10000000000000
+DATA pool3<>+192(SB)/8, $0x3e90000000000000
+DATA pool3<>+200(SB)/8, $0x3e90000000000000
+DATA pool3<>+208(SB)/8, $0x3d30000000000000
+DATA pool3<>+216(SB)/8, $0x3d30000000000000
+DATA pool3<>+224(SB)/8, $0x4010000000000000
+DATA pool3<>+232(SB)/8, $0x4010000000000000
+DATA pool3<>+240(SB)/8, $0x4060000000000000
+DATA pool3<>+248(SB)/8, $0x4060000000000000
+DATA pool3<>+256(SB)/8, $0x3f10000000000000
+DATA pool3<>+264(SB)/8, $0x3f10000000000000
+DATA pool3<>+272(SB)/8, $0x3f50000000000000
+DATA pool3<>+280(SB)/8, $0x3f50000000000000
 DATA pool3<>+288(SB)/8, $0x7fffffffffffffff
 DATA pool3<>+296(SB)/8, $0x7fffffffffffffff
 DATA pool3<>+304(SB)/8, $0x8000000000000000
@@ -1726,7 +1726,7 @@ DATA pool3<>+336(SB)/8, $0xffffffffffffffff
 DATA pool3<>+344(SB)/8, $0xffffffffffffffff
 GLOBL pool3<>(SB), RODATA|NOPTR, $352
 
-TEXT ·slpcQuadrics_asm_Kernel2NEON(SB), 0, $496-96
+TEXT ·slpcQuadrics_asm_Kernel2NEON(SB), 0, $640-96
 	MOVD out_base+0(FP), R0
 	MOVD in_base+24(FP), R1
 	MOVD ok_base+48(FP), R2
@@ -1739,1146 +1739,1182 @@ loop:
 	MOVD 168(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F0
-	FMOVQ 32(R6), F1
-	WORD $0x6e61dc02 // fmul v2, v0, v1
-	WORD $0x4ee0d443 // fsub v3, v2, v0
 	MOVD 144(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F4
-	FMOVQ 64(R6), F5
-	WORD $0x6e65dc86 // fmul v6, v4, v5
+	FMOVQ 0(R8), F1
 	MOVD 120(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F7
+	FMOVQ 0(R8), F2
 	MOVD 96(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F8
+	FMOVQ 0(R8), F3
+	FMOVQ 32(R6), F4
+	WORD $0x6e64dc05 // fmul v5, v0, v4
+	FMOVQ 64(R6), F6
+	WORD $0x6e66dc27 // fmul v7, v1, v6
+	FMOVQ 80(R6), F8
+	WORD $0x6e68dc49 // fmul v9, v2, v8
+	FMOVQ 96(R6), F10
+	WORD $0x6e6adc6b // fmul v11, v3, v10
 	MOVD 72(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F9
+	FMOVQ 0(R8), F12
 	MOVD 48(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F10
+	FMOVQ 0(R8), F13
 	MOVD 24(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F11
+	FMOVQ 0(R8), F14
 	MOVD 0(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F12
+	FMOVQ 0(R8), F15
 	MOVD 384(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F13
+	FMOVQ 0(R8), F16
 	MOVD 360(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F14
+	FMOVQ 0(R8), F17
 	MOVD 336(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F15
+	FMOVQ 0(R8), F18
 	MOVD 312(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F16
+	FMOVQ 0(R8), F19
 	MOVD 288(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F17
+	FMOVQ 0(R8), F20
 	MOVD 264(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F18
+	FMOVQ 0(R8), F21
 	MOVD 240(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F19
+	FMOVQ 0(R8), F22
 	MOVD 216(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F20
+	FMOVQ 0(R8), F23
 	MOVD 408(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F21
+	FMOVQ 0(R8), F24
 	MOVD 192(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F22
+	FMOVQ 0(R8), F25
+	WORD $0x4ee0d4ba // fsub v26, v5, v0
+	WORD $0x4ee1d4fb // fsub v27, v7, v1
+	WORD $0x4ee2d53c // fsub v28, v9, v2
+	WORD $0x4ee3d57d // fsub v29, v11, v3
+	FMOVQ 112(R6), F30
+	WORD $0x6e7edd9f // fmul v31, v12, v30
+	FMOVQ 288(R6), F30
+	VAND V30.B16, V7.B16, V10.B16
 	MOVD 0(R0), R8
 	ADD R5, R8
-	FMOVQ F3, 0(R8)
-	FMOVQ 80(R6), F23
-	WORD $0x6e77dcf8 // fmul v24, v7, v23
-	WORD $0x4ee7d719 // fsub v25, v24, v7
-	VMOV V25.B16, V26.B16
-	VFMLS V6.D2, V3.D2, V26.D2
-	WORD $0x6e63dc5b // fmul v27, v2, v3
-	WORD $0x4ee4d4dc // fsub v28, v6, v4
-	WORD $0x4efbd79c // fsub v28, v28, v27
+	FMOVQ F26, 0(R8)
+	WORD $0x6e7adca8 // fmul v8, v5, v26
+	VMOV V28.B16, V6.B16
+	VFMLS V7.D2, V26.D2, V6.D2
+	VFMLS V9.D2, V26.D2, V29.D2
+	FMOVQ 128(R6), F4
+	WORD $0x6e64dda4 // fmul v4, v13, v4
+	FMOVQ F28, 192(R7)
+	FMOVQ 144(R6), F28
+	WORD $0x6e7cdddc // fmul v28, v14, v28
+	FMOVQ F25, 288(R7)
+	WORD $0x4eecd7f9 // fsub v25, v31, v12
+	WORD $0x4ee8d77b // fsub v27, v27, v8
+	FMOVQ F25, 208(R7)
+	VFMLS V11.D2, V26.D2, V25.D2
+	FMOVQ F8, 304(R7)
+	WORD $0x4eedd488 // fsub v8, v4, v13
+	FMOVQ F24, 320(R7)
+	WORD $0x4eeed798 // fsub v24, v28, v14
 	MOVD 192(R0), R8
 	ADD R5, R8
-	FMOVQ F28, 0(R8)
-	FMOVQ 16(R6), F29
-	WORD $0x6e7cffbe // fdiv v30, v29, v28
-	WORD $0x6e7edf5a // fmul v26, v26, v30
-	WORD $0x4ee2d75f // fsub v31, v26, v2
+	FMOVQ F27, 0(R8)
+	FMOVQ F23, 112(R7)
+	FMOVQ 16(R6), F23
+	FMOVQ F14, 32(R7)
+	WORD $0x6e7bfeee // fdiv v14, v23, v27
+	FMOVQ F15, 16(R7)
+	VFMLA V28.D2, V26.D2, V15.D2
+	FMOVQ F22, 48(R7)
+	FMOVQ 304(R6), F22
+	FMOVQ F28, 336(R7)
+	VEOR V22.B16, V28.B16, V28.B16
+	VFMLS V31.D2, V26.D2, V8.D2
+	FMOVQ F24, 224(R7)
+	VFMLS V4.D2, V26.D2, V24.D2
+	WORD $0x6e6edcc6 // fmul v6, v6, v14
+	WORD $0x6e7ddddd // fmul v29, v14, v29
+	WORD $0x6e79ddd9 // fmul v25, v14, v25
+	WORD $0x6e68ddc8 // fmul v8, v14, v8
+	WORD $0x6e78ddd8 // fmul v24, v14, v24
+	WORD $0x6e6fddce // fmul v14, v14, v15
+	FMOVQ F5, 240(R7)
+	WORD $0x4ee5d4c5 // fsub v5, v6, v5
+	FMOVQ F15, 352(R7)
+	VAND V30.B16, V29.B16, V15.B16
+	FMOVQ F13, 80(R7)
+	VEOR V22.B16, V24.B16, V13.B16
 	MOVD 24(R0), R8
 	ADD R5, R8
-	FMOVQ F31, 0(R8)
-	FMOVQ 96(R6), F23
-	WORD $0x6e77dd17 // fmul v23, v8, v23
-	WORD $0x4ee8d6e5 // fsub v5, v23, v8
-	VFMLS V24.D2, V3.D2, V5.D2
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	VMOV V24.B16, V1.B16
-	VFMLA V5.D2, V31.D2, V1.D2
-	FMOVQ F24, 96(R7)
-	FMOVQ 112(R6), F24
-	WORD $0x6e78dd38 // fmul v24, v9, v24
-	FMOVQ F2, 112(R7)
-	WORD $0x4ee9d702 // fsub v2, v24, v9
-	FMOVQ F2, 128(R7)
-	VFMLS V23.D2, V3.D2, V2.D2
-	WORD $0x6e62dfc2 // fmul v2, v30, v2
-	WORD $0x4ee1d441 // fsub v1, v2, v1
-	VFMLA V2.D2, V31.D2, V23.D2
-	FMOVQ F25, 144(R7)
-	WORD $0x6e7fdf59 // fmul v25, v26, v31
-	FMOVQ F27, 240(R7)
-	WORD $0x4e79d4db // fadd v27, v6, v25
-	FMOVQ F22, 256(R7)
-	FMOVQ 288(R6), F22
-	VAND V22.B16, V6.B16, V6.B16
-	VAND V22.B16, V25.B16, V25.B16
-	WORD $0x4efbd4bb // fsub v27, v5, v27
-	WORD $0x4e79d4d9 // fadd v25, v6, v25
+	FMOVQ F5, 0(R8)
+	FMOVQ F9, 368(R7)
+	VFMLA V29.D2, V5.D2, V9.D2
+	VFMLA V25.D2, V5.D2, V11.D2
+	FMOVQ F21, 128(R7)
+	WORD $0x6e65dcd5 // fmul v21, v6, v5
+	FMOVQ F31, 256(R7)
+	VFMLA V8.D2, V5.D2, V31.D2
+	VFMLA V24.D2, V5.D2, V4.D2
+	VFMLA V14.D2, V5.D2, V28.D2
+	VAND V30.B16, V5.B16, V5.B16
+	WORD $0x4ee9d729 // fsub v9, v25, v9
+	WORD $0x4eebd50b // fsub v11, v8, v11
+	WORD $0x4e75d4e7 // fadd v7, v7, v21
+	VAND V30.B16, V21.B16, V21.B16
+	WORD $0x4effd718 // fsub v24, v24, v31
+	WORD $0x4e64d5c4 // fadd v4, v14, v4
+	WORD $0x4e6ad6b5 // fadd v21, v21, v10
+	WORD $0x4ee7d7a7 // fsub v7, v29, v7
+	WORD $0x4e75d5f5 // fadd v21, v15, v21
 	MOVD 216(R0), R8
 	ADD R5, R8
-	FMOVQ F27, 0(R8)
-	FMOVQ F6, 272(R7)
-	WORD $0x6e7bffa6 // fdiv v6, v29, v27
-	WORD $0x6e66dc21 // fmul v1, v1, v6
-	WORD $0x4efad43a // fsub v26, v1, v26
+	FMOVQ F7, 0(R8)
+	WORD $0x6e67feff // fdiv v31, v23, v7
+	FMOVQ F10, 384(R7)
+	FMOVQ 192(R6), F10
+	WORD $0x6e75dd55 // fmul v21, v10, v21
+	WORD $0x6e7fdd29 // fmul v9, v9, v31
+	WORD $0x6e6bdfeb // fmul v11, v31, v11
+	WORD $0x6e78dff8 // fmul v24, v31, v24
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	WORD $0x6e7cdffc // fmul v28, v31, v28
+	WORD $0x4ee6d526 // fsub v6, v9, v6
+	VAND V30.B16, V11.B16, V31.B16
+	FMOVQ F12, 0(R7)
+	VEOR V22.B16, V24.B16, V12.B16
 	MOVD 48(R0), R8
 	ADD R5, R8
-	FMOVQ F26, 0(R8)
-	FMOVQ F21, 288(R7)
-	FMOVQ 128(R6), F21
-	WORD $0x6e75dd55 // fmul v21, v10, v21
-	FMOVQ F20, 304(R7)
-	WORD $0x4eead6b4 // fsub v20, v21, v10
-	VFMLS V24.D2, V3.D2, V20.D2
-	WORD $0x6e74dfd4 // fmul v20, v30, v20
-	WORD $0x4ef7d697 // fsub v23, v20, v23
-	WORD $0x6e77dcd7 // fmul v23, v6, v23
-	VFMLA V23.D2, V26.D2, V2.D2
-	FMOVQ F24, 160(R7)
-	VFMLA V20.D2, V31.D2, V24.D2
-	FMOVQ F19, 0(R7)
-	FMOVQ 144(R6), F19
-	WORD $0x6e73dd73 // fmul v19, v11, v19
-	FMOVQ F11, 176(R7)
-	WORD $0x4eebd66b // fsub v11, v19, v11
-	FMOVQ F11, 192(R7)
-	VFMLS V21.D2, V3.D2, V11.D2
-	WORD $0x6e6bdfcb // fmul v11, v30, v11
-	WORD $0x4ef8d578 // fsub v24, v11, v24
-	VFMLA V11.D2, V31.D2, V21.D2
-	FMOVQ F10, 16(R7)
-	FMOVQ 304(R6), F10
-	VEOR V10.B16, V11.B16, V11.B16
-	WORD $0x6e78dcd8 // fmul v24, v6, v24
-	WORD $0x4ee2d702 // fsub v2, v24, v2
-	VFMLA V24.D2, V26.D2, V20.D2
-	VEOR V10.B16, V24.B16, V24.B16
-	FMOVQ F18, 32(R7)
-	WORD $0x6e7adc32 // fmul v18, v1, v26
-	FMOVQ F9, 208(R7)
-	WORD $0x4e72d4a9 // fadd v9, v5, v18
-	VAND V22.B16, V5.B16, V5.B16
-	VAND V22.B16, V18.B16, V18.B16
-	WORD $0x4ee9d6e9 // fsub v9, v23, v9
-	WORD $0x4e72d4b2 // fadd v18, v5, v18
-	WORD $0x4e79d4a5 // fadd v5, v5, v25
+	FMOVQ F6, 0(R8)
+	VFMLA V11.D2, V6.D2, V25.D2
+	VFMLA V24.D2, V6.D2, V8.D2
+	FMOVQ F20, 144(R7)
+	WORD $0x6e66dd34 // fmul v20, v9, v6
+	VFMLA V4.D2, V6.D2, V13.D2
+	VFMLS V28.D2, V6.D2, V14.D2
+	VAND V30.B16, V6.B16, V6.B16
+	WORD $0x4ef9d718 // fsub v24, v24, v25
+	WORD $0x4e68d488 // fadd v8, v4, v8
+	WORD $0x4e74d7b9 // fadd v25, v29, v20
+	VAND V30.B16, V20.B16, V20.B16
+	WORD $0x4e6dd78d // fadd v13, v28, v13
+	WORD $0x4e6fd68f // fadd v15, v20, v15
+	WORD $0x4ef9d574 // fsub v20, v11, v25
+	WORD $0x4e6fd7ef // fadd v15, v31, v15
 	MOVD 240(R0), R8
 	ADD R5, R8
-	FMOVQ F9, 0(R8)
-	FMOVQ 256(R6), F25
-	WORD $0x6e65df25 // fmul v5, v25, v5
-	FMOVQ F17, 48(R7)
-	WORD $0x6e69ffb1 // fdiv v17, v29, v9
-	WORD $0x6e71dc42 // fmul v2, v2, v17
-	WORD $0x4ee1d441 // fsub v1, v2, v1
+	FMOVQ F20, 0(R8)
+	WORD $0x6e74fef9 // fdiv v25, v23, v20
+	WORD $0x6e6fdd4f // fmul v15, v10, v15
+	WORD $0x6e79df18 // fmul v24, v24, v25
+	WORD $0x6e68df28 // fmul v8, v25, v8
+	WORD $0x6e6ddf2d // fmul v13, v25, v13
+	WORD $0x6e6edf2e // fmul v14, v25, v14
+	WORD $0x4ee9d709 // fsub v9, v24, v9
+	VAND V30.B16, V8.B16, V25.B16
+	VEOR V22.B16, V14.B16, V29.B16
 	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F1, 0(R8)
-	FMOVQ F12, 224(R7)
-	VFMLA V19.D2, V3.D2, V12.D2
-	WORD $0x6e6cdfde // fmul v30, v30, v12
-	WORD $0x4e75d7d5 // fadd v21, v30, v21
-	WORD $0x6e75dcd5 // fmul v21, v6, v21
-	VFMLA V21.D2, V26.D2, V11.D2
-	WORD $0x4e74d6b4 // fadd v20, v21, v20
-	WORD $0x6e74de34 // fmul v20, v17, v20
-	VFMLA V20.D2, V1.D2, V24.D2
-	FMOVQ F19, 320(R7)
-	VEOR V10.B16, V19.B16, V19.B16
-	VFMLA V30.D2, V31.D2, V19.D2
-	VAND V22.B16, V31.B16, V31.B16
-	WORD $0x6e73dcc6 // fmul v6, v6, v19
-	WORD $0x4e6bd4cb // fadd v11, v6, v11
-	VFMLS V6.D2, V26.D2, V30.D2
-	WORD $0x6e6bde2b // fmul v11, v17, v11
-	VAND V22.B16, V26.B16, V19.B16
-	WORD $0x6e7ede31 // fmul v17, v17, v30
-	WORD $0x4e78d578 // fadd v24, v11, v24
-	VFMLS V11.D2, V1.D2, V21.D2
-	VFMLA V17.D2, V1.D2, V6.D2
-	WORD $0x4e75d635 // fadd v21, v17, v21
-	VEOR V10.B16, V17.B16, V17.B16
-	WORD $0x6e61dc5a // fmul v26, v2, v1
-	VAND V22.B16, V1.B16, V1.B16
-	WORD $0x4e7ad6fe // fadd v30, v23, v26
-	VAND V22.B16, V23.B16, V23.B16
-	VAND V22.B16, V26.B16, V26.B16
-	WORD $0x4e7ed69e // fadd v30, v20, v30
-	WORD $0x4e7ad6fa // fadd v26, v23, v26
-	WORD $0x4e72d6f2 // fadd v18, v23, v18
-	WORD $0x6e72df32 // fmul v18, v25, v18
-	WORD $0x6e7effb7 // fdiv v23, v29, v30
-	WORD $0x6e77df18 // fmul v24, v24, v23
-	WORD $0x6e66dee6 // fmul v6, v23, v6
-	WORD $0x6e75def5 // fmul v21, v23, v21
-	WORD $0x4e78d442 // fadd v2, v2, v24
-	VFMLA V6.D2, V2.D2, V17.D2
-	VFMLA V21.D2, V2.D2, V11.D2
-	WORD $0x4eebd4cb // fsub v11, v6, v11
-	VEOR V10.B16, V2.B16, V23.B16
-	MOVD 96(R0), R8
+	FMOVQ F9, 0(R8)
+	VFMLA V8.D2, V9.D2, V12.D2
+	VFMLS V13.D2, V9.D2, V4.D2
+	VFMLA V14.D2, V9.D2, V28.D2
+	FMOVQ F3, 96(R7)
+	WORD $0x6e69df03 // fmul v3, v24, v9
+	VAND V30.B16, V9.B16, V9.B16
+	MOVD 360(R0), R8
 	ADD R5, R8
 	FMOVQ F23, 0(R8)
-	WORD $0x6e62df17 // fmul v23, v24, v2
-	VAND V22.B16, V2.B16, V2.B16
-	FMOVQ F12, 336(R7)
-	WORD $0x4ef7d68c // fsub v12, v20, v23
-	VAND V22.B16, V20.B16, V20.B16
-	VAND V22.B16, V23.B16, V23.B16
-	WORD $0x4ef5d58c // fsub v12, v12, v21
-	WORD $0x4e77d697 // fadd v23, v20, v23
-	WORD $0x4e7ad694 // fadd v20, v20, v26
-	MOVD 288(R0), R8
+	FMOVQ F19, 160(R7)
+	FMOVQ 0(R6), F19
+	FMOVQ F2, 176(R7)
+	WORD $0x6efbe662 // fcmgt v2, v19, v27
+	VAND V30.B16, V27.B16, V27.B16
+	WORD $0x4e6cd5ac // fadd v12, v13, v12
+	WORD $0x4e64d5c4 // fadd v4, v14, v4
+	WORD $0x6ee7e66e // fcmgt v14, v19, v7
+	WORD $0x4e63d56b // fadd v11, v11, v3
+	VAND V30.B16, V3.B16, V3.B16
+	VAND V30.B16, V7.B16, V7.B16
+	FMOVQ F18, 64(R7)
+	FMOVQ 48(R6), F18
+	VBSL V23.B16, V18.B16, V2.B16
+	WORD $0x6ef4e672 // fcmgt v18, v19, v20
+	WORD $0x4e7fd463 // fadd v3, v3, v31
+	WORD $0x4e6bd50b // fadd v11, v8, v11
+	MOVD 384(R0), R8
 	ADD R5, R8
-	FMOVQ F12, 0(R8)
-	WORD $0x6e74df34 // fmul v20, v25, v20
-	WORD $0x6e6cffba // fdiv v26, v29, v12
-	WORD $0x6e7add6b // fmul v11, v11, v26
-	WORD $0x6e71df51 // fmul v17, v26, v17
-	WORD $0x4e6bd718 // fadd v24, v24, v11
-	VFMLA V17.D2, V24.D2, V6.D2
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F24, 0(R8)
-	WORD $0x6e78dd7a // fmul v26, v11, v24
-	VAND V22.B16, V24.B16, V24.B16
-	FMOVQ F8, 64(R7)
-	WORD $0x4efad6a8 // fsub v8, v21, v26
-	VAND V22.B16, V21.B16, V21.B16
-	VAND V22.B16, V26.B16, V26.B16
-	WORD $0x4e68d628 // fadd v8, v17, v8
-	WORD $0x4e7ad6ba // fadd v26, v21, v26
-	WORD $0x4e77d6b5 // fadd v21, v21, v23
-	MOVD 312(R0), R8
-	ADD R5, R8
-	FMOVQ F8, 0(R8)
-	WORD $0x6e75df35 // fmul v21, v25, v21
-	WORD $0x6e68ffb7 // fdiv v23, v29, v8
-	WORD $0x6e77dcc6 // fmul v6, v6, v23
-	WORD $0x4e66d56b // fadd v11, v11, v6
-	MOVD 168(R0), R8
-	ADD R5, R8
-	FMOVQ F6, 0(R8)
-	VEOR V10.B16, V11.B16, V23.B16
-	MOVD 144(R0), R8
-	ADD R5, R8
-	FMOVQ F23, 0(R8)
-	VEOR V10.B16, V30.B16, V23.B16
-	VAND V22.B16, V30.B16, V30.B16
+	FMOVQ F2, 0(R8)
+	WORD $0x6ef5e4f5 // fcmgt v21, v7, v21
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	VEOR V22.B16, V2.B16, V31.B16
+	WORD $0x4e63d723 // fadd v3, v25, v3
+	FMOVQ F21, 400(R7)
+	WORD $0x6e6bfef5 // fdiv v21, v23, v11
+	VEOR V22.B16, V11.B16, V23.B16
+	VAND V30.B16, V11.B16, V11.B16
+	VBSL V2.B16, V31.B16, V14.B16
+	VAND V30.B16, V20.B16, V20.B16
+	WORD $0x6e63dd43 // fmul v3, v10, v3
 	MOVD 264(R0), R8
 	ADD R5, R8
 	FMOVQ F23, 0(R8)
-	WORD $0x6ef4e7d4 // fcmgt v20, v30, v20
-	WORD $0x6ee1fbde // fsqrt v30, v30
-	FMOVQ F20, 352(R7)
-	FMOVQ 0(R6), F20
-	WORD $0x6ef7e697 // fcmgt v23, v20, v23
-	WORD $0x4e7ed421 // fadd v1, v1, v30
-	WORD $0x6e6bdcde // fmul v30, v6, v11
-	VAND V22.B16, V6.B16, V6.B16
-	VAND V22.B16, V11.B16, V11.B16
-	FMOVQ F16, 80(R7)
-	WORD $0x4e7ed630 // fadd v16, v17, v30
-	VAND V22.B16, V17.B16, V17.B16
-	VAND V22.B16, V30.B16, V30.B16
-	WORD $0x4e7ed63e // fadd v30, v17, v30
-	WORD $0x4e7ad631 // fadd v17, v17, v26
-	FMOVQ 272(R6), F26
-	WORD $0x6e7adfda // fmul v26, v30, v26
-	WORD $0x6e71df31 // fmul v17, v25, v17
-	VEOR V10.B16, V16.B16, V30.B16
-	VAND V22.B16, V16.B16, V16.B16
-	MOVD 336(R0), R8
-	ADD R5, R8
-	FMOVQ F30, 0(R8)
-	WORD $0x6efae61a // fcmgt v26, v16, v26
-	WORD $0x6ee1fa10 // fsqrt v16, v16
-	WORD $0x6efee69e // fcmgt v30, v20, v30
-	WORD $0x4e66d606 // fadd v6, v16, v6
-	WORD $0x4e70d56b // fadd v11, v11, v16
-	MOVD 360(R0), R8
-	ADD R5, R8
-	FMOVQ F29, 0(R8)
-	WORD $0x6efce690 // fcmgt v16, v20, v28
-	VAND V22.B16, V28.B16, V28.B16
-	FMOVQ 48(R6), F25
-	VBSL V29.B16, V25.B16, V16.B16
-	MOVD 384(R0), R8
-	ADD R5, R8
-	FMOVQ F16, 0(R8)
-	FMOVQ F26, 368(R7)
-	WORD $0x6efbe69a // fcmgt v26, v20, v27
-	VAND V22.B16, V27.B16, V27.B16
-	WORD $0x6ee5e765 // fcmgt v5, v27, v5
-	WORD $0x6ee1fb7b // fsqrt v27, v27
-	WORD $0x4e7bd7fb // fadd v27, v31, v27
-	VEOR V10.B16, V16.B16, V31.B16
-	VBSL V16.B16, V31.B16, V26.B16
-	WORD $0x4e7ad610 // fadd v16, v16, v26
+	WORD $0x6ee1f97f // fsqrt v31, v11
+	WORD $0x6ef7e677 // fcmgt v23, v19, v23
+	WORD $0x4e6ed442 // fadd v2, v2, v14
 	MOVD 408(R0), R8
 	ADD R5, R8
-	FMOVQ F26, 0(R8)
-	WORD $0x6ee9e69f // fcmgt v31, v20, v9
-	VAND V22.B16, V9.B16, V9.B16
-	WORD $0x6ef2e532 // fcmgt v18, v9, v18
-	WORD $0x6ee1f929 // fsqrt v9, v9
-	WORD $0x4e69d669 // fadd v9, v19, v9
-	VEOR V10.B16, V26.B16, V19.B16
-	VBSL V26.B16, V19.B16, V31.B16
-	WORD $0x4e70d7f0 // fadd v16, v31, v16
+	FMOVQ F14, 0(R8)
+	WORD $0x6eefe68f // fcmgt v15, v20, v15
+	WORD $0x6ee1fa94 // fsqrt v20, v20
+	WORD $0x6ee3e563 // fcmgt v3, v11, v3
+	VEOR V22.B16, V14.B16, V11.B16
+	VBSL V14.B16, V11.B16, V18.B16
+	WORD $0x4e62d642 // fadd v2, v18, v2
 	MOVD 432(R0), R8
 	ADD R5, R8
-	FMOVQ F31, 0(R8)
-	VEOR V10.B16, V31.B16, V19.B16
-	VBSL V31.B16, V19.B16, V23.B16
-	WORD $0x4e70d6f0 // fadd v16, v23, v16
+	FMOVQ F18, 0(R8)
+	VEOR V22.B16, V18.B16, V11.B16
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	WORD $0x6e75dd87 // fmul v7, v12, v21
+	WORD $0x6e7cdeac // fmul v12, v21, v28
+	WORD $0x6e64dea4 // fmul v4, v21, v4
+	VBSL V18.B16, V11.B16, V23.B16
+	WORD $0x4e7fd529 // fadd v9, v9, v31
+	WORD $0x4e67d70b // fadd v11, v24, v7
+	WORD $0x4e62d6e2 // fadd v2, v23, v2
+	VAND V30.B16, V4.B16, V14.B16
 	MOVD 456(R0), R8
 	ADD R5, R8
 	FMOVQ F23, 0(R8)
-	WORD $0x6eece693 // fcmgt v19, v20, v12
-	VAND V22.B16, V12.B16, V12.B16
-	WORD $0x6ef5e595 // fcmgt v21, v12, v21
-	WORD $0x6ee1f98c // fsqrt v12, v12
-	WORD $0x4e6cd442 // fadd v2, v2, v12
-	VEOR V10.B16, V23.B16, V12.B16
-	VBSL V23.B16, V12.B16, V19.B16
-	WORD $0x4e70d66c // fadd v12, v19, v16
+	WORD $0x4e74d4c6 // fadd v6, v6, v20
+	VEOR V22.B16, V23.B16, V18.B16
+	VFMLA V12.D2, V11.D2, V29.D2
+	VFMLA V4.D2, V11.D2, V13.D2
+	VEOR V22.B16, V11.B16, V20.B16
+	WORD $0x6e6bdcf5 // fmul v21, v7, v11
+	VAND V30.B16, V11.B16, V11.B16
+	MOVD 96(R0), R8
+	ADD R5, R8
+	FMOVQ F20, 0(R8)
+	WORD $0x4eedd58d // fsub v13, v12, v13
+	WORD $0x4ef5d508 // fsub v8, v8, v21
+	VAND V30.B16, V21.B16, V20.B16
+	WORD $0x4e79d694 // fadd v20, v20, v25
+	WORD $0x4ee4d508 // fsub v8, v8, v4
+	WORD $0x4e74d5d4 // fadd v20, v14, v20
+	MOVD 288(R0), R8
+	ADD R5, R8
+	FMOVQ F8, 0(R8)
+	FMOVQ 16(R6), F21
+	WORD $0x6e68feb8 // fdiv v24, v21, v8
+	WORD $0x6ee8e679 // fcmgt v25, v19, v8
+	VAND V30.B16, V8.B16, V8.B16
+	WORD $0x6e74dd54 // fmul v20, v10, v20
+	WORD $0x6ee1f91c // fsqrt v28, v8
+	VBSL V23.B16, V18.B16, V25.B16
+	WORD $0x6ef4e508 // fcmgt v8, v8, v20
+	WORD $0x4e62d722 // fadd v2, v25, v2
 	MOVD 480(R0), R8
 	ADD R5, R8
-	FMOVQ F19, 0(R8)
-	WORD $0x6ee8e690 // fcmgt v16, v20, v8
-	VAND V22.B16, V8.B16, V8.B16
-	WORD $0x6ef1e511 // fcmgt v17, v8, v17
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	WORD $0x4e68d708 // fadd v8, v24, v8
-	VEOR V10.B16, V19.B16, V23.B16
-	VBSL V19.B16, V23.B16, V16.B16
-	WORD $0x4e6cd60c // fadd v12, v16, v12
+	FMOVQ F25, 0(R8)
+	VEOR V22.B16, V25.B16, V18.B16
+	WORD $0x6e78ddad // fmul v13, v13, v24
+	WORD $0x6e7ddf14 // fmul v20, v24, v29
+	WORD $0x4e7cd56b // fadd v11, v11, v28
+	WORD $0x4e6dd4e7 // fadd v7, v7, v13
+	VAND V30.B16, V20.B16, V23.B16
+	VFMLA V20.D2, V7.D2, V12.D2
+	MOVD 120(R0), R8
+	ADD R5, R8
+	FMOVQ F7, 0(R8)
+	WORD $0x6e67ddb8 // fmul v24, v13, v7
+	VAND V30.B16, V7.B16, V7.B16
+	WORD $0x6e6bfebc // fdiv v28, v21, v11
+	WORD $0x6e69febd // fdiv v29, v21, v9
+	WORD $0x6e66febf // fdiv v31, v21, v6
+	FMOVQ F8, 416(R7)
+	WORD $0x6e65fea8 // fdiv v8, v21, v5
+	WORD $0x4ef8d484 // fsub v4, v4, v24
+	VAND V30.B16, V24.B16, V24.B16
+	FMOVQ F3, 432(R7)
+	WORD $0x6ee1fb63 // fsqrt v3, v27
+	FMOVQ F15, 448(R7)
+	VAND V30.B16, V26.B16, V15.B16
+	WORD $0x4e6ed70e // fadd v14, v24, v14
+	WORD $0x4e64d684 // fadd v4, v20, v4
+	WORD $0x4e6ed6ee // fadd v14, v23, v14
+	MOVD 312(R0), R8
+	ADD R5, R8
+	FMOVQ F4, 0(R8)
+	WORD $0x6e64feb8 // fdiv v24, v21, v4
+	FMOVQ F27, 464(R7)
+	WORD $0x6ee4e67b // fcmgt v27, v19, v4
+	VAND V30.B16, V4.B16, V4.B16
+	WORD $0x6e6addce // fmul v14, v14, v10
+	WORD $0x6ee1f88a // fsqrt v10, v4
+	VBSL V25.B16, V18.B16, V27.B16
+	WORD $0x6eeee484 // fcmgt v4, v4, v14
+	WORD $0x4e62d762 // fadd v2, v27, v2
 	MOVD 504(R0), R8
 	ADD R5, R8
-	FMOVQ F16, 0(R8)
-	VEOR V10.B16, V16.B16, V19.B16
-	VBSL V16.B16, V19.B16, V30.B16
-	WORD $0x4e6cd7cc // fadd v12, v30, v12
+	FMOVQ F27, 0(R8)
+	VEOR V22.B16, V27.B16, V14.B16
+	WORD $0x4e63d5e3 // fadd v3, v15, v3
+	WORD $0x4e65d465 // fadd v5, v3, v5
+	WORD $0x6e63fea3 // fdiv v3, v21, v3
+	WORD $0x6e78dd8c // fmul v12, v12, v24
+	WORD $0x4e65d4c5 // fadd v5, v6, v5
+	WORD $0x4e6ad4e6 // fadd v6, v7, v10
+	WORD $0x4e65d525 // fadd v5, v9, v5
+	WORD $0x4e6cd5a7 // fadd v7, v13, v12
+	MOVD 168(R0), R8
+	ADD R5, R8
+	FMOVQ F12, 0(R8)
+	VAND V30.B16, V12.B16, V9.B16
+	WORD $0x6e66feaa // fdiv v10, v21, v6
+	WORD $0x4e65d565 // fadd v5, v11, v5
+	VEOR V22.B16, V7.B16, V11.B16
+	WORD $0x6e67dd8c // fmul v12, v12, v7
+	VAND V30.B16, V7.B16, V7.B16
+	MOVD 144(R0), R8
+	ADD R5, R8
+	FMOVQ F11, 0(R8)
+	WORD $0x4e65d4c5 // fadd v5, v6, v5
+	WORD $0x4e6cd686 // fadd v6, v20, v12
+	VAND V30.B16, V12.B16, V11.B16
+	WORD $0x4e68d463 // fadd v3, v3, v8
+	WORD $0x4e77d568 // fadd v8, v11, v23
+	VEOR V22.B16, V6.B16, V11.B16
+	VAND V30.B16, V6.B16, V6.B16
+	WORD $0x4e63d7e3 // fadd v3, v31, v3
+	WORD $0x4ee0d60c // fsub v12, v16, v0
+	MOVD 336(R0), R8
+	ADD R5, R8
+	FMOVQ F11, 0(R8)
+	FMOVQ 176(R6), F13
+	WORD $0x6e6ddd08 // fmul v8, v8, v13
+	WORD $0x6ee1f8cd // fsqrt v13, v6
+	WORD $0x6eebe66b // fcmgt v11, v19, v11
+	WORD $0x4e63d7a3 // fadd v3, v29, v3
+	FMOVQ 240(R6), F15
+	VMOV V0.B16, V16.B16
+	VFMLS V12.D2, V15.D2, V16.D2
+	WORD $0x6ee8e4c6 // fcmgt v6, v6, v8
+	WORD $0x4e63d783 // fadd v3, v28, v3
+	VBSL V27.B16, V14.B16, V11.B16
+	WORD $0x4ee1d628 // fsub v8, v17, v1
+	FMOVQ 32(R6), F14
+	WORD $0x6e70ddd1 // fmul v17, v14, v16
+	WORD $0x4e62d562 // fadd v2, v11, v2
 	MOVD 528(R0), R8
 	ADD R5, R8
-	FMOVQ F30, 0(R8)
-	WORD $0x4e6cd7ac // fadd v12, v29, v12
-	WORD $0x6e66ffb0 // fdiv v16, v29, v6
-	WORD $0x6e6bffb3 // fdiv v19, v29, v11
-	WORD $0x6e68ffb7 // fdiv v23, v29, v8
-	WORD $0x6e62ffb8 // fdiv v24, v29, v2
-	WORD $0x6e61ffba // fdiv v26, v29, v1
-	WORD $0x6e69ffbe // fdiv v30, v29, v9
-	WORD $0x6e7bffbf // fdiv v31, v29, v27
-	FMOVQ F17, 384(R7)
-	WORD $0x6ee1fb91 // fsqrt v17, v28
-	FMOVQ F21, 400(R7)
-	VAND V22.B16, V3.B16, V21.B16
-	WORD $0x4e71d6b1 // fadd v17, v21, v17
-	WORD $0x4e7bd635 // fadd v21, v17, v27
-	WORD $0x6e71ffb1 // fdiv v17, v29, v17
-	WORD $0x4e75d529 // fadd v9, v9, v21
-	WORD $0x4e7fd631 // fadd v17, v17, v31
-	WORD $0x4e69d421 // fadd v1, v1, v9
-	WORD $0x4e71d7c9 // fadd v9, v30, v17
-	WORD $0x4e61d441 // fadd v1, v2, v1
-	WORD $0x4e69d742 // fadd v2, v26, v9
-	WORD $0x4e61d501 // fadd v1, v8, v1
-	WORD $0x4e62d702 // fadd v2, v24, v2
-	WORD $0x4e61d561 // fadd v1, v11, v1
-	WORD $0x4e62d6e2 // fadd v2, v23, v2
-	WORD $0x4e61d4c1 // fadd v1, v6, v1
-	WORD $0x4e62d662 // fadd v2, v19, v2
-	WORD $0x4e61d421 // fadd v1, v1, v1
-	WORD $0x4e62d602 // fadd v2, v16, v2
+	FMOVQ F11, 0(R8)
+	WORD $0x4e63d543 // fadd v3, v10, v3
+	VMOV V1.B16, V10.B16
+	VFMLS V15.D2, V8.D2, V10.D2
+	WORD $0x4e62d6a2 // fadd v2, v21, v2
+	WORD $0x4ef0d62b // fsub v11, v17, v16
+	FMOVQ 64(R6), F16
+	WORD $0x6e6ade12 // fmul v18, v16, v10
+	VFMLA V11.D2, V17.D2, V10.D2
+	WORD $0x4e69d5a9 // fadd v9, v13, v9
+	WORD $0x4e6dd4e7 // fadd v7, v7, v13
+	WORD $0x6e69fead // fdiv v13, v21, v9
+	WORD $0x6e67feb4 // fdiv v20, v21, v7
+	WORD $0x4e65d4e5 // fadd v5, v7, v5
+	WORD $0x4eead647 // fsub v7, v18, v10
+	FMOVQ 64(R7), F10
+	FMOVQ 176(R7), F23
+	WORD $0x4ef7d54a // fsub v10, v10, v23
+	FMOVQ 160(R7), F24
+	FMOVQ 96(R7), F25
+	WORD $0x4ef9d718 // fsub v24, v24, v25
+	FMOVQ 144(R7), F27
+	FMOVQ 0(R7), F28
+	WORD $0x4efcd77b // fsub v27, v27, v28
+	FMOVQ 128(R7), F29
+	FMOVQ 80(R7), F31
+	WORD $0x4effd7bd // fsub v29, v29, v31
+	WORD $0x4e65d525 // fadd v5, v9, v5
+	WORD $0x6e67fea9 // fdiv v9, v21, v7
+	WORD $0x6ee7e667 // fcmgt v7, v19, v7
+	FMOVQ F6, 128(R7)
+	VMOV V23.B16, V6.B16
+	VFMLS V10.D2, V15.D2, V6.D2
+	FMOVQ F4, 144(R7)
+	VMOV V25.B16, V4.B16
+	VFMLS V15.D2, V24.D2, V4.D2
+	FMOVQ F26, 160(R7)
+	VMOV V28.B16, V26.B16
+	VFMLS V27.D2, V15.D2, V26.D2
+	WORD $0x4e65d4a5 // fadd v5, v5, v5
+	VFMLS V15.D2, V29.D2, V31.D2
+	FMOVQ 48(R6), F28
+	VBSL V21.B16, V28.B16, V7.B16
+	VMOV V6.B16, V28.B16
+	VFMLA V18.D2, V11.D2, V28.D2
 	MOVD 576(R0), R8
 	ADD R5, R8
-	FMOVQ F1, 0(R8)
-	WORD $0x4e61d441 // fadd v1, v2, v1
-	FMOVQ 160(R6), F6
-	WORD $0x6e62fcc2 // fdiv v2, v6, v2
-	VAND V22.B16, V1.B16, V1.B16
+	FMOVQ F5, 0(R8)
+	FMOVQ 80(R6), F16
+	WORD $0x6e66de06 // fmul v6, v16, v6
+	FMOVQ 96(R6), F16
+	WORD $0x6e64de10 // fmul v16, v16, v4
+	FMOVQ 112(R6), F25
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	FMOVQ 128(R6), F23
+	WORD $0x6e7fdef7 // fmul v23, v23, v31
+	FMOVQ 48(R7), F14
+	FMOVQ 32(R7), F19
+	WORD $0x4ef3d5ce // fsub v14, v14, v19
+	FMOVQ F29, 48(R7)
+	FMOVQ 112(R7), F29
+	FMOVQ F27, 64(R7)
+	FMOVQ 16(R7), F27
+	WORD $0x4efbd7bd // fsub v29, v29, v27
+	WORD $0x4e63d683 // fadd v3, v20, v3
+	WORD $0x4efcd4d4 // fsub v20, v6, v28
+	VFMLA V6.D2, V11.D2, V4.D2
+	VFMLA V16.D2, V11.D2, V26.D2
+	VFMLA V25.D2, V11.D2, V31.D2
+	VMOV V19.B16, V28.B16
+	VFMLS V15.D2, V14.D2, V28.D2
+	WORD $0x4e63d5a3 // fadd v3, v13, v3
+	WORD $0x6e74dd2d // fmul v13, v9, v20
+	WORD $0x4ee4d604 // fsub v4, v16, v4
+	WORD $0x4efad734 // fsub v20, v25, v26
+	WORD $0x4e65d465 // fadd v5, v3, v5
+	FMOVQ 160(R6), F26
+	WORD $0x6e63ff43 // fdiv v3, v26, v3
+	WORD $0x4effd6fa // fsub v26, v23, v31
+	VMOV V28.B16, V31.B16
+	VFMLA V23.D2, V11.D2, V31.D2
+	WORD $0x4ef1d5b1 // fsub v17, v13, v17
+	WORD $0x6e64dd24 // fmul v4, v9, v4
+	VAND V30.B16, V5.B16, V5.B16
+	WORD $0x6e74dd34 // fmul v20, v9, v20
+	WORD $0x6e7add3a // fmul v26, v9, v26
+	FMOVQ 144(R6), F19
+	WORD $0x6e7cde7c // fmul v28, v19, v28
+	FMOVQ 320(R6), F19
+	WORD $0x6ee5e665 // fcmgt v5, v19, v5
+	VFMLA V17.D2, V13.D2, V18.D2
+	VFMLA V4.D2, V17.D2, V6.D2
+	VFMLA V20.D2, V17.D2, V16.D2
+	VFMLA V26.D2, V17.D2, V25.D2
+	WORD $0x4effd79f // fsub v31, v28, v31
+	FMOVQ F5, 112(R7)
+	VMOV V27.B16, V5.B16
+	VFMLA V11.D2, V28.D2, V5.D2
+	WORD $0x4ef2d48b // fsub v11, v4, v18
+	VEOR V22.B16, V28.B16, V18.B16
+	WORD $0x4ee6d686 // fsub v6, v20, v6
+	WORD $0x4ef0d750 // fsub v16, v26, v16
+	WORD $0x6e7fdd3c // fmul v28, v9, v31
+	WORD $0x6e6bfebf // fdiv v31, v21, v11
+	FMOVQ 0(R6), F19
+	WORD $0x6eebe66b // fcmgt v11, v19, v11
+	VFMLS V15.D2, V29.D2, V5.D2
 	MOVD 552(R0), R8
 	ADD R5, R8
-	FMOVQ F2, 0(R8)
-	FMOVQ 320(R6), F2
-	WORD $0x6ee1e441 // fcmgt v1, v2, v1
-	WORD $0x4ee0d5a6 // fsub v6, v13, v0
-	FMOVQ 208(R6), F8
-	VMOV V0.B16, V9.B16
-	VFMLA V8.D2, V6.D2, V9.D2
-	FMOVQ 32(R6), F11
-	WORD $0x6e69dd6d // fmul v13, v11, v9
-	WORD $0x4ee9d5a9 // fsub v9, v13, v9
-	WORD $0x4ee4d5ce // fsub v14, v14, v4
-	VMOV V4.B16, V16.B16
-	VFMLA V8.D2, V14.D2, V16.D2
-	FMOVQ 64(R6), F17
-	WORD $0x6e70de33 // fmul v19, v17, v16
-	VFMLA V9.D2, V13.D2, V16.D2
-	WORD $0x4ef0d670 // fsub v16, v19, v16
-	WORD $0x4ee7d5ef // fsub v15, v15, v7
-	VMOV V7.B16, V21.B16
-	VFMLA V8.D2, V15.D2, V21.D2
-	VMOV V21.B16, V23.B16
-	VFMLA V19.D2, V9.D2, V23.D2
-	FMOVQ 80(R6), F24
-	WORD $0x6e75df15 // fmul v21, v24, v21
-	WORD $0x4ef7d6b7 // fsub v23, v21, v23
-	WORD $0x6e70ffba // fdiv v26, v29, v16
-	WORD $0x6ef0e690 // fcmgt v16, v20, v16
-	WORD $0x6e7adef7 // fmul v23, v23, v26
-	VBSL V29.B16, V25.B16, V16.B16
-	WORD $0x4eedd6ed // fsub v13, v23, v13
-	VFMLA V13.D2, V23.D2, V19.D2
-	FMOVQ 80(R7), F27
-	FMOVQ 64(R7), F30
-	WORD $0x4efed77b // fsub v27, v27, v30
-	VMOV V30.B16, V31.B16
-	VFMLA V8.D2, V27.D2, V31.D2
-	VMOV V31.B16, V25.B16
-	VFMLA V21.D2, V9.D2, V25.D2
-	FMOVQ 96(R6), F24
-	WORD $0x6e7fdf1f // fmul v31, v24, v31
-	WORD $0x4ef9d7f9 // fsub v25, v31, v25
-	WORD $0x6e79df59 // fmul v25, v26, v25
-	WORD $0x4ef3d733 // fsub v19, v25, v19
-	VFMLA V25.D2, V13.D2, V21.D2
-	FMOVQ 48(R7), F24
-	FMOVQ 208(R7), F17
-	WORD $0x4ef1d718 // fsub v24, v24, v17
-	VMOV V17.B16, V11.B16
-	VFMLA V8.D2, V24.D2, V11.D2
-	FMOVQ F1, 48(R7)
-	VMOV V11.B16, V1.B16
-	VFMLA V31.D2, V9.D2, V1.D2
-	FMOVQ F18, 80(R7)
-	FMOVQ 112(R6), F18
-	WORD $0x6e6bde4b // fmul v11, v18, v11
-	WORD $0x4ee1d561 // fsub v1, v11, v1
-	WORD $0x6e61df41 // fmul v1, v26, v1
-	WORD $0x4ef5d435 // fsub v21, v1, v21
-	VFMLA V1.D2, V13.D2, V31.D2
-	WORD $0x6e73ffb2 // fdiv v18, v29, v19
-	WORD $0x6ef3e693 // fcmgt v19, v20, v19
-	WORD $0x6e72deb5 // fmul v21, v21, v18
-	WORD $0x4ef7d6b7 // fsub v23, v21, v23
-	VFMLA V23.D2, V21.D2, V25.D2
-	FMOVQ F5, 416(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ F28, 432(R7)
-	FMOVQ 16(R7), F28
-	WORD $0x4efcd4a5 // fsub v5, v5, v28
-	VMOV V28.B16, V30.B16
-	VFMLA V8.D2, V5.D2, V30.D2
-	VMOV V30.B16, V17.B16
-	VFMLA V11.D2, V9.D2, V17.D2
-	FMOVQ 128(R6), F28
-	WORD $0x6e7edf9e // fmul v30, v28, v30
-	WORD $0x4ef1d7d1 // fsub v17, v30, v17
-	WORD $0x6e71df51 // fmul v17, v26, v17
-	WORD $0x4effd63f // fsub v31, v17, v31
-	VFMLA V17.D2, V13.D2, V11.D2
-	WORD $0x6e7fde5f // fmul v31, v18, v31
-	WORD $0x4ef9d7f9 // fsub v25, v31, v25
-	VFMLA V31.D2, V23.D2, V1.D2
-	FMOVQ 0(R7), F28
-	FMOVQ F3, 32(R7)
-	FMOVQ 176(R7), F3
-	WORD $0x4ee3d79c // fsub v28, v28, v3
-	VFMLA V8.D2, V28.D2, V3.D2
-	VMOV V3.B16, V2.B16
-	VFMLA V30.D2, V9.D2, V2.D2
-	FMOVQ 144(R6), F22
-	WORD $0x6e63dec3 // fmul v3, v22, v3
-	WORD $0x4ee2d462 // fsub v2, v3, v2
-	FMOVQ 224(R7), F22
-	VFMLA V3.D2, V9.D2, V22.D2
-	VEOR V10.B16, V3.B16, V3.B16
-	WORD $0x6e62df42 // fmul v2, v26, v2
-	WORD $0x4eebd449 // fsub v9, v2, v11
-	VFMLA V2.D2, V13.D2, V30.D2
-	VEOR V10.B16, V2.B16, V2.B16
-	WORD $0x6e69de49 // fmul v9, v18, v9
-	WORD $0x4ee1d521 // fsub v1, v9, v1
-	VFMLA V9.D2, V23.D2, V17.D2
-	VEOR V10.B16, V9.B16, V9.B16
-	WORD $0x6e79ffab // fdiv v11, v29, v25
-	WORD $0x6ef9e699 // fcmgt v25, v20, v25
-	WORD $0x6e6bdc21 // fmul v1, v1, v11
-	WORD $0x4ef5d435 // fsub v21, v1, v21
-	VFMLA V21.D2, V1.D2, V31.D2
-	FMOVQ F6, 0(R7)
-	FMOVQ 304(R7), F6
-	FMOVQ F14, 448(R7)
-	FMOVQ 224(R7), F14
-	WORD $0x4eeed4c6 // fsub v6, v6, v14
-	VFMLA V8.D2, V6.D2, V22.D2
-	WORD $0x6e76df56 // fmul v22, v26, v22
-	VFMLA V22.D2, V13.D2, V3.D2
-	WORD $0x4e7ed6cd // fadd v13, v22, v30
-	WORD $0x6e63de43 // fmul v3, v18, v3
-	VFMLS V3.D2, V23.D2, V22.D2
-	WORD $0x6e6dde4d // fmul v13, v18, v13
-	VFMLA V13.D2, V23.D2, V2.D2
-	WORD $0x6e76dd72 // fmul v18, v11, v22
-	WORD $0x4e71d5b1 // fadd v17, v13, v17
-	WORD $0x4e62d462 // fadd v2, v3, v2
-	VFMLA V18.D2, V21.D2, V3.D2
-	WORD $0x6e71dd71 // fmul v17, v11, v17
-	WORD $0x6e62dd62 // fmul v2, v11, v2
-	WORD $0x4e7fd62b // fadd v11, v17, v31
-	VFMLA V17.D2, V21.D2, V9.D2
-	WORD $0x4e69d449 // fadd v9, v2, v9
-	VFMLS V2.D2, V21.D2, V13.D2
-	WORD $0x4e6dd64d // fadd v13, v18, v13
-	VEOR V10.B16, V18.B16, V18.B16
-	WORD $0x6e6bffb5 // fdiv v21, v29, v11
-	VEOR V10.B16, V11.B16, V11.B16
-	WORD $0x6e63dea3 // fmul v3, v21, v3
-	WORD $0x6e75dd29 // fmul v9, v9, v21
-	WORD $0x6e6ddead // fmul v13, v21, v13
-	WORD $0x6eebe68b // fcmgt v11, v20, v11
-	WORD $0x4e69d421 // fadd v1, v1, v9
-	VFMLS V1.D2, V9.D2, V17.D2
-	WORD $0x4eedd631 // fsub v17, v17, v13
-	VFMLA V13.D2, V1.D2, V2.D2
-	VFMLA V3.D2, V1.D2, V18.D2
-	WORD $0x4ee2d461 // fsub v1, v3, v2
-	WORD $0x6e71ffa2 // fdiv v2, v29, v17
-	WORD $0x6ef1e691 // fcmgt v17, v20, v17
-	WORD $0x6e72dc52 // fmul v18, v2, v18
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	WORD $0x4e61d522 // fadd v2, v9, v1
-	VFMLS V2.D2, V1.D2, V13.D2
-	VFMLA V18.D2, V2.D2, V3.D2
-	WORD $0x4e6dd642 // fadd v2, v18, v13
-	WORD $0x6e62ffa9 // fdiv v9, v29, v2
-	WORD $0x6ee2e682 // fcmgt v2, v20, v2
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	WORD $0x4e63d421 // fadd v1, v1, v3
-	VFMLA V1.D2, V3.D2, V18.D2
-	FMOVQ 288(R6), F1
-	VAND V1.B16, V3.B16, V3.B16
-	VEOR V10.B16, V18.B16, V9.B16
-	FMOVQ 320(R6), F13
-	WORD $0x6ee3e5a3 // fcmgt v3, v13, v3
-	WORD $0x6ee9e689 // fcmgt v9, v20, v9
-	VEOR V10.B16, V16.B16, V18.B16
-	VBSL V16.B16, V18.B16, V19.B16
-	WORD $0x4e73d610 // fadd v16, v16, v19
-	VEOR V10.B16, V19.B16, V18.B16
-	VBSL V19.B16, V18.B16, V25.B16
-	WORD $0x4e70d730 // fadd v16, v25, v16
-	VEOR V10.B16, V25.B16, V18.B16
-	VBSL V25.B16, V18.B16, V11.B16
-	WORD $0x4e70d570 // fadd v16, v11, v16
-	VEOR V10.B16, V11.B16, V18.B16
-	VBSL V11.B16, V18.B16, V17.B16
-	WORD $0x4e70d62b // fadd v11, v17, v16
-	VEOR V10.B16, V17.B16, V16.B16
-	VBSL V17.B16, V16.B16, V2.B16
-	WORD $0x4e6bd44b // fadd v11, v2, v11
-	VEOR V10.B16, V2.B16, V16.B16
-	VBSL V2.B16, V16.B16, V9.B16
-	WORD $0x4e6bd522 // fadd v2, v9, v11
-	WORD $0x4eecd7a9 // fsub v9, v29, v12
-	WORD $0x4e62d522 // fadd v2, v9, v2
-	WORD $0x4e74e442 // fcmeq v2, v2, v20
-	VAND V3.B16, V2.B16, V2.B16
-	FMOVQ 288(R7), F3
-	VAND V1.B16, V3.B16, V3.B16
-	FMOVQ 256(R7), F11
-	VAND V1.B16, V11.B16, V11.B16
-	WORD $0x4eebd463 // fsub v3, v3, v11
-	FMOVQ 176(R6), F16
-	WORD $0x6e70dd6b // fmul v11, v11, v16
-	VAND V1.B16, V3.B16, V3.B16
-	WORD $0x6ee3e563 // fcmgt v3, v11, v3
-	VAND V1.B16, V14.B16, V11.B16
-	FMOVQ 192(R6), F16
-	WORD $0x6e70dd71 // fmul v17, v11, v16
-	FMOVQ 224(R6), F18
-	WORD $0x6e72dd6b // fmul v11, v11, v18
-	VAND V1.B16, V6.B16, V19.B16
-	WORD $0x6ef1e671 // fcmgt v17, v19, v17
-	FMOVQ 240(R6), F21
-	VFMLA V21.D2, V19.D2, V11.D2
-	FMOVQ 336(R6), F19
-	VEOR V19.B16, V17.B16, V17.B16
-	VAND V17.B16, V3.B16, V3.B16
-	FMOVQ 176(R7), F17
-	VAND V1.B16, V17.B16, V22.B16
-	FMOVQ 16(R7), F23
-	WORD $0x6e6edef9 // fmul v25, v23, v14
-	VAND V1.B16, V25.B16, V25.B16
-	WORD $0x6ee1fb39 // fsqrt v25, v25
-	WORD $0x4e79d6d6 // fadd v22, v22, v25
-	WORD $0x6e76de16 // fmul v22, v16, v22
-	VAND V1.B16, V28.B16, V25.B16
-	VMOV V17.B16, V26.B16
-	VFMLS V8.D2, V28.D2, V26.D2
-	WORD $0x6ef6e736 // fcmgt v22, v25, v22
-	FMOVQ 208(R7), F25
-	WORD $0x6e71df31 // fmul v17, v25, v17
-	VEOR V19.B16, V22.B16, V22.B16
-	VAND V1.B16, V17.B16, V17.B16
-	VAND V22.B16, V3.B16, V3.B16
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	VAND V1.B16, V23.B16, V22.B16
-	WORD $0x4e76d631 // fadd v17, v17, v22
-	WORD $0x6e72ded6 // fmul v22, v22, v18
-	WORD $0x6e71de11 // fmul v17, v16, v17
-	VAND V1.B16, V5.B16, V28.B16
-	VMOV V23.B16, V30.B16
-	VFMLS V8.D2, V5.D2, V30.D2
-	VFMLA V21.D2, V28.D2, V22.D2
-	WORD $0x6ef1e785 // fcmgt v5, v28, v17
-	VEOR V19.B16, V5.B16, V5.B16
-	VAND V5.B16, V3.B16, V3.B16
-	VAND V1.B16, V25.B16, V5.B16
-	FMOVQ 64(R7), F17
-	WORD $0x6e77de3c // fmul v28, v17, v23
-	VAND V1.B16, V28.B16, V28.B16
-	WORD $0x6ee1fb9c // fsqrt v28, v28
-	WORD $0x4e7cd4a5 // fadd v5, v5, v28
-	WORD $0x6e65de05 // fmul v5, v16, v5
-	VAND V1.B16, V24.B16, V28.B16
-	VMOV V25.B16, V31.B16
-	VFMLS V8.D2, V24.D2, V31.D2
-	WORD $0x6ee5e785 // fcmgt v5, v28, v5
-	WORD $0x6e79dcf8 // fmul v24, v7, v25
-	VEOR V19.B16, V5.B16, V5.B16
-	VAND V1.B16, V24.B16, V24.B16
-	VAND V5.B16, V3.B16, V3.B16
-	WORD $0x6ee1fb05 // fsqrt v5, v24
-	VAND V1.B16, V17.B16, V24.B16
-	WORD $0x4e78d4a5 // fadd v5, v5, v24
-	WORD $0x6e72df18 // fmul v24, v24, v18
-	WORD $0x6e65de05 // fmul v5, v16, v5
-	VAND V1.B16, V27.B16, V25.B16
-	VMOV V17.B16, V28.B16
-	VFMLS V8.D2, V27.D2, V28.D2
-	VFMLA V21.D2, V25.D2, V24.D2
-	WORD $0x6ee5e725 // fcmgt v5, v25, v5
-	VEOR V19.B16, V5.B16, V5.B16
-	VAND V5.B16, V3.B16, V3.B16
-	VAND V1.B16, V7.B16, V5.B16
-	WORD $0x6e71dc99 // fmul v25, v4, v17
-	VAND V1.B16, V25.B16, V25.B16
-	WORD $0x6ee1fb39 // fsqrt v25, v25
-	WORD $0x4e79d4a5 // fadd v5, v5, v25
-	WORD $0x6e65de05 // fmul v5, v16, v5
-	VAND V1.B16, V15.B16, V25.B16
-	VMOV V7.B16, V27.B16
-	VFMLS V8.D2, V15.D2, V27.D2
-	WORD $0x6ee5e725 // fcmgt v5, v25, v5
-	WORD $0x6e67dc07 // fmul v7, v0, v7
-	VEOR V19.B16, V5.B16, V5.B16
-	VAND V1.B16, V7.B16, V7.B16
-	VAND V5.B16, V3.B16, V3.B16
-	WORD $0x6ee1f8e5 // fsqrt v5, v7
-	VAND V1.B16, V4.B16, V7.B16
-	WORD $0x4e67d4a5 // fadd v5, v5, v7
-	WORD $0x6e65de05 // fmul v5, v16, v5
-	FMOVQ 448(R7), F15
-	VAND V1.B16, V15.B16, V25.B16
-	VMOV V4.B16, V23.B16
-	VFMLS V8.D2, V15.D2, V23.D2
-	WORD $0x6ee5e725 // fcmgt v5, v25, v5
-	VEOR V19.B16, V5.B16, V5.B16
-	VAND V5.B16, V3.B16, V3.B16
-	VAND V1.B16, V0.B16, V5.B16
-	FMOVQ 0(R7), F15
-	VFMLS V8.D2, V15.D2, V0.D2
-	VAND V1.B16, V15.B16, V15.B16
-	WORD $0x6ee1f8f1 // fsqrt v17, v7
-	WORD $0x4e71d4a5 // fadd v5, v5, v17
-	WORD $0x6e65de05 // fmul v5, v16, v5
-	WORD $0x6ee5e5e5 // fcmgt v5, v15, v5
-	VEOR V19.B16, V5.B16, V5.B16
-	VAND V5.B16, V3.B16, V3.B16
-	VAND V2.B16, V3.B16, V2.B16
-	FMOVQ 32(R6), F3
-	WORD $0x6e60dc63 // fmul v3, v3, v0
-	WORD $0x4ee0d460 // fsub v0, v3, v0
-	FMOVQ 64(R6), F5
-	WORD $0x6e77dcaf // fmul v15, v5, v23
-	VFMLA V0.D2, V3.D2, V23.D2
-	WORD $0x4ef7d5f0 // fsub v16, v15, v23
-	VMOV V27.B16, V17.B16
-	VFMLA V15.D2, V0.D2, V17.D2
-	FMOVQ 80(R6), F19
-	WORD $0x6e7bde73 // fmul v19, v19, v27
-	WORD $0x4ef1d671 // fsub v17, v19, v17
-	WORD $0x6e70ffb7 // fdiv v23, v29, v16
-	WORD $0x6ef0e690 // fcmgt v16, v20, v16
-	WORD $0x6e77de31 // fmul v17, v17, v23
-	FMOVQ 48(R6), F27
-	VBSL V29.B16, V27.B16, V16.B16
-	WORD $0x4ee3d623 // fsub v3, v17, v3
-	VFMLA V3.D2, V17.D2, V15.D2
-	VMOV V28.B16, V27.B16
-	VFMLA V19.D2, V0.D2, V27.D2
-	FMOVQ F12, 0(R7)
-	FMOVQ 96(R6), F12
-	WORD $0x6e7cdd9c // fmul v28, v12, v28
-	WORD $0x4efbd79b // fsub v27, v28, v27
-	WORD $0x6e7bdefb // fmul v27, v23, v27
-	WORD $0x4eefd76f // fsub v15, v27, v15
-	VFMLA V27.D2, V3.D2, V19.D2
-	VMOV V31.B16, V12.B16
-	VFMLA V28.D2, V0.D2, V12.D2
-	FMOVQ 112(R6), F5
-	WORD $0x6e7fdca5 // fmul v5, v5, v31
-	WORD $0x4eecd4ac // fsub v12, v5, v12
-	WORD $0x6e6cdeec // fmul v12, v23, v12
-	WORD $0x4ef3d593 // fsub v19, v12, v19
-	VFMLA V12.D2, V3.D2, V28.D2
-	WORD $0x6e6fffbf // fdiv v31, v29, v15
-	WORD $0x6eefe68f // fcmgt v15, v20, v15
-	WORD $0x6e7fde73 // fmul v19, v19, v31
-	WORD $0x4ef1d671 // fsub v17, v19, v17
-	VFMLA V17.D2, V19.D2, V27.D2
-	VMOV V30.B16, V21.B16
-	VFMLA V5.D2, V0.D2, V21.D2
-	FMOVQ 128(R6), F18
-	WORD $0x6e7ede5e // fmul v30, v18, v30
-	WORD $0x4ef5d7d5 // fsub v21, v30, v21
-	WORD $0x6e75def5 // fmul v21, v23, v21
-	WORD $0x4efcd6bc // fsub v28, v21, v28
-	VFMLA V21.D2, V3.D2, V5.D2
-	WORD $0x6e7cdffc // fmul v28, v31, v28
-	WORD $0x4efbd79b // fsub v27, v28, v27
-	VFMLA V28.D2, V17.D2, V12.D2
-	VMOV V26.B16, V18.B16
-	VFMLA V30.D2, V0.D2, V18.D2
-	FMOVQ 144(R6), F13
-	WORD $0x6e7addad // fmul v13, v13, v26
-	WORD $0x4ef2d5b2 // fsub v18, v13, v18
-	VFMLA V13.D2, V0.D2, V14.D2
-	VEOR V10.B16, V13.B16, V0.B16
-	WORD $0x6e72deed // fmul v13, v23, v18
-	VFMLS V8.D2, V6.D2, V14.D2
-	WORD $0x6e6edee6 // fmul v6, v23, v14
-	WORD $0x4ee5d5a5 // fsub v5, v13, v5
-	VFMLA V13.D2, V3.D2, V30.D2
-	VEOR V10.B16, V13.B16, V8.B16
-	VFMLA V6.D2, V3.D2, V0.D2
-	WORD $0x4e7ed4c3 // fadd v3, v6, v30
-	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	VFMLS V0.D2, V17.D2, V6.D2
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	WORD $0x4eecd4ac // fsub v12, v5, v12
-	VFMLA V5.D2, V17.D2, V21.D2
-	VEOR V10.B16, V5.B16, V5.B16
-	WORD $0x4e75d46d // fadd v13, v3, v21
-	VFMLA V3.D2, V17.D2, V8.D2
-	WORD $0x4e68d408 // fadd v8, v0, v8
-	WORD $0x6e7bffae // fdiv v14, v29, v27
-	WORD $0x6efbe691 // fcmgt v17, v20, v27
-	WORD $0x6e66ddc6 // fmul v6, v14, v6
-	WORD $0x6e6edd8c // fmul v12, v12, v14
-	WORD $0x6e6dddcd // fmul v13, v14, v13
-	WORD $0x6e68ddc8 // fmul v8, v14, v8
-	WORD $0x4ef3d58e // fsub v14, v12, v19
-	VFMLA V14.D2, V12.D2, V28.D2
-	WORD $0x4e7cd5b2 // fadd v18, v13, v28
-	VFMLA V13.D2, V14.D2, V5.D2
-	WORD $0x4e65d505 // fadd v5, v8, v5
-	VFMLS V8.D2, V14.D2, V3.D2
-	VFMLA V6.D2, V14.D2, V0.D2
-	WORD $0x4e63d4c3 // fadd v3, v6, v3
-	VEOR V10.B16, V6.B16, V6.B16
-	WORD $0x6e72ffae // fdiv v14, v29, v18
-	VEOR V10.B16, V18.B16, V18.B16
-	WORD $0x6e60ddc0 // fmul v0, v14, v0
-	WORD $0x6e6edca5 // fmul v5, v5, v14
-	WORD $0x6e63ddc3 // fmul v3, v14, v3
-	WORD $0x6ef2e68e // fcmgt v14, v20, v18
-	WORD $0x4e65d58c // fadd v12, v12, v5
-	VFMLS V12.D2, V5.D2, V13.D2
-	WORD $0x4ee3d5ad // fsub v13, v13, v3
-	VFMLA V3.D2, V12.D2, V8.D2
-	VFMLA V0.D2, V12.D2, V6.D2
-	WORD $0x4ee8d408 // fsub v8, v0, v8
-	WORD $0x6e6dffac // fdiv v12, v29, v13
-	WORD $0x6eede68d // fcmgt v13, v20, v13
-	WORD $0x6e66dd86 // fmul v6, v12, v6
-	WORD $0x6e6cdd08 // fmul v8, v8, v12
-	WORD $0x4e68d4a5 // fadd v5, v5, v8
-	VFMLS V5.D2, V8.D2, V3.D2
-	VFMLA V6.D2, V5.D2, V0.D2
-	WORD $0x4e63d4c3 // fadd v3, v6, v3
-	WORD $0x6e63ffa5 // fdiv v5, v29, v3
-	WORD $0x6ee3e683 // fcmgt v3, v20, v3
-	WORD $0x6e65dc00 // fmul v0, v0, v5
-	WORD $0x4e60d505 // fadd v5, v8, v0
-	VFMLA V5.D2, V0.D2, V6.D2
-	VAND V1.B16, V0.B16, V0.B16
-	VEOR V10.B16, V6.B16, V5.B16
-	FMOVQ 320(R6), F6
-	WORD $0x6ee0e4c0 // fcmgt v0, v6, v0
-	WORD $0x6ee5e685 // fcmgt v5, v20, v5
-	VEOR V10.B16, V16.B16, V8.B16
-	VBSL V16.B16, V8.B16, V15.B16
-	WORD $0x4e6fd608 // fadd v8, v16, v15
-	VEOR V10.B16, V15.B16, V12.B16
-	VBSL V15.B16, V12.B16, V17.B16
-	WORD $0x4e68d628 // fadd v8, v17, v8
-	VEOR V10.B16, V17.B16, V12.B16
-	VBSL V17.B16, V12.B16, V14.B16
-	WORD $0x4e68d5c8 // fadd v8, v14, v8
-	VEOR V10.B16, V14.B16, V12.B16
-	VBSL V14.B16, V12.B16, V13.B16
-	WORD $0x4e68d5a8 // fadd v8, v13, v8
-	VEOR V10.B16, V13.B16, V12.B16
-	VBSL V13.B16, V12.B16, V3.B16
-	WORD $0x4e68d468 // fadd v8, v3, v8
-	VEOR V10.B16, V3.B16, V12.B16
-	VBSL V3.B16, V12.B16, V5.B16
-	WORD $0x4e68d4a3 // fadd v3, v5, v8
-	WORD $0x4e63d523 // fadd v3, v9, v3
-	WORD $0x4e74e463 // fcmeq v3, v3, v20
-	VAND V0.B16, V3.B16, V0.B16
-	VAND V0.B16, V2.B16, V0.B16
-	FMOVQ 224(R6), F2
-	WORD $0x6e62dce2 // fmul v2, v7, v2
-	FMOVQ 240(R6), F3
-	VFMLA V3.D2, V25.D2, V2.D2
-	WORD $0x4e62d483 // fadd v3, v4, v2
-	WORD $0x4ee2d482 // fsub v2, v4, v2
-	FMOVQ 64(R6), F4
-	WORD $0x6e63dc85 // fmul v5, v4, v3
-	FMOVQ 240(R7), F8
-	WORD $0x4e63d503 // fadd v3, v8, v3
-	WORD $0x4ee3d4a3 // fsub v3, v5, v3
-	FMOVQ 32(R7), F12
-	FMOVQ 144(R7), F13
-	VFMLS V5.D2, V12.D2, V13.D2
-	WORD $0x6e63ffae // fdiv v14, v29, v3
-	WORD $0x6ee3e683 // fcmgt v3, v20, v3
-	WORD $0x6e6eddad // fmul v13, v13, v14
-	FMOVQ 48(R6), F15
-	VBSL V29.B16, V15.B16, V3.B16
-	FMOVQ 112(R7), F16
-	WORD $0x4ef0d5b1 // fsub v17, v13, v16
-	VFMLA V17.D2, V13.D2, V5.D2
-	FMOVQ 64(R7), F18
-	WORD $0x4e78d653 // fadd v19, v18, v24
-	WORD $0x4ef8d652 // fsub v18, v18, v24
-	FMOVQ 96(R7), F21
-	VMOV V19.B16, V23.B16
-	VFMLA V21.D2, V12.D2, V23.D2
-	FMOVQ 96(R6), F24
-	WORD $0x6e73df13 // fmul v19, v24, v19
-	WORD $0x4ef7d677 // fsub v23, v19, v23
-	WORD $0x6e77ddd7 // fmul v23, v14, v23
-	WORD $0x4ee5d6e5 // fsub v5, v23, v5
-	VMOV V21.B16, V25.B16
-	VFMLA V23.D2, V17.D2, V25.D2
-	FMOVQ 128(R7), F26
-	VFMLS V19.D2, V12.D2, V26.D2
-	WORD $0x6e7addda // fmul v26, v14, v26
-	WORD $0x4ef9d759 // fsub v25, v26, v25
-	VFMLA V26.D2, V17.D2, V19.D2
-	WORD $0x6e65ffbb // fdiv v27, v29, v5
-	WORD $0x6ee5e685 // fcmgt v5, v20, v5
-	WORD $0x6e7bdf39 // fmul v25, v25, v27
-	WORD $0x4eedd72d // fsub v13, v25, v13
-	VFMLA V13.D2, V25.D2, V23.D2
-	FMOVQ 16(R7), F28
-	WORD $0x4e76d79e // fadd v30, v28, v22
-	WORD $0x4ef6d796 // fsub v22, v28, v22
-	FMOVQ 160(R7), F28
-	VMOV V30.B16, V31.B16
-	VFMLA V28.D2, V12.D2, V31.D2
-	FMOVQ 128(R6), F24
-	WORD $0x6e7edf1e // fmul v30, v24, v30
-	WORD $0x4effd7df // fsub v31, v30, v31
-	WORD $0x6e7fdddf // fmul v31, v14, v31
-	WORD $0x4ef3d7f3 // fsub v19, v31, v19
-	WORD $0x6e73df73 // fmul v19, v27, v19
-	WORD $0x4ef7d677 // fsub v23, v19, v23
-	VFMLA V19.D2, V13.D2, V26.D2
-	VMOV V28.B16, V24.B16
-	VFMLA V31.D2, V17.D2, V24.D2
-	FMOVQ 192(R7), F28
-	VFMLS V30.D2, V12.D2, V28.D2
-	WORD $0x6e7cdddc // fmul v28, v14, v28
-	WORD $0x4ef8d798 // fsub v24, v28, v24
-	VFMLA V28.D2, V17.D2, V30.D2
-	VEOR V10.B16, V28.B16, V28.B16
-	WORD $0x6e78df78 // fmul v24, v27, v24
-	WORD $0x4efad71a // fsub v26, v24, v26
-	VFMLA V24.D2, V13.D2, V31.D2
-	VEOR V10.B16, V24.B16, V24.B16
-	WORD $0x6e77ffb5 // fdiv v21, v29, v23
-	WORD $0x6ef7e697 // fcmgt v23, v20, v23
-	WORD $0x6e75df5a // fmul v26, v26, v21
-	WORD $0x4ef9d759 // fsub v25, v26, v25
-	VFMLA V25.D2, V26.D2, V19.D2
-	FMOVQ 336(R7), F16
-	WORD $0x4e6bd60f // fadd v15, v16, v11
-	WORD $0x4eebd60b // fsub v11, v16, v11
-	WORD $0x6e6fddce // fmul v14, v14, v15
-	WORD $0x4e7ed5cf // fadd v15, v14, v30
-	WORD $0x6e6fdf6f // fmul v15, v27, v15
-	WORD $0x4e7fd5f0 // fadd v16, v15, v31
-	VFMLA V15.D2, V13.D2, V28.D2
-	WORD $0x6e70deb0 // fmul v16, v21, v16
-	WORD $0x4e73d613 // fadd v19, v16, v19
-	VFMLA V16.D2, V25.D2, V24.D2
-	FMOVQ 320(R7), F30
-	VEOR V10.B16, V30.B16, V31.B16
-	VEOR V10.B16, V30.B16, V30.B16
-	VFMLA V14.D2, V17.D2, V31.D2
-	WORD $0x6e7fdf71 // fmul v17, v27, v31
-	VFMLS V17.D2, V13.D2, V14.D2
-	WORD $0x4e7cd62d // fadd v13, v17, v28
-	WORD $0x6e6edeae // fmul v14, v21, v14
-	VFMLA V14.D2, V25.D2, V17.D2
-	WORD $0x6e6ddead // fmul v13, v21, v13
-	VFMLS V13.D2, V25.D2, V15.D2
-	WORD $0x4e78d5b5 // fadd v21, v13, v24
-	WORD $0x4e6fd5cf // fadd v15, v14, v15
-	VEOR V10.B16, V14.B16, V14.B16
-	WORD $0x6e73ffb8 // fdiv v24, v29, v19
-	VEOR V10.B16, V19.B16, V19.B16
-	WORD $0x6e71df11 // fmul v17, v24, v17
-	WORD $0x6e78deb5 // fmul v21, v21, v24
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	WORD $0x6ef3e693 // fcmgt v19, v20, v19
-	WORD $0x4e75d758 // fadd v24, v26, v21
-	VFMLS V24.D2, V21.D2, V16.D2
-	WORD $0x4eefd610 // fsub v16, v16, v15
-	VFMLA V15.D2, V24.D2, V13.D2
-	VFMLA V17.D2, V24.D2, V14.D2
-	WORD $0x4eedd62d // fsub v13, v17, v13
-	WORD $0x6e70ffb8 // fdiv v24, v29, v16
-	WORD $0x6ef0e690 // fcmgt v16, v20, v16
-	WORD $0x6e6edf0e // fmul v14, v24, v14
-	WORD $0x6e78ddad // fmul v13, v13, v24
-	WORD $0x4e6dd6b5 // fadd v21, v21, v13
-	VFMLS V21.D2, V13.D2, V15.D2
-	VFMLA V14.D2, V21.D2, V17.D2
-	WORD $0x4e6fd5cf // fadd v15, v14, v15
-	WORD $0x6e6fffb5 // fdiv v21, v29, v15
-	WORD $0x6eefe68f // fcmgt v15, v20, v15
-	WORD $0x6e75de31 // fmul v17, v17, v21
-	WORD $0x4e71d5ad // fadd v13, v13, v17
-	VFMLA V13.D2, V17.D2, V14.D2
-	VAND V1.B16, V17.B16, V13.B16
-	VEOR V10.B16, V14.B16, V14.B16
-	WORD $0x6eede4cd // fcmgt v13, v6, v13
-	WORD $0x6eeee68e // fcmgt v14, v20, v14
-	VEOR V10.B16, V3.B16, V17.B16
-	VBSL V3.B16, V17.B16, V5.B16
-	WORD $0x4e65d463 // fadd v3, v3, v5
-	VEOR V10.B16, V5.B16, V17.B16
-	VBSL V5.B16, V17.B16, V23.B16
-	WORD $0x4e63d6e3 // fadd v3, v23, v3
-	VEOR V10.B16, V23.B16, V5.B16
-	VBSL V23.B16, V5.B16, V19.B16
-	WORD $0x4e63d663 // fadd v3, v19, v3
-	VEOR V10.B16, V19.B16, V5.B16
-	VBSL V19.B16, V5.B16, V16.B16
-	WORD $0x4e63d603 // fadd v3, v16, v3
-	VEOR V10.B16, V16.B16, V5.B16
-	VBSL V16.B16, V5.B16, V15.B16
+	FMOVQ F3, 0(R8)
+	VEOR V22.B16, V7.B16, V3.B16
+	WORD $0x4ef9d799 // fsub v25, v28, v25
+	VFMLA V28.D2, V17.D2, V23.D2
+	VEOR V22.B16, V28.B16, V28.B16
+	WORD $0x6e69dca5 // fmul v5, v5, v9
+	VBSL V7.B16, V3.B16, V11.B16
+	WORD $0x4e6bd4e3 // fadd v3, v7, v11
+	VEOR V22.B16, V11.B16, V7.B16
+	VFMLA V17.D2, V5.D2, V18.D2
+	WORD $0x4e77d4a9 // fadd v9, v5, v23
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6e79dff1 // fmul v17, v31, v25
+	WORD $0x6e7fde52 // fmul v18, v18, v31
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
+	WORD $0x4eedd4cd // fsub v13, v6, v13
+	VEOR V22.B16, V17.B16, V23.B16
+	VFMLA V13.D2, V6.D2, V4.D2
+	VFMLA V16.D2, V13.D2, V20.D2
+	VFMLA V17.D2, V13.D2, V26.D2
+	VFMLS V13.D2, V18.D2, V5.D2
+	VFMLA V9.D2, V13.D2, V28.D2
+	WORD $0x4ee2d6ad // fsub v13, v21, v2
+	VMOV V0.B16, V25.B16
+	VFMLA V12.D2, V15.D2, V25.D2
+	WORD $0x4ee4d604 // fsub v4, v16, v4
+	WORD $0x4ef4d631 // fsub v17, v17, v20
+	WORD $0x4e7ad534 // fadd v20, v9, v26
+	VAND V30.B16, V12.B16, V12.B16
+	WORD $0x4e7cd65a // fadd v26, v18, v28
+	WORD $0x6e64febc // fdiv v28, v21, v4
+	WORD $0x6ee4e664 // fcmgt v4, v19, v4
+	FMOVQ 32(R6), F31
+	WORD $0x6e79dfff // fmul v31, v31, v25
+	FMOVQ F2, 480(R7)
+	VMOV V1.B16, V2.B16
+	VFMLA V15.D2, V8.D2, V2.D2
+	VAND V30.B16, V8.B16, V8.B16
+	FMOVQ F12, 496(R7)
+	FMOVQ 176(R7), F12
+	VFMLA V10.D2, V15.D2, V12.D2
+	VAND V30.B16, V10.B16, V10.B16
+	FMOVQ F8, 512(R7)
+	FMOVQ 96(R7), F8
+	VFMLA V15.D2, V24.D2, V8.D2
+	VBSL V11.B16, V7.B16, V4.B16
+	WORD $0x4ef9d7e7 // fsub v7, v31, v25
+	FMOVQ 64(R6), F11
+	WORD $0x6e62dd79 // fmul v25, v11, v2
+	WORD $0x4e63d483 // fadd v3, v4, v3
+	VEOR V22.B16, V4.B16, V11.B16
+	FMOVQ F10, 528(R7)
+	FMOVQ 80(R6), F10
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	VFMLA V7.D2, V31.D2, V2.D2
+	VFMLA V25.D2, V7.D2, V12.D2
+	WORD $0x4ee2d722 // fsub v2, v25, v2
+	WORD $0x4eecd54c // fsub v12, v10, v12
+	WORD $0x6e71df91 // fmul v17, v28, v17
+	WORD $0x6e7cdca5 // fmul v5, v5, v28
+	WORD $0x6e74df94 // fmul v20, v28, v20
+	WORD $0x6e7adf9a // fmul v26, v28, v26
+	WORD $0x6e62febc // fdiv v28, v21, v2
+	WORD $0x6ee2e662 // fcmgt v2, v19, v2
+	VAND V30.B16, V24.B16, V24.B16
+	WORD $0x4ee6d626 // fsub v6, v17, v6
+	VEOR V22.B16, V5.B16, V27.B16
+	FMOVQ F1, 272(R7)
+	VMOV V8.B16, V1.B16
+	VFMLA V10.D2, V7.D2, V1.D2
+	FMOVQ F0, 544(R7)
+	FMOVQ 48(R6), F0
+	VBSL V21.B16, V0.B16, V2.B16
+	VFMLA V6.D2, V17.D2, V16.D2
+	VFMLA V6.D2, V5.D2, V18.D2
+	VFMLA V20.D2, V6.D2, V23.D2
+	VFMLS V26.D2, V6.D2, V9.D2
+	FMOVQ 96(R6), F6
+	WORD $0x6e68dcc8 // fmul v8, v6, v8
+	FMOVQ 64(R7), F0
+	FMOVQ 0(R7), F6
+	VFMLA V0.D2, V15.D2, V6.D2
+	VAND V30.B16, V0.B16, V0.B16
+	WORD $0x4e70d690 // fadd v16, v20, v16
+	FMOVQ F0, 64(R7)
+	FMOVQ 48(R7), F0
+	FMOVQ F24, 560(R7)
+	FMOVQ 80(R7), F24
+	VFMLA V15.D2, V0.D2, V24.D2
+	WORD $0x4e77d757 // fadd v23, v26, v23
+	WORD $0x4e69d4a5 // fadd v5, v5, v9
+	WORD $0x4ee1d501 // fsub v1, v8, v1
+	VMOV V6.B16, V9.B16
+	VFMLA V8.D2, V7.D2, V9.D2
+	FMOVQ F2, 576(R7)
+	WORD $0x6e70fea2 // fdiv v2, v21, v16
+	VEOR V22.B16, V16.B16, V16.B16
+	FMOVQ 112(R6), F15
+	WORD $0x6e66dde6 // fmul v6, v15, v6
+	VAND V30.B16, V0.B16, V0.B16
+	WORD $0x6e6cdf8c // fmul v12, v28, v12
+	WORD $0x6ef0e66f // fcmgt v15, v19, v16
+	WORD $0x6e61df81 // fmul v1, v28, v1
+	FMOVQ 128(R6), F16
+	WORD $0x6e78de10 // fmul v16, v16, v24
+	WORD $0x4ee9d4c9 // fsub v9, v6, v9
+	VFMLA V6.D2, V7.D2, V24.D2
+	WORD $0x4effd59f // fsub v31, v12, v31
+	VBSL V4.B16, V11.B16, V15.B16
+	WORD $0x6e69df84 // fmul v4, v28, v9
 	WORD $0x4e63d5e3 // fadd v3, v15, v3
-	VEOR V10.B16, V15.B16, V5.B16
-	VBSL V15.B16, V5.B16, V14.B16
+	VEOR V22.B16, V15.B16, V9.B16
+	VFMLA V31.D2, V12.D2, V25.D2
+	VFMLA V1.D2, V31.D2, V10.D2
+	WORD $0x4ef8d60b // fsub v11, v16, v24
+	VFMLA V4.D2, V31.D2, V8.D2
+	WORD $0x4ef9d438 // fsub v24, v1, v25
+	WORD $0x6e62de52 // fmul v18, v18, v2
+	WORD $0x6e77dc57 // fmul v23, v2, v23
+	WORD $0x6e65dc42 // fmul v2, v2, v5
+	WORD $0x4eead485 // fsub v5, v4, v10
+	WORD $0x6e6bdf8a // fmul v10, v28, v11
+	WORD $0x6e78feab // fdiv v11, v21, v24
+	WORD $0x6ef8e678 // fcmgt v24, v19, v24
+	WORD $0x4e77d631 // fadd v17, v17, v23
+	WORD $0x4ee8d548 // fsub v8, v10, v8
+	VFMLA V10.D2, V31.D2, V6.D2
+	VFMLS V17.D2, V23.D2, V20.D2
+	VFMLA V2.D2, V17.D2, V26.D2
+	VFMLA V17.D2, V18.D2, V27.D2
+	WORD $0x4ee2d691 // fsub v17, v20, v2
+	WORD $0x4efad654 // fsub v20, v18, v26
+	FMOVQ 240(R6), F25
+	FMOVQ 32(R7), F26
+	VFMLA V25.D2, V14.D2, V26.D2
+	VAND V30.B16, V14.B16, V14.B16
+	FMOVQ F14, 48(R7)
+	WORD $0x6e71feae // fdiv v14, v21, v17
+	WORD $0x6ef1e671 // fcmgt v17, v19, v17
+	WORD $0x6e65dd65 // fmul v5, v11, v5
+	WORD $0x6e68dd68 // fmul v8, v11, v8
+	FMOVQ F0, 592(R7)
+	VMOV V26.B16, V0.B16
+	VFMLA V16.D2, V7.D2, V0.D2
+	FMOVQ 144(R6), F30
+	WORD $0x6e7adfda // fmul v26, v30, v26
+	VBSL V15.B16, V9.B16, V17.B16
+	WORD $0x4eecd4a9 // fsub v9, v5, v12
+	WORD $0x4e63d623 // fadd v3, v17, v3
+	VEOR V22.B16, V17.B16, V12.B16
+	WORD $0x4ee0d740 // fsub v0, v26, v0
+	FMOVQ 16(R7), F15
+	VFMLA V7.D2, V26.D2, V15.D2
+	VFMLA V9.D2, V5.D2, V1.D2
+	VFMLA V8.D2, V9.D2, V4.D2
+	WORD $0x4ee1d501 // fsub v1, v8, v1
+	WORD $0x6e74ddc7 // fmul v7, v14, v20
+	WORD $0x6e6edf6e // fmul v14, v27, v14
+	VEOR V22.B16, V26.B16, V20.B16
+	WORD $0x6e60df80 // fmul v0, v28, v0
+	WORD $0x6e61feba // fdiv v26, v21, v1
+	WORD $0x6ee1e661 // fcmgt v1, v19, v1
+	WORD $0x4e67d6f7 // fadd v23, v23, v7
+	VFMLA V25.D2, V29.D2, V15.D2
+	VFMLS V23.D2, V7.D2, V2.D2
+	VFMLA V23.D2, V14.D2, V18.D2
+	WORD $0x4ee6d406 // fsub v6, v0, v6
+	WORD $0x6e7cddef // fmul v15, v15, v28
+	WORD $0x4e62d5c2 // fadd v2, v14, v2
+	VFMLA V0.D2, V31.D2, V16.D2
+	WORD $0x6e62feb7 // fdiv v23, v21, v2
+	WORD $0x6ee2e662 // fcmgt v2, v19, v2
+	VEOR V22.B16, V0.B16, V0.B16
+	FMOVQ 288(R6), F25
+	VAND V25.B16, V29.B16, V27.B16
+	VBSL V17.B16, V12.B16, V2.B16
+	WORD $0x4e63d443 // fadd v3, v2, v3
+	VEOR V22.B16, V2.B16, V12.B16
+	WORD $0x6e77de51 // fmul v17, v18, v23
+	VFMLA V31.D2, V15.D2, V20.D2
+	WORD $0x4e71d4e7 // fadd v7, v7, v17
+	VAND V25.B16, V17.B16, V18.B16
+	WORD $0x4e70d5f0 // fadd v16, v15, v16
+	FMOVQ 320(R6), F23
+	WORD $0x6ef2e6f2 // fcmgt v18, v23, v18
+	VFMLA V7.D2, V17.D2, V14.D2
+	WORD $0x6e66dd66 // fmul v6, v11, v6
+	WORD $0x6e6bde87 // fmul v7, v20, v11
+	VEOR V22.B16, V14.B16, V14.B16
+	WORD $0x6e70dd6b // fmul v11, v11, v16
+	VFMLS V9.D2, V7.D2, V15.D2
+	WORD $0x6eeee66e // fcmgt v14, v19, v14
+	WORD $0x4ee4d4c4 // fsub v4, v6, v4
+	VFMLA V6.D2, V9.D2, V10.D2
+	VEOR V22.B16, V6.B16, V6.B16
+	VFMLA V11.D2, V9.D2, V0.D2
+	WORD $0x6e7adde9 // fmul v9, v15, v26
+	WORD $0x6e64df44 // fmul v4, v26, v4
+	VBSL V2.B16, V12.B16, V14.B16
+	WORD $0x4e6ad562 // fadd v2, v11, v10
 	WORD $0x4e63d5c3 // fadd v3, v14, v3
-	WORD $0x4e63d523 // fadd v3, v9, v3
-	WORD $0x4e74e463 // fcmeq v3, v3, v20
-	VAND V13.B16, V3.B16, V3.B16
-	VAND V3.B16, V0.B16, V0.B16
-	WORD $0x6e62dc83 // fmul v3, v4, v2
-	WORD $0x4e62d502 // fadd v2, v8, v2
-	WORD $0x4ee2d462 // fsub v2, v3, v2
-	FMOVQ 144(R7), F4
-	VFMLS V3.D2, V12.D2, V4.D2
-	VAND V1.B16, V8.B16, V5.B16
-	WORD $0x4e65d4e5 // fadd v5, v7, v5
-	FMOVQ 272(R7), F7
-	WORD $0x4e65d4e5 // fadd v5, v7, v5
-	FMOVQ 256(R6), F7
-	WORD $0x6e67dca5 // fmul v5, v5, v7
-	FMOVQ 432(R7), F7
-	WORD $0x6ee5e4e5 // fcmgt v5, v7, v5
-	WORD $0x6e62ffa7 // fdiv v7, v29, v2
-	WORD $0x6ee2e682 // fcmgt v2, v20, v2
-	WORD $0x6e6bdce8 // fmul v8, v7, v11
-	WORD $0x6e67dc84 // fmul v4, v4, v7
-	FMOVQ 48(R6), F11
-	VBSL V29.B16, V11.B16, V2.B16
-	FMOVQ 112(R7), F13
-	WORD $0x4eedd48d // fsub v13, v4, v13
-	VFMLA V13.D2, V4.D2, V3.D2
-	VFMLA V8.D2, V13.D2, V30.D2
-	FMOVQ 96(R7), F14
-	VMOV V18.B16, V15.B16
-	VFMLA V14.D2, V12.D2, V15.D2
-	FMOVQ 96(R6), F16
-	WORD $0x6e72de10 // fmul v16, v16, v18
-	WORD $0x4eefd60f // fsub v15, v16, v15
-	FMOVQ 128(R7), F17
-	VFMLS V16.D2, V12.D2, V17.D2
-	WORD $0x6e6fdcef // fmul v15, v7, v15
-	WORD $0x6e71dcf1 // fmul v17, v7, v17
-	WORD $0x4ee3d5e3 // fsub v3, v15, v3
-	VFMLA V15.D2, V13.D2, V14.D2
-	WORD $0x4eeed62e // fsub v14, v17, v14
-	VFMLA V17.D2, V13.D2, V16.D2
-	WORD $0x6e63ffb2 // fdiv v18, v29, v3
-	WORD $0x6ee3e683 // fcmgt v3, v20, v3
-	WORD $0x6e7ede53 // fmul v19, v18, v30
-	WORD $0x6e72ddce // fmul v14, v14, v18
-	WORD $0x4ee4d5c4 // fsub v4, v14, v4
-	VFMLA V4.D2, V14.D2, V15.D2
-	FMOVQ 160(R7), F21
-	VMOV V22.B16, V23.B16
-	VFMLA V21.D2, V12.D2, V23.D2
-	FMOVQ 128(R6), F24
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x4ef7d6d7 // fsub v23, v22, v23
-	FMOVQ 192(R7), F24
-	VFMLS V22.D2, V12.D2, V24.D2
-	WORD $0x6e77dcec // fmul v12, v7, v23
-	WORD $0x6e78dce7 // fmul v7, v7, v24
-	WORD $0x4ef0d590 // fsub v16, v12, v16
-	VFMLA V12.D2, V13.D2, V21.D2
-	WORD $0x4ef5d4f5 // fsub v21, v7, v21
-	VFMLA V7.D2, V13.D2, V22.D2
-	VEOR V10.B16, V7.B16, V7.B16
-	WORD $0x6e70de4d // fmul v13, v18, v16
-	WORD $0x6e75de50 // fmul v16, v18, v21
-	WORD $0x4e76d515 // fadd v21, v8, v22
-	WORD $0x4eefd5af // fsub v15, v13, v15
-	VFMLA V13.D2, V4.D2, V17.D2
-	WORD $0x6e75de52 // fmul v18, v18, v21
-	WORD $0x4ef1d611 // fsub v17, v16, v17
-	VFMLA V16.D2, V4.D2, V12.D2
-	VEOR V10.B16, V16.B16, V16.B16
-	VFMLS V19.D2, V4.D2, V8.D2
-	WORD $0x4e6cd64c // fadd v12, v18, v12
-	VFMLA V18.D2, V4.D2, V7.D2
-	WORD $0x4e67d664 // fadd v4, v19, v7
-	WORD $0x6e6fffa7 // fdiv v7, v29, v15
-	WORD $0x6eefe68f // fcmgt v15, v20, v15
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x6e67de31 // fmul v17, v17, v7
-	WORD $0x6e6cdcec // fmul v12, v7, v12
-	WORD $0x6e64dce4 // fmul v4, v7, v4
-	WORD $0x4eeed627 // fsub v7, v17, v14
-	VFMLA V7.D2, V17.D2, V13.D2
-	WORD $0x4e6dd58d // fadd v13, v12, v13
-	VFMLA V12.D2, V7.D2, V16.D2
-	WORD $0x4e70d48e // fadd v14, v4, v16
-	VFMLS V4.D2, V7.D2, V18.D2
-	VFMLA V8.D2, V7.D2, V19.D2
-	WORD $0x4e72d507 // fadd v7, v8, v18
-	VEOR V10.B16, V8.B16, V8.B16
-	WORD $0x6e6dffb0 // fdiv v16, v29, v13
-	VEOR V10.B16, V13.B16, V13.B16
-	WORD $0x6e73de12 // fmul v18, v16, v19
-	WORD $0x6e70ddce // fmul v14, v14, v16
-	WORD $0x6e67de07 // fmul v7, v16, v7
-	WORD $0x6eede68d // fcmgt v13, v20, v13
-	WORD $0x4e6ed630 // fadd v16, v17, v14
-	VFMLS V16.D2, V14.D2, V12.D2
-	WORD $0x4ee7d58c // fsub v12, v12, v7
-	VFMLA V7.D2, V16.D2, V4.D2
-	VFMLA V18.D2, V16.D2, V8.D2
-	WORD $0x4ee4d644 // fsub v4, v18, v4
-	WORD $0x6e6cffb0 // fdiv v16, v29, v12
-	WORD $0x6eece68c // fcmgt v12, v20, v12
-	WORD $0x6e68de08 // fmul v8, v16, v8
-	WORD $0x6e70dc84 // fmul v4, v4, v16
-	WORD $0x4e64d5ce // fadd v14, v14, v4
-	VFMLS V14.D2, V4.D2, V7.D2
-	VFMLA V8.D2, V14.D2, V18.D2
-	WORD $0x4e67d507 // fadd v7, v8, v7
-	WORD $0x6e67ffae // fdiv v14, v29, v7
-	WORD $0x6ee7e687 // fcmgt v7, v20, v7
-	WORD $0x6e6ede4e // fmul v14, v18, v14
-	WORD $0x4e6ed484 // fadd v4, v4, v14
-	VFMLA V4.D2, V14.D2, V8.D2
-	VAND V1.B16, V14.B16, V1.B16
-	VEOR V10.B16, V8.B16, V4.B16
-	WORD $0x6ee1e4c1 // fcmgt v1, v6, v1
-	WORD $0x6ee4e684 // fcmgt v4, v20, v4
-	VEOR V10.B16, V2.B16, V6.B16
-	VBSL V2.B16, V6.B16, V3.B16
-	WORD $0x4e63d442 // fadd v2, v2, v3
-	VEOR V10.B16, V3.B16, V6.B16
-	VBSL V3.B16, V6.B16, V15.B16
-	WORD $0x4e62d5e2 // fadd v2, v15, v2
-	VEOR V10.B16, V15.B16, V3.B16
-	VBSL V15.B16, V3.B16, V13.B16
-	WORD $0x4e62d5a2 // fadd v2, v13, v2
-	VEOR V10.B16, V13.B16, V3.B16
-	VBSL V13.B16, V3.B16, V12.B16
-	WORD $0x4e62d582 // fadd v2, v12, v2
-	VEOR V10.B16, V12.B16, V3.B16
-	VBSL V12.B16, V3.B16, V7.B16
-	WORD $0x4e62d4e2 // fadd v2, v7, v2
-	VEOR V10.B16, V7.B16, V3.B16
-	VBSL V7.B16, V3.B16, V4.B16
-	WORD $0x4e62d482 // fadd v2, v4, v2
-	WORD $0x4e62d522 // fadd v2, v9, v2
-	WORD $0x4e74e442 // fcmeq v2, v2, v20
+	WORD $0x4e60d4e0 // fadd v0, v7, v0
+	VEOR V22.B16, V9.B16, V10.B16
+	WORD $0x4ee5d485 // fsub v5, v4, v5
+	WORD $0x6e62df42 // fmul v2, v26, v2
+	WORD $0x4e63d5a3 // fadd v3, v13, v3
+	WORD $0x6e60df40 // fmul v0, v26, v0
+	VFMLA V5.D2, V4.D2, V8.D2
+	VFMLA V5.D2, V9.D2, V7.D2
+	WORD $0x4e73e463 // fcmeq v3, v3, v19
+	VFMLA V2.D2, V5.D2, V6.D2
+	FMOVQ 576(R7), F12
+	VEOR V22.B16, V12.B16, V14.B16
+	VFMLS V0.D2, V5.D2, V11.D2
+	WORD $0x4e68d445 // fadd v5, v2, v8
+	VBSL V12.B16, V14.B16, V24.B16
+	FMOVQ 320(R7), F8
+	VAND V25.B16, V8.B16, V8.B16
+	WORD $0x4e66d406 // fadd v6, v0, v6
+	WORD $0x4e78d58c // fadd v12, v12, v24
+	WORD $0x4e6bd529 // fadd v9, v9, v11
+	WORD $0x6e65feab // fdiv v11, v21, v5
+	VEOR V22.B16, V5.B16, V5.B16
+	VEOR V22.B16, V24.B16, V14.B16
+	FMOVQ 288(R7), F15
+	VAND V25.B16, V15.B16, V15.B16
+	FMOVQ 16(R7), F16
+	VAND V25.B16, V16.B16, V17.B16
+	WORD $0x6ee5e665 // fcmgt v5, v19, v5
+	VBSL V24.B16, V14.B16, V1.B16
+	WORD $0x4eefd508 // fsub v8, v8, v15
+	FMOVQ 272(R6), F14
+	WORD $0x6e6eddee // fmul v14, v15, v14
+	FMOVQ 80(R7), F15
+	WORD $0x6e70ddf0 // fmul v16, v15, v16
+	WORD $0x4e6cd42c // fadd v12, v1, v12
+	VEOR V22.B16, V1.B16, V20.B16
+	FMOVQ 256(R6), F24
+	WORD $0x6e78de3a // fmul v26, v17, v24
+	VAND V25.B16, V8.B16, V8.B16
+	FMOVQ 208(R6), F28
+	WORD $0x6e7cde31 // fmul v17, v17, v28
+	VBSL V1.B16, V20.B16, V5.B16
+	FMOVQ 32(R7), F1
+	VAND V25.B16, V1.B16, V20.B16
+	WORD $0x6ee8e5c8 // fcmgt v8, v14, v8
+	VAND V25.B16, V16.B16, V14.B16
+	WORD $0x4e6cd4ac // fadd v12, v5, v12
+	VEOR V22.B16, V5.B16, V16.B16
+	WORD $0x6efae77a // fcmgt v26, v27, v26
+	WORD $0x6ee1f9ce // fsqrt v14, v14
+	FMOVQ 224(R6), F29
+	VFMLA V29.D2, V27.D2, V17.D2
+	FMOVQ 0(R7), F27
+	WORD $0x6e61df61 // fmul v1, v27, v1
+	VAND V25.B16, V15.B16, V30.B16
+	VAND V25.B16, V27.B16, V31.B16
+	FMOVQ 176(R7), F23
+	WORD $0x6e7bdefb // fmul v27, v23, v27
+	WORD $0x6e6bdce7 // fmul v7, v7, v11
+	WORD $0x6e66dd66 // fmul v6, v11, v6
+	WORD $0x6e69dd69 // fmul v9, v11, v9
+	FMOVQ 336(R6), F11
+	VEOR V11.B16, V26.B16, V26.B16
+	VAND V25.B16, V1.B16, V1.B16
+	FMOVQ F18, 0(R7)
+	WORD $0x6e7edf92 // fmul v18, v28, v30
+	FMOVQ F3, 32(R7)
+	FMOVQ 96(R7), F3
+	WORD $0x6e6fdc6f // fmul v15, v3, v15
+	VAND V26.B16, V8.B16, V8.B16
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	WORD $0x4e66d484 // fadd v4, v4, v6
+	VAND V25.B16, V27.B16, V26.B16
+	VAND V25.B16, V3.B16, V27.B16
+	FMOVQ F13, 16(R7)
+	FMOVQ 592(R7), F13
+	VFMLA V13.D2, V29.D2, V18.D2
+	WORD $0x6ee1fb5a // fsqrt v26, v26
+	VFMLS V4.D2, V6.D2, V2.D2
+	VFMLA V9.D2, V4.D2, V0.D2
+	VFMLA V4.D2, V7.D2, V10.D2
+	VAND V25.B16, V15.B16, V4.B16
+	WORD $0x6e7bdf8f // fmul v15, v28, v27
+	WORD $0x4e6ed68e // fadd v14, v20, v14
+	WORD $0x4ee9d442 // fsub v2, v2, v9
+	WORD $0x4ee0d4e0 // fsub v0, v7, v0
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	VAND V25.B16, V23.B16, V20.B16
+	FMOVQ 560(R7), F28
+	VFMLA V28.D2, V29.D2, V15.D2
+	WORD $0x6e6edf0e // fmul v14, v24, v14
+	WORD $0x6e62febd // fdiv v29, v21, v2
+	WORD $0x6ee2e662 // fcmgt v2, v19, v2
+	FMOVQ 544(R7), F19
+	WORD $0x6e77de77 // fmul v23, v19, v23
+	VAND V25.B16, V19.B16, V19.B16
+	FMOVQ 272(R7), F21
+	WORD $0x6e63dea3 // fmul v3, v21, v3
+	FMOVQ 48(R7), F21
+	WORD $0x6eeee6ae // fcmgt v14, v21, v14
+	WORD $0x4e61d7c1 // fadd v1, v30, v1
+	VBSL V5.B16, V16.B16, V2.B16
+	VAND V25.B16, V23.B16, V5.B16
+	WORD $0x4e6cd44c // fadd v12, v2, v12
+	VEOR V22.B16, V2.B16, V16.B16
+	VEOR V11.B16, V14.B16, V14.B16
+	WORD $0x6e61df01 // fmul v1, v24, v1
+	WORD $0x4e7ad775 // fadd v21, v27, v26
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	VAND V8.B16, V14.B16, V8.B16
+	WORD $0x6e75df0e // fmul v14, v24, v21
+	WORD $0x6ee1e5a1 // fcmgt v1, v13, v1
+	WORD $0x4e64d7e4 // fadd v4, v31, v4
+	WORD $0x6e60dfa0 // fmul v0, v29, v0
+	WORD $0x6e7ddd4a // fmul v10, v10, v29
+	VAND V25.B16, V3.B16, V3.B16
+	WORD $0x6e64df04 // fmul v4, v24, v4
+	VEOR V11.B16, V1.B16, V1.B16
+	WORD $0x6eeee78d // fcmgt v13, v28, v14
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	WORD $0x4e60d4c6 // fadd v6, v6, v0
+	VAND V8.B16, V1.B16, V1.B16
+	FMOVQ 64(R7), F8
+	WORD $0x6ee4e504 // fcmgt v4, v8, v4
+	VEOR V11.B16, V13.B16, V8.B16
+	VFMLS V6.D2, V0.D2, V9.D2
+	VFMLA V6.D2, V10.D2, V7.D2
+	VEOR V11.B16, V4.B16, V4.B16
+	WORD $0x4e69d546 // fadd v6, v10, v9
+	VAND V1.B16, V4.B16, V1.B16
+	VAND V1.B16, V8.B16, V1.B16
+	FMOVQ 16(R6), F4
+	WORD $0x6e66fc88 // fdiv v8, v4, v6
+	FMOVQ 0(R6), F9
+	WORD $0x6ee6e526 // fcmgt v6, v9, v6
+	FMOVQ 272(R7), F13
+	VAND V25.B16, V13.B16, V14.B16
+	WORD $0x4e63d683 // fadd v3, v20, v3
+	VBSL V2.B16, V16.B16, V6.B16
+	WORD $0x6e63df02 // fmul v2, v24, v3
+	WORD $0x4e6cd4c3 // fadd v3, v6, v12
+	VEOR V22.B16, V6.B16, V12.B16
+	FMOVQ 528(R7), F16
+	WORD $0x6ee2e602 // fcmgt v2, v16, v2
+	WORD $0x6e68dce7 // fmul v7, v7, v8
+	VEOR V11.B16, V2.B16, V2.B16
+	WORD $0x4e65d5c5 // fadd v5, v14, v5
 	VAND V1.B16, V2.B16, V1.B16
-	VAND V1.B16, V0.B16, V0.B16
-	VAND V5.B16, V0.B16, V0.B16
-	FMOVQ 416(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 80(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 352(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
+	WORD $0x4e67d400 // fadd v0, v0, v7
+	VAND V25.B16, V7.B16, V2.B16
+	WORD $0x6e65df05 // fmul v5, v24, v5
+	FMOVQ 320(R6), F8
+	WORD $0x6ee2e502 // fcmgt v2, v8, v2
+	VFMLA V0.D2, V7.D2, V10.D2
+	FMOVQ 512(R7), F0
+	WORD $0x6ee5e405 // fcmgt v5, v0, v5
+	VEOR V22.B16, V10.B16, V7.B16
+	WORD $0x6ee1f9ca // fsqrt v10, v14
+	WORD $0x6ee7e527 // fcmgt v7, v9, v7
+	VEOR V11.B16, V5.B16, V5.B16
+	FMOVQ 352(R7), F16
+	WORD $0x4e71d614 // fadd v20, v16, v17
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	FMOVQ 208(R6), F17
+	WORD $0x6e71ddd1 // fmul v17, v14, v17
+	VAND V1.B16, V5.B16, V1.B16
+	VBSL V6.B16, V12.B16, V7.B16
+	WORD $0x4e63d4e3 // fadd v3, v7, v3
+	FMOVQ 224(R6), F5
+	VFMLA V0.D2, V5.D2, V17.D2
+	FMOVQ 16(R7), F0
+	WORD $0x4e63d403 // fadd v3, v0, v3
+	WORD $0x4e71d5a5 // fadd v5, v13, v17
+	WORD $0x4ef1d5a6 // fsub v6, v13, v17
+	WORD $0x4e69e463 // fcmeq v3, v3, v9
+	WORD $0x4e6ad667 // fadd v7, v19, v10
+	FMOVQ 336(R7), F10
+	VEOR V22.B16, V10.B16, V12.B16
+	FMOVQ 304(R7), F13
+	WORD $0x4e65d5b1 // fadd v17, v13, v5
+	FMOVQ 64(R6), F19
+	WORD $0x6e65de65 // fmul v5, v19, v5
+	VEOR V22.B16, V10.B16, V10.B16
+	FMOVQ 96(R7), F21
+	WORD $0x4e6fd6b7 // fadd v23, v21, v15
+	WORD $0x6e78dce7 // fmul v7, v7, v24
+	WORD $0x4eefd6af // fsub v15, v21, v15
+	FMOVQ 80(R7), F21
+	WORD $0x4e72d6b8 // fadd v24, v21, v18
+	WORD $0x4ef2d6b2 // fsub v18, v21, v18
+	WORD $0x4ef1d4b1 // fsub v17, v5, v17
+	FMOVQ 160(R7), F21
+	FMOVQ 192(R7), F26
+	VFMLS V5.D2, V21.D2, V26.D2
+	FMOVQ 368(R7), F27
+	VMOV V23.B16, V28.B16
+	VFMLA V27.D2, V21.D2, V28.D2
+	FMOVQ 496(R7), F29
+	WORD $0x6ee7e7a7 // fcmgt v7, v29, v7
+	FMOVQ 96(R6), F29
+	WORD $0x6e77dfb7 // fmul v23, v29, v23
+	FMOVQ 256(R7), F30
+	VMOV V24.B16, V31.B16
+	VFMLA V30.D2, V21.D2, V31.D2
+	WORD $0x6e71fc80 // fdiv v0, v4, v17
+	WORD $0x6ef1e531 // fcmgt v17, v9, v17
+	FMOVQ 128(R6), F8
+	WORD $0x6e78dd18 // fmul v24, v8, v24
+	VEOR V11.B16, V7.B16, V7.B16
+	WORD $0x4efcd6eb // fsub v11, v23, v28
+	FMOVQ 208(R7), F28
+	VFMLS V23.D2, V21.D2, V28.D2
+	VAND V1.B16, V7.B16, V1.B16
+	FMOVQ 48(R6), F7
+	VBSL V4.B16, V7.B16, V17.B16
+	WORD $0x4effd71f // fsub v31, v24, v31
+	FMOVQ 224(R7), F8
+	VFMLS V24.D2, V21.D2, V8.D2
+	VAND V1.B16, V3.B16, V1.B16
+	VAND V1.B16, V2.B16, V1.B16
+	FMOVQ 32(R7), F2
+	VAND V1.B16, V2.B16, V1.B16
+	FMOVQ 0(R7), F2
+	VAND V1.B16, V2.B16, V1.B16
+	WORD $0x6e60de82 // fmul v2, v20, v0
+	WORD $0x6e7adc03 // fmul v3, v0, v26
+	WORD $0x6e6bdc0b // fmul v11, v0, v11
+	WORD $0x6e7cdc14 // fmul v20, v0, v28
+	WORD $0x6e7fdc1a // fmul v26, v0, v31
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	VEOR V22.B16, V17.B16, V8.B16
+	FMOVQ 240(R7), F28
+	WORD $0x4efcd47f // fsub v31, v3, v28
+	VEOR V22.B16, V0.B16, V28.B16
+	VFMLA V31.D2, V3.D2, V5.D2
+	VFMLA V31.D2, V2.D2, V12.D2
+	FMOVQ F1, 0(R7)
+	VMOV V27.B16, V1.B16
+	VFMLA V11.D2, V31.D2, V1.D2
+	VFMLA V20.D2, V31.D2, V23.D2
+	VFMLA V26.D2, V31.D2, V30.D2
+	VFMLA V0.D2, V31.D2, V24.D2
+	WORD $0x4ee5d565 // fsub v5, v11, v5
+	WORD $0x4ee1d681 // fsub v1, v20, v1
+	WORD $0x4ef7d757 // fsub v23, v26, v23
+	WORD $0x4efed400 // fsub v0, v0, v30
+	WORD $0x4e78d458 // fadd v24, v2, v24
+	WORD $0x6e65fc9e // fdiv v30, v4, v5
+	WORD $0x6ee5e525 // fcmgt v5, v9, v5
+	VBSL V17.B16, V8.B16, V5.B16
+	WORD $0x4e65d628 // fadd v8, v17, v5
+	VEOR V22.B16, V5.B16, V17.B16
+	WORD $0x6e7edd8c // fmul v12, v12, v30
+	WORD $0x6e61dfc1 // fmul v1, v30, v1
+	WORD $0x6e77dfd7 // fmul v23, v30, v23
+	WORD $0x6e60dfc0 // fmul v0, v30, v0
+	WORD $0x6e78dfd8 // fmul v24, v30, v24
+	WORD $0x4e66d5be // fadd v30, v13, v6
+	VAND V25.B16, V13.B16, V13.B16
+	WORD $0x4ee3d423 // fsub v3, v1, v3
+	WORD $0x6e66de66 // fmul v6, v19, v6
+	VEOR V22.B16, V0.B16, V19.B16
+	VFMLA V3.D2, V1.D2, V11.D2
+	VFMLS V3.D2, V12.D2, V2.D2
+	VFMLA V23.D2, V3.D2, V20.D2
+	VFMLA V0.D2, V3.D2, V26.D2
+	VFMLA V24.D2, V3.D2, V28.D2
+	WORD $0x4efed4c3 // fsub v3, v6, v30
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	FMOVQ 192(R7), F14
+	VFMLS V6.D2, V21.D2, V14.D2
+	WORD $0x4eebd6eb // fsub v11, v23, v11
+	WORD $0x4ef4d400 // fsub v0, v0, v20
+	WORD $0x4e7ad714 // fadd v20, v24, v26
+	WORD $0x4e7cd59a // fadd v26, v12, v28
+	FMOVQ 384(R7), F28
+	WORD $0x4e6dd78d // fadd v13, v28, v13
+	WORD $0x6e6bfc9c // fdiv v28, v4, v11
+	WORD $0x6eebe52b // fcmgt v11, v9, v11
+	WORD $0x6e63fc9e // fdiv v30, v4, v3
+	WORD $0x6ee3e523 // fcmgt v3, v9, v3
+	FMOVQ 192(R6), F31
+	WORD $0x6e6ddfed // fmul v13, v31, v13
+	VBSL V5.B16, V17.B16, V11.B16
+	VBSL V4.B16, V7.B16, V3.B16
+	WORD $0x4e68d565 // fadd v5, v11, v8
+	VEOR V22.B16, V11.B16, V8.B16
+	FMOVQ 464(R7), F17
+	WORD $0x6eede62d // fcmgt v13, v17, v13
+	WORD $0x6e7cdc42 // fmul v2, v2, v28
+	WORD $0x6e60df80 // fmul v0, v28, v0
+	WORD $0x6e74df91 // fmul v17, v28, v20
+	WORD $0x6e7adf94 // fmul v20, v28, v26
+	WORD $0x6e7ede10 // fmul v16, v16, v30
+	WORD $0x6e6edfce // fmul v14, v30, v14
+	VMOV V15.B16, V26.B16
+	VFMLA V27.D2, V21.D2, V26.D2
+	WORD $0x6e6fdfaf // fmul v15, v29, v15
+	VEOR V22.B16, V2.B16, V28.B16
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	FMOVQ 256(R7), F29
+	VMOV V18.B16, V31.B16
+	VFMLA V29.D2, V21.D2, V31.D2
+	FMOVQ 128(R6), F7
+	WORD $0x6e72dce7 // fmul v7, v7, v18
+	FMOVQ 240(R7), F18
+	WORD $0x4ef2d5d2 // fsub v18, v14, v18
+	VFMLA V1.D2, V0.D2, V23.D2
+	VFMLA V17.D2, V1.D2, V19.D2
+	VFMLA V1.D2, V2.D2, V12.D2
+	VFMLS V20.D2, V1.D2, V24.D2
+	VFMLA V18.D2, V14.D2, V6.D2
+	VFMLA V18.D2, V16.D2, V10.D2
+	WORD $0x4efad5e1 // fsub v1, v15, v26
+	FMOVQ 208(R7), F26
+	VFMLS V15.D2, V21.D2, V26.D2
+	WORD $0x4e77d637 // fadd v23, v17, v23
+	WORD $0x4e73d693 // fadd v19, v20, v19
+	WORD $0x4effd4ff // fsub v31, v7, v31
+	WORD $0x4e78d442 // fadd v2, v2, v24
+	WORD $0x6e61dfc1 // fmul v1, v30, v1
+	FMOVQ 224(R7), F24
+	VFMLS V7.D2, V21.D2, V24.D2
+	WORD $0x6e77fc95 // fdiv v21, v4, v23
+	VEOR V22.B16, V23.B16, V23.B16
+	WORD $0x6e7adfda // fmul v26, v30, v26
+	WORD $0x6e7fdfdf // fmul v31, v30, v31
+	WORD $0x6ef7e537 // fcmgt v23, v9, v23
+	WORD $0x4ee6d426 // fsub v6, v1, v6
+	VFMLA V1.D2, V18.D2, V27.D2
+	WORD $0x6e78dfd8 // fmul v24, v30, v24
+	VFMLA V26.D2, V18.D2, V15.D2
+	VFMLA V31.D2, V18.D2, V29.D2
+	WORD $0x6e66fc9e // fdiv v30, v4, v6
+	VBSL V11.B16, V8.B16, V23.B16
+	WORD $0x6ee6e526 // fcmgt v6, v9, v6
+	WORD $0x4efbd748 // fsub v8, v26, v27
+	VFMLA V24.D2, V18.D2, V7.D2
+	WORD $0x4e65d6e5 // fadd v5, v23, v5
+	VEOR V22.B16, V23.B16, V11.B16
+	WORD $0x4eefd7ef // fsub v15, v31, v15
+	WORD $0x4efdd712 // fsub v18, v24, v29
+	VEOR V22.B16, V24.B16, V24.B16
+	WORD $0x6e75dd8c // fmul v12, v12, v21
+	WORD $0x6e73deb3 // fmul v19, v21, v19
+	WORD $0x6e62dea2 // fmul v2, v21, v2
+	WORD $0x4e67d607 // fadd v7, v16, v7
+	WORD $0x4e73d400 // fadd v0, v0, v19
+	WORD $0x6e7edd4a // fmul v10, v10, v30
+	WORD $0x6e68dfc8 // fmul v8, v30, v8
+	WORD $0x6e6fdfcf // fmul v15, v30, v15
+	VFMLS V0.D2, V19.D2, V17.D2
+	VFMLA V2.D2, V0.D2, V20.D2
+	VFMLA V0.D2, V12.D2, V28.D2
+	WORD $0x6e72dfc0 // fmul v0, v30, v18
+	WORD $0x6e67dfc7 // fmul v7, v30, v7
+	WORD $0x4eeed50e // fsub v14, v8, v14
+	WORD $0x4ee2d631 // fsub v17, v17, v2
+	WORD $0x4ef4d592 // fsub v18, v12, v20
+	VEOR V22.B16, V0.B16, V20.B16
+	VFMLA V14.D2, V8.D2, V1.D2
+	VFMLS V14.D2, V10.D2, V16.D2
+	WORD $0x6e71fc95 // fdiv v21, v4, v17
+	WORD $0x6ef1e531 // fcmgt v17, v9, v17
+	VFMLA V15.D2, V14.D2, V26.D2
+	VFMLA V0.D2, V14.D2, V31.D2
+	VFMLA V7.D2, V14.D2, V24.D2
+	WORD $0x4ee1d5e1 // fsub v1, v15, v1
+	VBSL V23.B16, V11.B16, V17.B16
+	WORD $0x4efad400 // fsub v0, v0, v26
+	WORD $0x4e7fd4eb // fadd v11, v7, v31
+	WORD $0x4e78d54e // fadd v14, v10, v24
+	WORD $0x4e65d625 // fadd v5, v17, v5
+	VEOR V22.B16, V17.B16, V23.B16
+	WORD $0x6e61fc98 // fdiv v24, v4, v1
+	WORD $0x6ee1e521 // fcmgt v1, v9, v1
+	WORD $0x6e72deb2 // fmul v18, v21, v18
+	WORD $0x6e75df95 // fmul v21, v28, v21
+	WORD $0x4e72d673 // fadd v19, v19, v18
+	VFMLS V19.D2, V18.D2, V2.D2
+	VFMLA V19.D2, V21.D2, V12.D2
+	WORD $0x6e78de10 // fmul v16, v16, v24
+	WORD $0x6e60df00 // fmul v0, v24, v0
+	WORD $0x6e6bdf0b // fmul v11, v24, v11
+	WORD $0x6e6edf0e // fmul v14, v24, v14
+	WORD $0x4e62d6a2 // fadd v2, v21, v2
+	WORD $0x4ee8d408 // fsub v8, v0, v8
+	WORD $0x6e62fc93 // fdiv v19, v4, v2
+	WORD $0x6ee2e522 // fcmgt v2, v9, v2
+	VFMLA V8.D2, V0.D2, V15.D2
+	VFMLA V11.D2, V8.D2, V20.D2
+	VBSL V17.B16, V23.B16, V2.B16
+	WORD $0x4e6fd56f // fadd v15, v11, v15
+	WORD $0x4e65d445 // fadd v5, v2, v5
+	VEOR V22.B16, V2.B16, V17.B16
+	WORD $0x6e73dd8c // fmul v12, v12, v19
+	WORD $0x4e74d5d3 // fadd v19, v14, v20
+	WORD $0x4e6cd652 // fadd v18, v18, v12
+	VAND V25.B16, V12.B16, V20.B16
+	VFMLS V14.D2, V8.D2, V7.D2
+	FMOVQ 320(R6), F23
+	WORD $0x6ef4e6f4 // fcmgt v20, v23, v20
+	VFMLA V18.D2, V12.D2, V21.D2
+	VFMLA V8.D2, V16.D2, V10.D2
+	WORD $0x4e67d607 // fadd v7, v16, v7
+	VEOR V22.B16, V21.B16, V8.B16
+	VEOR V22.B16, V16.B16, V12.B16
+	WORD $0x6e6ffc90 // fdiv v16, v4, v15
+	WORD $0x6ee8e528 // fcmgt v8, v9, v8
+	VEOR V22.B16, V15.B16, V15.B16
+	WORD $0x6eefe52f // fcmgt v15, v9, v15
+	VBSL V2.B16, V17.B16, V8.B16
+	WORD $0x4e65d502 // fadd v2, v8, v5
+	FMOVQ 16(R7), F5
+	WORD $0x4e62d4a2 // fadd v2, v5, v2
+	WORD $0x4e69e442 // fcmeq v2, v2, v9
+	WORD $0x6e70dd48 // fmul v8, v10, v16
+	WORD $0x6e73de0a // fmul v10, v16, v19
+	WORD $0x6e67de07 // fmul v7, v16, v7
+	FMOVQ 0(R7), F16
+	VAND V16.B16, V2.B16, V2.B16
+	WORD $0x4e6ad400 // fadd v0, v0, v10
+	VAND V2.B16, V20.B16, V2.B16
+	VEOR V22.B16, V3.B16, V16.B16
+	VFMLS V0.D2, V10.D2, V11.D2
+	VFMLA V7.D2, V0.D2, V14.D2
+	VFMLA V0.D2, V8.D2, V12.D2
+	VBSL V3.B16, V16.B16, V6.B16
+	WORD $0x4e66d460 // fadd v0, v3, v6
+	WORD $0x4ee7d563 // fsub v3, v11, v7
+	WORD $0x4eeed50b // fsub v11, v8, v14
+	VEOR V22.B16, V6.B16, V14.B16
+	WORD $0x6e63fc90 // fdiv v16, v4, v3
+	WORD $0x6ee3e523 // fcmgt v3, v9, v3
+	VBSL V6.B16, V14.B16, V1.B16
+	WORD $0x4e60d420 // fadd v0, v1, v0
+	VEOR V22.B16, V1.B16, V6.B16
+	VBSL V1.B16, V6.B16, V15.B16
+	WORD $0x4e60d5e0 // fadd v0, v15, v0
+	VEOR V22.B16, V15.B16, V1.B16
+	VBSL V15.B16, V1.B16, V3.B16
+	WORD $0x4e60d460 // fadd v0, v3, v0
+	VEOR V22.B16, V3.B16, V1.B16
+	WORD $0x6e6bde06 // fmul v6, v16, v11
+	WORD $0x6e70dd8b // fmul v11, v12, v16
+	WORD $0x4e66d54a // fadd v10, v10, v6
+	VFMLS V10.D2, V6.D2, V7.D2
+	VFMLA V10.D2, V11.D2, V8.D2
+	WORD $0x4e67d567 // fadd v7, v11, v7
+	WORD $0x6e67fc84 // fdiv v4, v4, v7
+	WORD $0x6ee7e527 // fcmgt v7, v9, v7
+	VBSL V3.B16, V1.B16, V7.B16
+	WORD $0x4e60d4e0 // fadd v0, v7, v0
+	VEOR V22.B16, V7.B16, V1.B16
+	WORD $0x6e64dd03 // fmul v3, v8, v4
+	WORD $0x4e63d4c4 // fadd v4, v6, v3
+	VAND V25.B16, V3.B16, V6.B16
+	WORD $0x6ee6e6e6 // fcmgt v6, v23, v6
+	VFMLA V4.D2, V3.D2, V11.D2
+	VEOR V22.B16, V11.B16, V3.B16
+	WORD $0x6ee3e523 // fcmgt v3, v9, v3
+	VBSL V7.B16, V1.B16, V3.B16
+	WORD $0x4e60d460 // fadd v0, v3, v0
+	WORD $0x4e60d4a0 // fadd v0, v5, v0
+	WORD $0x4e69e400 // fcmeq v0, v0, v9
+	VAND V2.B16, V0.B16, V0.B16
+	VAND V0.B16, V6.B16, V0.B16
+	VAND V0.B16, V13.B16, V0.B16
 	FMOVQ 400(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 384(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 368(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 48(R7), F1
-	VAND V1.B16, V0.B16, V0.B16
-	FMOVQ 0(R7), F1
-	VBSL V11.B16, V1.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 448(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 432(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 416(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 144(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 128(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 112(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 480(R7), F1
+	FMOVQ 48(R6), F2
+	VBSL V2.B16, V1.B16, V0.B16
 	MOVD 600(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
@@ -5806,7 +5842,7 @@ loop:
 	VAND V30.B16, V3.B16, V12.B16
 	WORD $0x6e6cdca5 // fmul v5, v5, v12
 	WORD $0x6ee0e4a0 // fcmgt v0, v5, v0
-	VAND V0.B16, V7.B16, V0.B16
+	VAND V7.B16, V0.B16, V0.B16
 	WORD $0x6e73de45 // fmul v5, v18, v19
 	VAND V30.B16, V5.B16, V5.B16
 	WORD $0x6e72de47 // fmul v7, v18, v18
@@ -5878,9 +5914,9 @@ loop:
 	FMOVQ 128(R7), F4
 	WORD $0x6ee4e463 // fcmgt v3, v3, v4
 	WORD $0x6eede421 // fcmgt v1, v1, v13
-	VAND V2.B16, V0.B16, V0.B16
-	VAND V3.B16, V0.B16, V0.B16
-	VAND V1.B16, V0.B16, V0.B16
+	VAND V0.B16, V2.B16, V0.B16
+	VAND V0.B16, V3.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
 	FMOVQ 16(R6), F1
 	VBSL V1.B16, V17.B16, V0.B16
 	VBSL V0.B16, V15.B16, V20.B16

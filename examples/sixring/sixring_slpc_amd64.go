@@ -11,8 +11,8 @@ func slpcSixring_slpcSixring_Conformations_coefficients_lanes(n int, out, in [][
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 13440 {
-				to = done + 13440
+			if to-done > 13216 {
+				to = done + 13216
 			}
 			if done = slpcSixring_asm_Kernel0AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -127,8 +127,8 @@ func slpcSixring_slpcSixring_Conformations_chain_lanes(n int, out, in [][]float6
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1584 {
-				to = done + 1584
+			if to-done > 1560 {
+				to = done + 1560
 			}
 			if done = slpcSixring_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -139,8 +139,8 @@ func slpcSixring_slpcSixring_Conformations_chain_lanes(n int, out, in [][]float6
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 692 {
-				to = done + 692
+			if to-done > 680 {
+				to = done + 680
 			}
 			if done = slpcSixring_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done

@@ -97,8 +97,8 @@ func slpcSixring_slpcSixring_Conformations_chain_lanes(n int, out, in [][]float6
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 366 {
-				to = done + 366
+			if to-done > 354 {
+				to = done + 354
 			}
 			if done = slpcSixring_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done

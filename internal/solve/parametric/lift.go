@@ -136,7 +136,7 @@ func (s *system) buildPolish(action polynomial[int], vanishing []int) (*ir.Func,
 	for _, v := range vanishing {
 		first[v] = b.Select(below(first[v], sumOfSizes(b, changes), -20), b.Zero(), first[v])
 	}
-	middle, good := point{b, first}, b.Bool(true)
+	middle, good := point{b, first}, []ir.Value{}
 	x, changes := step(middle)
 	for v, change := range changes {
 		small := below(change, b.Abs(first[v]), -30)
@@ -144,24 +144,24 @@ func (s *system) buildPolish(action polynomial[int], vanishing []int) (*ir.Func,
 			small = b.Or(small, b.And(b.EqualsZero(first[v]), b.Or(b.EqualsZero(change), below(change, sumOfSizes(b, first), -44))))
 			x[v] = b.IfZero(first[v], b.Zero(), x[v])
 		}
-		good = b.And(good, small)
+		good = append(good, small)
 	}
 	for i, p := range polynomials {
 		value, size := middle.value(p), middle.size(p)
 		switch {
 		case i >= s.count:
-			good = b.And(good, b.Less(b.Mul(size, powerOfTwo(b, -26)), b.Abs(value)))
+			good = append(good, b.Less(b.Mul(size, powerOfTwo(b, -26)), b.Abs(value)))
 		case len(vanishing) > 0:
-			good = b.And(good, b.Or(below(value, size, -32), b.EqualsZero(size)))
+			good = append(good, b.Or(below(value, size, -32), b.EqualsZero(size)))
 		default:
-			good = b.And(good, below(value, size, -32))
+			good = append(good, below(value, size, -32))
 		}
 	}
 	eigenvalue := polynomial[ir.Value]{monomials: action.monomials}
 	for _, c := range action.coefficients {
 		eigenvalue.coefficients = append(eigenvalue.coefficients, b.FromInt(int64(c)))
 	}
-	next := append(x, point{b, x}.value(eigenvalue), b.Select(good, b.Zero(), b.One()))
+	next := append(x, point{b, x}.value(eigenvalue), b.Select(allOf(b, good), b.Zero(), b.One()))
 	return finish(b, "polish", terms+n+2, whereBusy(b, state[n+1], state, next))
 }
 

@@ -74,13 +74,13 @@ func buildChain(n int) (*ir.Func, error) {
 	inputs := b.Inputs(2*n + 2)
 	plain, gauge, shaken := inputs[:n], b.Abs(inputs[n]), inputs[n+1:]
 	// A pivot that is only rounding error may hide further solutions, yet leave the polynomial steady.
-	sure := b.Less(b.Abs(b.Sub(b.Abs(shaken[n]), gauge)), b.Mul(gauge, powerOfTwo(b, -10)))
+	sure := []ir.Value{b.Less(b.Abs(b.Sub(b.Abs(shaken[n]), gauge)), b.Mul(gauge, powerOfTwo(b, -10)))}
 	var moved [4][]ir.Value
 	padded := slices.Concat([]ir.Value{b.Zero()}, plain, []ir.Value{b.One()})
 	for k, a := range plain {
 		difference := b.Sub(shaken[k], a)
 		size := b.Add(b.Abs(a), b.Sqrt(b.Abs(b.Mul(padded[k], padded[k+2]))))
-		sure = b.And(sure, b.Not(b.Less(b.Mul(size, powerOfTwo(b, -14)), b.Abs(difference))))
+		sure = append(sure, b.Not(b.Less(b.Mul(size, powerOfTwo(b, -14)), b.Abs(difference))))
 		// The difference may be small at a root by chance; a sum of even powers cannot be.
 		along, across := b.Mul(difference, powerOfTwo(b, 7)), b.Zero()
 		if k%2 == 0 {
@@ -95,7 +95,7 @@ func buildChain(n int) (*ir.Func, error) {
 	for _, polynomial := range moved {
 		other := sturm(b, b.Quo, polynomial)
 		_, otherCount := signsOf(b, other)
-		sure = b.And(sure, b.And(b.EqualsZero(b.Sub(count, otherCount)), b.Finite(other.shifts[n-1])))
+		sure = append(sure, b.EqualsZero(b.Sub(count, otherCount)), b.Finite(other.shifts[n-1]))
 	}
 	// The roots are the eigenvalues of a tridiagonal matrix, whose rows give a bound and a typical size.
 	bound, harmonic := b.Zero(), b.Zero()
@@ -103,15 +103,15 @@ func buildChain(n int) (*ir.Func, error) {
 		size := b.Abs(shift)
 		if k < n-1 {
 			size = b.Add(size, b.Sqrt(b.Abs(c.links[k])))
-			sure = b.And(sure, b.Less(b.Mul(sumOfSizes(b, c.terms[k]), powerOfTwo(b, -30+8*min(n-2-k, 1))), b.Abs(c.links[k])))
+			sure = append(sure, b.Less(b.Mul(sumOfSizes(b, c.terms[k]), powerOfTwo(b, -30+8*min(n-2-k, 1))), b.Abs(c.links[k])))
 		} else if k > 0 {
 			size = b.Add(size, b.Sqrt(b.Abs(c.links[k-1])))
 		}
 		bound, harmonic = b.Add(bound, size), b.Add(harmonic, b.Quo(b.One(), size))
 	}
 	bound = b.Add(bound, bound)
-	sure = b.And(sure, b.Finite(b.Add(bound, harmonic)))
-	rest := []ir.Value{b.Quo(b.FromInt(int64(n)), harmonic), bound, b.Select(sure, count, b.FromInt(-1))}
+	sure = append(sure, b.Finite(b.Add(bound, harmonic)))
+	rest := []ir.Value{b.Quo(b.FromInt(int64(n)), harmonic), bound, b.Select(allOf(b, sure), count, b.FromInt(-1))}
 	return finish(b, "chain", len(inputs), slices.Concat(c.shifts, c.links, signs, rest))
 }
 

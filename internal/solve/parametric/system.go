@@ -316,22 +316,22 @@ func (s *system) coefficientKernel() (*ir.Func, error) {
 	}
 	b := s.newBuilder()
 	values := b.Inline(exact, b.Inputs(inputs))
-	valid := b.Not(b.EqualsZero(values[0]))
+	valid := []ir.Value{b.Not(b.EqualsZero(values[0]))}
 	values, outputs = values[1:], nil
 	for i, p := range s.terms {
 		kept, absent := values[:len(p.coefficients)], values[len(p.coefficients):][:len(s.absent[i])]
 		values, outputs = values[len(kept)+len(absent):], append(outputs, kept...)
 		if b.Domain().Exact() {
 			for _, c := range absent {
-				valid = b.And(valid, b.EqualsZero(c))
+				valid = append(valid, b.EqualsZero(c))
 			}
 			continue
 		}
 		size := sumOfSizes(b, kept)
-		valid = b.And(valid, b.And(b.Finite(size), b.Not(b.Less(b.Mul(size, powerOfTwo(b, -30)), sumOfSizes(b, absent)))))
+		valid = append(valid, b.Finite(size), b.Not(b.Less(b.Mul(size, powerOfTwo(b, -30)), sumOfSizes(b, absent))))
 	}
 	if !b.Domain().Exact() {
-		valid = b.And(valid, b.Finite(sumOfSizes(b, b.Inputs(s.parameters))))
+		valid = append(valid, b.Finite(sumOfSizes(b, b.Inputs(s.parameters))))
 	}
-	return finish(b, "coefficients", inputs, append(outputs, b.Select(valid, b.One(), b.Zero())))
+	return finish(b, "coefficients", inputs, append(outputs, b.Select(allOf(b, valid), b.One(), b.Zero())))
 }

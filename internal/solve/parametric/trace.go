@@ -39,6 +39,15 @@ func sumOfSizes(b *ir.Builder, values []ir.Value) ir.Value {
 	return sum
 }
 
+// allOf returns the conjunction of some conditions. It names each once, as go vet demands of the output.
+func allOf(b *ir.Builder, conditions []ir.Value) ir.Value {
+	all := b.Bool(true)
+	for _, c := range slices.Compact(slices.Sorted(slices.Values(conditions))) {
+		all = b.And(all, c)
+	}
+	return all
+}
+
 // traced is a value of a kernel, with what it is for the generic instance modulo the prime. The zero
 // value is the constant zero.
 type traced struct {
