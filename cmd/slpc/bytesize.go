@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"strconv"
 	"strings"
@@ -18,8 +19,8 @@ func (b *byteSize) add(c *cobra.Command) {
 	c.Flags().Var(b, "max-memory", "refuse to use more memory than this, as 500M or 8G")
 }
 
-// ballast is never touched, so it takes no memory. It keeps a heap of a few megabytes from being
-// collected hundreds of times a second, each time waking the other threads.
+// ballast is never touched, so it takes no memory. It keeps a small heap from being collected hundreds
+// of times a second, and grows with the threads, since each collection stops them all.
 var ballast []byte
 
 // limit returns the size, and sets the garbage collector up for a computation that it bounds. The heap
@@ -31,7 +32,7 @@ func (b byteSize) limit() int64 {
 	if b > 0 {
 		debug.SetMemoryLimit(int64(b))
 	} else if ballast == nil {
-		ballast = make([]byte, 16<<20)
+		ballast = make([]byte, min(runtime.GOMAXPROCS(0)*48-32, 256)<<20)
 	}
 	return int64(b)
 }
