@@ -22,7 +22,10 @@ type Condition struct {
 	Allowed []Sign
 }
 
-var relation = regexp.MustCompile(`<=|>=|==|!=|[<>=≤≥≠]`)
+var (
+	relation    = regexp.MustCompile(`<=|>=|==|!=|[<>=≤≥≠]`)
+	conjunction = regexp.MustCompile(`\sand\s|&&`)
+)
 
 func allowedBy(relation string) []Sign {
 	switch relation {
@@ -40,21 +43,32 @@ func allowedBy(relation string) []Sign {
 	return []Sign{Zero}
 }
 
-// ParseConditions reads a comparison such as "x > 0", or a chain such as "0 < x <= y". lower turns
-// an equation a = b into the function a - b.
+// ParseConditions reads a comparison such as "x > 0", or a chain such as "0 < x <= y", or several
+// joined by "and". lower turns an equation a = b into the function a - b.
 func ParseConditions(text string, lower func(equation string) (*ir.Func, error)) (conditions []Condition, err error) {
-	sides, relations := relation.Split(text, -1), relation.FindAllString(text, -1)
-	if len(relations) == 0 || slices.ContainsFunc(sides, func(side string) bool { return strings.TrimSpace(side) == "" }) {
+	chains := conjunction.Split(text, -1)
+	if slices.ContainsFunc(chains, notComparison) {
+		chains = []string{text} // An unknown may be called "and".
+	}
+	if notComparison(chains[0]) {
 		return nil, fmt.Errorf("%q is not a comparison such as 'x > 0'; the relations are <, <=, ==, !=, >= and >", text)
 	}
-	for i, r := range relations {
-		f, err := lower(sides[i] + "=" + sides[i+1])
-		if err != nil {
-			return nil, err
+	for _, chain := range chains {
+		sides := relation.Split(chain, -1)
+		for i, r := range relation.FindAllString(chain, -1) {
+			f, err := lower(sides[i] + "=" + sides[i+1])
+			if err != nil {
+				return nil, err
+			}
+			conditions = append(conditions, Condition{Expression{strings.TrimSpace(sides[i] + r + sides[i+1]), f}, allowedBy(r)})
 		}
-		conditions = append(conditions, Condition{Expression{strings.TrimSpace(sides[i] + r + sides[i+1]), f}, allowedBy(r)})
 	}
 	return conditions, nil
+}
+
+func notComparison(text string) bool {
+	sides := relation.Split(text, -1)
+	return len(sides) < 2 || slices.ContainsFunc(sides, func(side string) bool { return strings.TrimSpace(side) == "" })
 }
 
 // Fractions returns the expressions of the signs, and then of the conditions, as numerators and

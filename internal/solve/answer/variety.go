@@ -212,9 +212,9 @@ func (v *variety) describe(ctx context.Context, p *problem.Problem, candidates [
 		if err == nil && variable.IsAngle() {
 			var sines []number
 			if sines, err = v.evaluate(ctx, v.coordinates[variable.Sine], points, bits, tick); err == nil {
-				err = v.each(ctx, points, func(_ context.Context, p *point) error {
-					values[p.index] = angle(values[p.index], sines[p.index], bits)
-					return nil
+				err = v.each(ctx, points, func(ctx context.Context, p *point) error {
+					values[p.index] = angle(ctx, values[p.index], sines[p.index], bits)
+					return ctx.Err()
 				})
 			}
 		}
