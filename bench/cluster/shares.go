@@ -48,15 +48,18 @@ func (w *stopwatch) Open(ctx context.Context, job *exact.Job) (_ exact.Session, 
 	return w, err
 }
 
-func (w *stopwatch) Images(ctx context.Context, primes []uint64) ([]exact.Image, error) {
+// Images delivers only when the block is done, and the driver asks for the next after its try.
+func (w *stopwatch) Images(ctx context.Context, primes []uint64, deliver func(...exact.Image)) error {
 	start := time.Now()
-	images, err := w.job.Images(ctx, primes)
+	var images []exact.Image
+	err := w.job.Images(ctx, primes, func(done ...exact.Image) { images = append(images, done...) })
 	computed := time.Now()
 	for i := 0; i < len(images) && err == nil; i++ {
 		err = w.shelf.Save(images[i])
 	}
 	w.images, w.saving, w.blocks = w.images+computed.Sub(start), w.saving+time.Since(computed), w.blocks+1
-	return images, err
+	deliver(images...)
+	return err
 }
 
 func (w *stopwatch) Width() int      { return 1 }

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -105,7 +106,6 @@ func (a *assignment) do(ctx context.Context, message jetstream.Msg, threads chan
 				return err
 			}
 			_ = message.Ack()
-			_ = a.conn.Publish(a.id.doneSubject(), message.Data())
 			return nil
 		}
 	}
@@ -117,16 +117,21 @@ func (a *assignment) compute(ctx context.Context, primes []uint64, threads chan 
 	case <-ctx.Done():
 		return ctx.Err()
 	}
-	images, err := a.job.Images(ctx, primes)
-	if <-threads; err != nil {
-		return err
-	}
-	for _, image := range images {
-		record := wire.EncodeImage(a.label, image)
-		err := a.persist(ctx, func(ctx context.Context) error { return a.put(ctx, a.id.imageSubject(image.Prime), a.worker, record) })
-		if err != nil {
-			return err
+	storing, ctx := errgroup.WithContext(ctx)
+	err := a.job.Images(ctx, primes, func(images ...exact.Image) {
+		for _, image := range images {
+			storing.Go(func() error { return a.store(ctx, image) })
 		}
+	})
+	<-threads
+	return cmp.Or(storing.Wait(), err)
+}
+
+func (a *assignment) store(ctx context.Context, image exact.Image) error {
+	record := wire.EncodeImage(a.label, image)
+	err := a.persist(ctx, func(ctx context.Context) error { return a.put(ctx, a.id.imageSubject(image.Prime), a.worker, record) })
+	if err == nil {
+		_ = a.conn.Publish(a.id.doneSubject(), encode([]uint64{image.Prime})) // the coordinator also looks unasked
 	}
-	return nil
+	return err
 }

@@ -72,7 +72,7 @@ func (id jobID) specSubject() string          { return id.subject("data.spec") }
 func (id jobID) imageSubject(p uint64) string { return id.subject(fmt.Sprint("data.", p)) }
 func (id jobID) blockSubject(p uint64) string { return id.subject(fmt.Sprint("block.", p)) }
 
-// doneSubject hints that a block has been stored, and the coordinators of a job answer on aliveSubject.
+// doneSubject hints that an image has been stored, and the coordinators of a job answer on aliveSubject.
 func (id jobID) doneSubject() string  { return id.subject("done") }
 func (id jobID) aliveSubject() string { return id.subject("alive") }
 

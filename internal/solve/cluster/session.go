@@ -6,16 +6,18 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/slpc-dev/slpc/internal/parallel"
 	"github.com/slpc-dev/slpc/internal/solve/exact"
 	"github.com/slpc-dev/slpc/internal/solve/wire"
 )
 
-// maxRequests bounds the blocks that are being looked for at once. The server drops a client that
+// maxRequests bounds the images that are being fetched at once. The server drops a client that
 // has 64 MB waiting for it.
 const maxRequests = 32
 
@@ -169,60 +171,76 @@ func (s *session) dismiss(worker string) {
 func (s *session) hinted(m *nats.Msg) {
 	primes, _ := decodeBlock(m.Data)
 	for _, p := range primes {
-		if wake, ok := s.waiting.Load(p); ok {
-			signal(wake.(chan struct{}))
+		if hints, ok := s.waiting.Load(p); ok {
+			select {
+			case hints.(chan uint64) <- p:
+			default:
+			}
 		}
 	}
 }
 
-func signal(c chan<- struct{}) {
-	select {
-	case c <- struct{}{}:
-	default:
-	}
-}
-
-// Images looks for the images of a block, and queues the rest of it, until it has them all.
-func (s *session) Images(ctx context.Context, primes []uint64) (images []exact.Image, err error) {
+// Images looks for the images of a block, and queues the rest of it, until it has them all. In
+// between it fetches those that it is told of.
+func (s *session) Images(ctx context.Context, primes []uint64, deliver func(...exact.Image)) error {
 	ctx, cancel := within(ctx, s.running)
 	defer cancel()
-	wake := make(chan struct{}, 1)
+	hints := make(chan uint64, len(primes))
 	for _, p := range primes {
-		s.waiting.Store(p, wake)
+		s.waiting.Store(p, hints)
 		defer s.waiting.Delete(p)
 	}
-	look := func(ctx context.Context) error {
-		for len(images) < len(primes) {
-			image, err := s.image(ctx, primes[len(images)])
-			if errors.Is(err, errAbsent) {
-				return s.enqueue(ctx, primes[0], primes[len(images):])
-			} else if err != nil {
+	missing := slices.Clone(primes)
+	for look := time.After(0); len(missing) > 0; {
+		var wanted []uint64
+		select {
+		case <-look:
+			wanted, look = slices.Clone(missing), nil
+		case p := <-hints:
+			for wanted = append(wanted, p); len(hints) > 0; {
+				wanted = append(wanted, <-hints)
+			}
+		case <-ctx.Done():
+			return reason(ctx)
+		}
+		images, err := s.collect(ctx, wanted)
+		if err != nil {
+			return err
+		}
+		for _, image := range images {
+			missing = slices.DeleteFunc(missing, func(p uint64) bool { return p == image.Prime })
+		}
+		if look == nil && len(missing) > 0 {
+			if err := s.persist(ctx, func(ctx context.Context) error { return s.enqueue(ctx, primes[0], missing) }); err != nil {
 				return err
 			}
-			images = append(images, image)
+			look = time.After(s.pollTime())
 		}
-		return nil
-	}
-	for {
-		select {
-		case s.requests <- struct{}{}:
-		case <-ctx.Done():
-			return nil, reason(ctx)
-		}
-		err := s.persist(ctx, look)
-		if <-s.requests; err != nil || len(images) == len(primes) {
-			return images, err
-		}
-		select {
-		case <-wake:
-		case <-time.After(s.pollTime()):
-		case <-ctx.Done():
-			return nil, reason(ctx)
+		if len(images) > 0 {
+			deliver(images...)
 		}
 	}
+	return nil
 }
 
-// pollTime spreads the looks of all blocks, and keeps them to about a hundred a second.
+// collect returns the images for those of the primes that the server has.
+func (s *session) collect(ctx context.Context, primes []uint64) ([]exact.Image, error) {
+	images := make([]exact.Image, len(primes))
+	err := parallel.For(ctx, len(primes), len(primes), func(ctx context.Context, i int) error {
+		return s.persist(ctx, func(ctx context.Context) (err error) {
+			if images[i], err = s.image(ctx, primes[i]); errors.Is(err, errAbsent) {
+				return nil
+			}
+			return err
+		})
+	})
+	if ctx.Err() != nil {
+		err = reason(ctx)
+	}
+	return slices.DeleteFunc(images, func(image exact.Image) bool { return image.Prime == 0 }), err
+}
+
+// pollTime spreads the looks of all blocks, and keeps them to about a hundred blocks a second.
 func (s *session) pollTime() time.Duration {
 	mean := max(recheck, time.Duration(s.Width())*10*time.Millisecond)
 	return mean/2 + rand.N(mean)
@@ -230,6 +248,12 @@ func (s *session) pollTime() time.Duration {
 
 // image returns an empty image for a record that is not what it should be, so that its origin is blamed.
 func (s *session) image(ctx context.Context, prime uint64) (exact.Image, error) {
+	select {
+	case s.requests <- struct{}{}:
+		defer func() { <-s.requests }()
+	case <-ctx.Done():
+		return exact.Image{}, ctx.Err()
+	}
 	data, origin, err := s.get(ctx, s.id.imageSubject(prime), s.imageBytes)
 	if err != nil {
 		return exact.Image{}, err

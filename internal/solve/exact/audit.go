@@ -145,8 +145,8 @@ func (d *driver) recompute(ctx context.Context, block []Image) (culprits []strin
 	for i, image := range block {
 		primes[i] = image.Prime
 	}
-	own, err := d.job.Images(ctx, primes)
-	if err != nil {
+	var own []Image
+	if err := d.job.Images(ctx, primes, func(images ...Image) { own = append(own, images...) }); err != nil {
 		return nil, err
 	}
 	var corrected []Image

@@ -122,6 +122,8 @@ type delivery struct {
 	images []Image
 	more   []task
 	err    error
+	// early says that the task is still running.
+	early bool
 }
 
 func (d *driver) gather(ctx context.Context) error {
@@ -130,6 +132,14 @@ func (d *driver) gather(ctx context.Context) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	deliveries := make(chan delivery)
+	// Saving on the sender's goroutine does not wait for a reconstruction to end.
+	send := func(got delivery) {
+		got.err = cmp.Or(got.err, d.save(got.images))
+		select {
+		case deliveries <- got:
+		case <-ctx.Done():
+		}
+	}
 	var queue []task
 	var poll <-chan time.Time
 	if d.session != nil {
@@ -148,17 +158,13 @@ func (d *driver) gather(ctx context.Context) error {
 		}
 		for ; inFlight < allowed; inFlight++ {
 			if len(queue) == 0 {
-				queue = append(queue, d.fetch(d.nextBlock()))
+				queue = append(queue, d.fetch(d.nextBlock(), send))
 			}
 			next := queue[0]
 			queue[0], queue = nil, queue[1:]
 			running.Go(func() {
-				// Saving here does not wait for a reconstruction to end.
 				images, more, err := next(ctx)
-				select {
-				case deliveries <- delivery{images, more, cmp.Or(err, d.save(images))}:
-				case <-ctx.Done():
-				}
+				send(delivery{images: images, more: more, err: err})
 			})
 		}
 		var got delivery
@@ -173,7 +179,9 @@ func (d *driver) gather(ctx context.Context) error {
 			if err := cmp.Or(ctx.Err(), got.err); err != nil {
 				return err
 			}
-			inFlight, queue = inFlight-1, append(queue, got.more...)
+			if !got.early {
+				inFlight, queue = inFlight-1, append(queue, got.more...)
+			}
 			d.take(got.images)
 			select {
 			case got = <-deliveries:
@@ -262,20 +270,25 @@ func (d *driver) room() (int, error) {
 }
 
 // fetch returns the task that leads to one image for each prime, whatever a source may send.
-func (d *driver) fetch(primes []uint64) task {
+func (d *driver) fetch(primes []uint64, send func(delivery)) task {
 	session := d.session
 	if session == nil {
 		return d.job.start(primes)
 	}
-	return func(ctx context.Context) ([]Image, []task, error) {
-		sent, err := session.Images(ctx, slices.Clone(primes))
-		images := make([]Image, len(primes))
-		for i, p := range primes {
-			if at := slices.IndexFunc(sent, func(image Image) bool { return image.Prime == p }); at >= 0 {
-				images[i] = sent[at]
+	return func(ctx context.Context) (missing []Image, _ []task, err error) {
+		err = session.Images(ctx, slices.Clone(primes), func(sent ...Image) {
+			var images []Image
+			for _, image := range sent {
+				if at := slices.Index(primes, image.Prime); at >= 0 {
+					image.Origin = cmp.Or(image.Origin, fromSource)
+					images, primes = append(images, image), slices.Delete(primes, at, at+1)
+				}
 			}
-			images[i].Prime, images[i].Origin = p, cmp.Or(images[i].Origin, fromSource)
+			send(delivery{images: images, early: true})
+		})
+		for _, p := range primes {
+			missing = append(missing, Image{Prime: p, Origin: fromSource})
 		}
-		return images, nil, err
+		return missing, nil, err
 	}
 }

@@ -107,19 +107,20 @@ func (j *Job) Learn(ctx context.Context) (length, replays int, err error) {
 	return plan.count, replays, nil
 }
 
-// Images computes an image for each prime, on the calling goroutine. It is safe for concurrent use.
-func (j *Job) Images(ctx context.Context, primes []uint64) ([]Image, error) {
-	var images []Image
+// Images computes an image for each prime, on the calling goroutine, and delivers each when it is
+// finished. It is safe for concurrent use.
+func (j *Job) Images(ctx context.Context, primes []uint64, deliver func(...Image)) error {
 	for block := range slices.Chunk(primes, groebner.Lanes) {
 		for tasks := []task{j.start(block)}; len(tasks) > 0; {
 			done, more, err := tasks[0](ctx)
 			if err != nil {
-				return nil, err
+				return err
 			}
-			images, tasks = append(images, done...), append(tasks[1:], more...)
+			deliver(done...)
+			tasks = append(tasks[1:], more...)
 		}
 	}
-	return images, nil
+	return nil
 }
 
 // start returns the task that replays a block, and leaves a task for each prime. Threads share those

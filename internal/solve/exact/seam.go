@@ -31,8 +31,8 @@ type Source interface {
 
 // Session is a source at work on one job. It is safe for concurrent use.
 type Session interface {
-	// Images returns the images modulo a block of primes.
-	Images(ctx context.Context, primes []uint64) ([]Image, error)
+	// Images delivers the images modulo a block of primes, as they come, on the calling goroutine.
+	Images(ctx context.Context, primes []uint64, deliver func(...Image)) error
 	// Width returns how many blocks should be asked for at once. It may change at any time.
 	Width() int
 	// Distrust says that an image from this origin was wrong, and that no more will be accepted.

@@ -29,13 +29,14 @@ func (s *faulty) Open(_ context.Context, job *Job) (_ Session, err error) {
 	return s, err
 }
 
-func (s *faulty) Images(ctx context.Context, primes []uint64) ([]Image, error) {
+func (s *faulty) Images(ctx context.Context, primes []uint64, deliver func(...Image)) error {
 	s.blocks++
-	images, err := s.job.Images(ctx, primes)
-	if err != nil {
-		return nil, err
+	var images []Image
+	err := s.job.Images(ctx, primes, func(done ...Image) { images = append(images, done...) })
+	if err == nil {
+		deliver(s.spoil(s.blocks, images)...)
 	}
-	return s.spoil(s.blocks, images), nil
+	return err
 }
 
 func (s *faulty) Width() int             { return 1 }

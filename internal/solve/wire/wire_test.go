@@ -152,7 +152,7 @@ func FuzzJob(f *testing.F) {
 		if job, err := exact.NewJob(spec, exact.Options{MaxMemory: 16 << 20}); err == nil {
 			ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
 			defer cancel()
-			_, _ = job.Images(ctx, []uint64{prime, 1<<50 - 35})
+			_ = job.Images(ctx, []uint64{prime, 1<<50 - 35}, func(...exact.Image) {})
 		}
 	})
 }
