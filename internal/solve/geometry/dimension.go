@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/slpc-dev/slpc/internal/expand"
 	"github.com/slpc-dev/slpc/internal/solve/kronecker"
@@ -53,6 +54,8 @@ type measurer struct {
 	sampler *kronecker.Sampler
 	options Options
 	found   Extent
+	// bounds are the degrees that the program allows the equations.
+	bounds []int
 	// spare is a rank test that has read the degrees and done nothing else.
 	spare *rankTest
 }
@@ -72,6 +75,7 @@ func Measure(ctx context.Context, p *problem.Problem, method Method, check bool,
 		if bound.Numerator == expand.Unbounded || bound.Numerator > kronecker.MaxDegree {
 			return nil, kronecker.ErrDegree
 		}
+		m.bounds = append(m.bounds, int(bound.Numerator))
 	}
 	if err := m.findHomogeneous(); err != nil {
 		return nil, err
@@ -121,6 +125,9 @@ func (m *measurer) automatic() (bool, error) {
 			return false, nil
 		}
 		return false, m.bySections()
+	}
+	if complete() && m.found.Degree != nil && m.found.Degree.Cmp(big.NewInt(quickBezout)) > 0 {
+		return false, nil
 	}
 	system, err := kronecker.Prepare(m.ctx, m.sampler.Next())
 	if err != nil {
@@ -186,7 +193,11 @@ func (m *measurer) byRank(maxWork float64) error {
 		t.maxWork = maxWork
 		// Without a result there is nothing to be wrong about.
 		if b.Result, err = t.extent(); b.Result != nil {
-			b.Shape, b.Risk = fmt.Sprint(b.Result.Dimension, b.Result.Degree), t.risk+certain(m.problem)
+			b.Shape, b.Risk = fmt.Sprint(b.Result.Dimension, b.Result.Degree), t.risk
+			// If no degree dropped, a matrix that is onto modulo a prime is so over Q.
+			if t.risk > 0 || !slices.Equal(t.degrees, m.bounds) {
+				b.Risk += certain(m.problem)
+			}
 		}
 		return b, err
 	})

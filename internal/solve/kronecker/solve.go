@@ -231,4 +231,3 @@ func liftByPrimes(ctx context.Context, system *circuit.System[*big.Rat], found s
 func sameShape(a, b rur.Factor[uint64]) bool {
 	return a.Multiplicity == b.Multiplicity && len(a.Poly) == len(b.Poly)
 }
-
