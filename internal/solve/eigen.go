@@ -63,7 +63,11 @@ func (e Eigen) Solve(ctx context.Context, p *problem.Problem, options answer.Opt
 		return nil, err
 	}
 	if result.Dimension != 0 {
-		return answer.Infinite(p, result.Dimension), nil
+		a := answer.Infinite(p, result.Dimension)
+		if result.Dimension < 0 && len(polys) > system.Vars {
+			a.Warnings = []string{"the coefficients are taken as exact; with more equations than unknowns, rounding them is enough to leave no solution"}
+		}
+		return a, nil
 	}
 	a, err := answer.FromEstimates(p, estimates(p, result.Points...), options)
 	if err != nil {

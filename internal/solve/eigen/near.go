@@ -166,21 +166,23 @@ func (s *nearSearch) denseInverse(ctx context.Context, q *quotient[float64]) *in
 	if q == nil {
 		return nil
 	}
+	// Only the rows of border monomials are dense, so each square is a small product and some shifts.
 	m := mat.NewDense(q.size, q.size, nil)
-	for k := 0; k < q.size && ctx.Err() == nil; k++ {
-		row := m.RawRowView(k)
-		for v, weight := range s.weights {
-			centre, product := s.centre[v], q.products[v][k]
-			row[k] += centre * centre
-			q.addMonomial(row, -2*weight*centre, product)
-			if product < q.size {
-				q.addMonomial(row, weight*weight, q.products[v][product])
-				continue
-			}
-			for j, c := range q.forms[product-q.size] {
-				q.addMonomial(row, weight*weight*c, q.products[v][j])
+	for v, weight := range s.weights {
+		if ctx.Err() != nil {
+			return nil
+		}
+		centre, products := s.centre[v], q.products[v]
+		var dense []int
+		for k, product := range products {
+			m.RawRowView(k)[k] += centre * centre
+			if q.addMonomial(m.RawRowView(k), -2*weight*centre, product); product < q.size {
+				q.addMonomial(m.RawRowView(k), weight*weight, products[product])
+			} else {
+				dense = append(dense, k)
 			}
 		}
+		addSquare(m, q, weight*weight, products, dense)
 	}
 	var lu mat.LU
 	lu.Factorize(m)
@@ -194,6 +196,27 @@ func (s *nearSearch) denseInverse(ctx context.Context, q *quotient[float64]) *in
 		next = solveDense(&lu, slices.Clone(v))
 		return next, append([]float64{next[low]}, mapSlice(q.products, func(p []int) float64 { return q.valueAt(next, p[low]) })...)
 	}}
+}
+
+// addSquare adds to the given rows of m those of the square of a variable's matrix, times a factor.
+func addSquare(m *mat.Dense, q *quotient[float64], factor float64, products, dense []int) {
+	forms, inner := mat.NewDense(len(dense), q.size, nil), mat.NewDense(len(dense), len(dense), nil)
+	for i, k := range dense {
+		q.addMonomial(forms.RawRowView(i), 1, products[k])
+		for j, other := range dense {
+			inner.Set(i, j, forms.At(i, other))
+		}
+		for j, c := range forms.RawRowView(i) {
+			if products[j] < q.size {
+				m.RawRowView(k)[products[j]] += factor * c
+			}
+		}
+	}
+	var square mat.Dense
+	square.Mul(inner, forms)
+	for i, k := range dense {
+		vectors.AddScaled(m.RawRowView(k), factor, square.RawRowView(i))
+	}
 }
 
 // iterate is the inverse power method with its iterates kept orthogonal, which is Arnoldi's method.
