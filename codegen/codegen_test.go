@@ -109,6 +109,7 @@ func Turn(v[3]) = [v[1], v[2], v[0] + v[1]*v[2]]
 func Reverse(v[1500]) = [v[1499 - i] + 1 for i in 0..<1500]
 func Ratio(x, y) = x/y
 func Guarded(x) = select(x == 0, 9, 1/x)
+func Twice(x, y, z) = select((x == 0 && y == 0) && (z == 0 && (x == 0 && y == 1)), 1, 2)
 
 // Names holds what could clash with Go or with the generator.
 func Names(type, out, math, t1, n, lane, ok, batch, nil, float64, _, T, big, slpcIn_p, Names, α₁[2]; w, i) =
@@ -121,6 +122,11 @@ func TestTheContractOfGeneratedCode(t *testing.T) {
 	for dir, typ := range map[string]string{"fast": "float64", "exact": "bigrat", "prime": "mod:101"} {
 		generate(t, filepath.Join(root, dir), contract, typ, codegen.Options{Tests: true})
 	}
+	// The expected values of an iteration depend on tests of size, and a chaotic start is no fair sample.
+	for dir, typ := range map[string]string{"real": "float64", "complex": "complex128"} {
+		generate(t, filepath.Join(root, dir), "func root(x; a) = x^2 - a\nfunc Root = refine(root)", typ, codegen.Options{Tests: true})
+	}
+	generate(t, filepath.Join(root, "chaos"), "func f(x, y; a) = [x*y + a, x - y]\nfunc F = newton(f, 300)", "", codegen.Options{Tests: true})
 	copyFixture(t, "contract.go.txt", filepath.Join(root, "contract", "contract_test.go"))
 	testkit.Run(t, root, nil, "go", "test", "./...")
 }

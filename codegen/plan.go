@@ -2,6 +2,7 @@ package codegen
 
 import (
 	"math"
+	"slices"
 
 	"github.com/slpc-dev/slpc/ir"
 )
@@ -70,10 +71,14 @@ func newPlan(f *ir.Func, inPlace bool) *plan {
 	crosses := func(v int) bool {
 		return p.parts > 1 && (int(lastUse[v]) >= n || p.part[lastUse[v]] > p.part[v])
 	}
-	size := make([]uint8, n)
+	size, connectives := make([]uint8, n), []ir.Op{ir.OpAnd, ir.OpOr, ir.OpPivot, ir.OpFinite}
 	for v, in := range f.Code {
 		size[v] = 1
 		for operand := range f.Operands(ir.Value(v)) {
+			// go vet refuses a chain of && or || that repeats a condition, so each link stands alone.
+			if (in.Op == ir.OpAnd || in.Op == ir.OpOr) && slices.Contains(connectives, f.Code[operand].Op) {
+				p.folded[operand] = false
+			}
 			if p.folded[operand] {
 				size[v] += size[operand]
 			}

@@ -98,6 +98,26 @@ func (q strictQ) Div(a, b *big.Rat) (*big.Rat, bool) {
 	return q.Q.Div(a, b)
 }
 
+// IfPivot compares sizes in a floating domain, as the generated code does.
+func (q strictQ) IfPivot(candidate, current, a, b *big.Rat) *big.Rat {
+	if q.exact {
+		return ring.IfPivot(q.Q, candidate, current, a, b)
+	}
+	return q.IfLess(q.Abs(current), q.Abs(candidate), a, b)
+}
+
+// strictGaussian stands for complex128.
+type strictGaussian struct{ ring.Gaussian[*big.Rat] }
+
+func (strictGaussian) IfPivot(candidate, current, a, b gaussian) gaussian {
+	var q ring.Q
+	size := func(z gaussian) *big.Rat { return q.Add(q.Abs(z.Re), q.Abs(z.Im)) }
+	if size(current).Cmp(size(candidate)) < 0 {
+		return a
+	}
+	return b
+}
+
 func (g *generator) evaluate(f *ir.Func, s *sample) bool {
 	realPart := func(q *big.Rat) gaussian { return gaussian{Re: q, Im: new(big.Rat)} }
 	if field, err := ring.NewPrime(g.Type.Modulus); err == nil {
@@ -107,7 +127,7 @@ func (g *generator) evaluate(f *ir.Func, s *sample) bool {
 	defer giveUp()
 	q := strictQ{capped.Q{Bits: exactBits, Exceeded: giveUp}, f.Domain.Exact()}
 	if f.Domain.Kind == ir.Complex {
-		return !f.Uses(ir.OpRoutine) && record(ctx, f, ring.Gaussian[*big.Rat]{Base: q}, s, func(z gaussian) gaussian { return z }) && ctx.Err() == nil ||
+		return !f.Uses(ir.OpRoutine) && record(ctx, f, strictGaussian{ring.Gaussian[*big.Rat]{Base: q}}, s, func(z gaussian) gaussian { return z }) && ctx.Err() == nil ||
 			record(g.ctx, f, ring.Complex{}, s, func(z complex128) gaussian {
 				return gaussian{Re: new(big.Rat).SetFloat64(real(z)), Im: new(big.Rat).SetFloat64(imag(z))}
 			})
@@ -126,44 +146,75 @@ func (g *generator) evaluate(f *ir.Func, s *sample) bool {
 	})
 }
 
-// bound sets the tolerances from the width of an interval evaluation, which covers any rounding to float64,
-// fused or not. It refuses a point at which that is too wide to say anything.
+// bound sets the tolerances, and refuses a point at which rounding decides the result.
 func (g *generator) bound(f *ir.Func, s *sample) bool {
 	scale, epsilon, limit := 4.0, 0x1p-52, math.MaxFloat64/4
 	if g.Type.Kind == Float32 {
 		scale, epsilon, limit = 0x1p31, 0x1p-23, math.MaxFloat32/4
 	}
-	widths := make([]float64, len(s.want))
-	width := func(x ring.Interval) float64 { return x.Hi - x.Lo }
-	enclosed := false
-	switch {
-	case f.Uses(ir.OpRoutine, ir.OpSin, ir.OpCos, ir.OpExp, ir.OpLog):
-		// These enclosures depend on the port or on the number of rounds, so a fixed share of the digits stands in.
-	case f.Domain.Kind == ir.Complex:
-		var result ir.Result[ring.Pair[ring.Interval]]
-		result, enclosed = interpret(g.ctx, f, ring.Gaussian[ring.Interval]{Base: ring.Intervals{}}, s.in)
-		for i, z := range result.Values {
-			widths[i] = width(z.Re) + width(z.Im)
-		}
-	default:
-		var result ir.Result[ring.Interval]
-		result, enclosed = interpret(g.ctx, f, ring.Intervals{}, s.in)
-		for i, x := range result.Values {
-			widths[i] = width(x)
-		}
-	}
+	want := make([]complex128, len(s.want))
 	for i, z := range s.want {
 		re, _ := z.Re.Float64()
 		im, _ := z.Im.Float64()
-		size := math.Abs(re) + math.Abs(im)
-		tolerance := float64(scale*widths[i]) + float64(64*epsilon*max(size, 1))
-		if !enclosed {
-			tolerance = math.Sqrt(epsilon) * 16 * max(size, 1)
-		}
-		if size > limit || !(tolerance <= max(size, 1)/8) {
+		if want[i] = complex(re, im); magnitude(want[i]) > limit {
 			return false
 		}
-		s.tolerance = append(s.tolerance, tolerance)
 	}
-	return true
+	size := func(i int) float64 { return max(magnitude(want[i]), 1) }
+	// The width of an enclosure covers any rounding, fused or not.
+	widths := g.enclosureWidths(f, s.in)
+	for i, width := range widths {
+		if tolerance := float64(scale*width) + float64(64*epsilon*size(i)); tolerance <= size(i)/8 {
+			s.tolerance = append(s.tolerance, tolerance)
+		}
+	}
+	if len(s.tolerance) == len(want) {
+		return true
+	}
+	// Iterations widen enclosures without end. A fixed share of the digits stands in, where one run
+	// in floating point keeps well within it.
+	s.tolerance = nil
+	for i, got := range g.rounded(f, s.in) {
+		if tolerance := math.Sqrt(epsilon) * 16 * size(i); magnitude(got-want[i]) <= tolerance/256 {
+			s.tolerance = append(s.tolerance, tolerance)
+		}
+	}
+	return len(s.tolerance) == len(want)
+}
+
+func magnitude(z complex128) float64 { return math.Abs(real(z)) + math.Abs(imag(z)) }
+
+// outputs returns the converted values of f over r, or nil if it fails there.
+func outputs[T, U any](ctx context.Context, f *ir.Func, r ring.Ring[T], in []*big.Rat, convert func(T) U) (converted []U) {
+	if result, ok := interpret(ctx, f, r, in); ok {
+		for _, v := range result.Values {
+			converted = append(converted, convert(v))
+		}
+	}
+	return converted
+}
+
+// enclosureWidths returns nil where an enclosure would depend on the port or on a number of rounds.
+func (g *generator) enclosureWidths(f *ir.Func, in []*big.Rat) []float64 {
+	width := func(x ring.Interval) float64 { return x.Hi - x.Lo }
+	switch {
+	case f.Uses(ir.OpRoutine, ir.OpSin, ir.OpCos, ir.OpExp, ir.OpLog):
+		return nil
+	case f.Domain.Kind == ir.Complex:
+		return outputs(g.ctx, f, ring.Gaussian[ring.Interval]{Base: ring.Intervals{}}, in, func(z ring.Pair[ring.Interval]) float64 {
+			return width(z.Re) + width(z.Im)
+		})
+	}
+	return outputs(g.ctx, f, ring.Intervals{}, in, width)
+}
+
+// rounded runs f in the machine type that is nearest to the element type.
+func (g *generator) rounded(f *ir.Func, in []*big.Rat) []complex128 {
+	switch g.Type.Kind {
+	case Complex128:
+		return outputs(g.ctx, f, ring.Complex{}, in, func(z complex128) complex128 { return z })
+	case Float32:
+		return outputs(g.ctx, f, ring.Float[float32]{}, in, func(x float32) complex128 { return complex(float64(x), 0) })
+	}
+	return outputs(g.ctx, f, ring.Float[float64]{}, in, func(x float64) complex128 { return complex(x, 0) })
 }
