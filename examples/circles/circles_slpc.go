@@ -22,7 +22,7 @@ var ErrMeetNotFinite = solver.ErrNotFinite
 // Meet writes the distinct real solutions (x, y) to out[:n].
 //
 // Solutions of a generic instance: 2. Elimination template: 6×10.
-// Action matrix: 2×2, of y. Operations: 265, and 610 for each real eigenvalue.
+// Action matrix: 2×2, of y. Operations: 271, and 610 for each real eigenvalue.
 // Of 4096 random instances, 4096 were solved in full, 4096 of them on the fast path.
 // Largest relative residual: 2e-16.
 func Meet(out *[MeetMaxSolutions][2]float64, a float64, b float64) (n int, err error) {
@@ -189,41 +189,44 @@ func slpcCircles_Meet_coefficients_batch(out, in [][]float64) {
 
 // slpcCircles_Meet_eliminate is a stage of Meet, for one lane.
 func slpcCircles_Meet_eliminate(out *[7]float64, x *[9]float64) {
+	x1 := x[1]
+	x0 := x[0]
+	x2 := x[2]
 	x3 := x[3]
 	x5 := x[5]
 	x4 := x[4]
 	x6 := x[6]
 	x7 := x[7]
 	x8 := x[8]
-	x1 := x[1]
-	x0 := x[0]
-	x2 := x[2]
-	t1 := math.Abs(x3) + math.Abs(x5) + (math.Abs(x4) + (math.Abs(x6) + math.Abs(x7)))
-	t2 := 1 / t1
-	t3 := t2 * (x6 * (1 + x8*1.5543122344752192e-15))
-	t4 := t2 * ((1 + 3.1086244689504383e-15*x8) * x4)
-	t5 := 1 / t4
-	t6 := t3 * t5
-	t7 := 1 / (math.Abs(x1) + (math.Abs(x0) + math.Abs(x2)))
-	t8 := 1 / (t7 * (x0 * (x8*6.661338147750939e-16 - 1)))
-	t9 := t7 * t8
-	t10 := t3*t6 - t9*(t4*(x1*(1+x8*1.9984014443252818e-15)))
-	t11 := 1 / t10
-	t12 := t9 * (x2 * (x8*2.220446049250313e-15 - 1))
-	t13 := t12*(x3*(1+x8*4.440892098500626e-16)) + x7*(x8*2.6645352591003757e-15-1)
-	t14 := t2 * t13
-	t15 := t11 * t14
-	t16 := t5 * t14
-	t17 := t11*(t4*t12) + t16*t15
-	t18 := t11*(t3*t16) + t6*t15
-	t19 := t8 * t5
-	out[0] = t17
-	out[1] = -t18
-	out[2] = t11 * (t8 * (t19 * t19))
-	out[3] = -t17
-	out[4] = t18
-	out[5] = t16
-	out[6] = -t6
+	t1 := 1 / (math.Abs(x1) + (math.Abs(x0) + math.Abs(x2)))
+	t2 := 1 / (x0 * t1)
+	t3 := t1 * t2
+	t4 := x2 * t3
+	t5 := math.Abs(x3) + math.Abs(x5) + (math.Abs(x4) + (math.Abs(x6) + math.Abs(x7)))
+	t6 := 1 / t5
+	t7 := x4 * t6
+	t8 := t7 * (1 + 3.816946758661288e-13*x8)
+	t9 := x6 * t6
+	t10 := 1 / t7
+	t11 := t9 * t10
+	t12 := t9 * (1 + x8*5.686562332130052e-13)
+	t13 := 1 / (t11*t12 + t3*(x1*t8))
+	t14 := t4 * (x3 * t6)
+	t15 := x7 * t6
+	t16 := t10 * (t15 - (1-x8*3.390621117205228e-13)*t14)
+	t17 := (1 + x8*6.17284001691587e-13) * (t15 - t14*(1-x8*4.691802502065912e-13))
+	t18 := t13 * t17
+	t19 := t13*(t4*t8) + t16*t18
+	t20 := t10 * t13
+	t21 := t20 * (t12 * (t15 - t14*(1-x8*8.917311333789257e-13)))
+	t22 := t21 + t11*t18
+	out[0] = t19
+	out[1] = t22
+	out[2] = -(t20 * (t2 * t2 * (t2 * t10)))
+	out[3] = -t19
+	out[4] = -t22
+	out[5] = -t16
+	out[6] = -t11
 }
 
 func slpcCircles_Meet_eliminate_batch(out, in [][]float64) {
@@ -265,14 +268,14 @@ func slpcCircles_Meet_chain(out *[8]float64, x *[6]float64) {
 	t12 := 2 * (t9 + t9)
 	t13 := math.Abs(x2)
 	t14 := x0 - x3
-	t15 := math.Abs(t14)
-	t16 := t14 * 128
+	t15 := math.Abs(0.0009765625 * t14)
+	t16 := t14 * 0.125
 	t17 := math.Abs(x0)
-	t18 := math.Abs(t13-math.Abs(x5)) < t13*0.0009765625 && !(t17*6.103515625e-05 < t15)
+	t18 := math.Abs(t13-math.Abs(x5)) < 0.25*t13 && !(t17*6.103515625e-05 < t15)
 	t19 := t17*5.684341886080802e-14 + t15*4
 	t20 := x1 - x4
-	t21 := (math.Abs(x1)+math.Sqrt(t17))*6.103515625e-05 < math.Abs(t20)
-	t22 := t20 * 128
+	t21 := (math.Abs(x1)+math.Sqrt(t17))*6.103515625e-05 < math.Abs(0.0009765625*t20)
+	t22 := 0.125 * t20
 	t23 := x1 - t22
 	t24 := x1 + t22
 	t25 := -(x0 - 0.25*(t23*t23) - t16) < 0

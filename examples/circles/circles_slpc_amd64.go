@@ -127,8 +127,8 @@ func slpcCircles_slpcCircles_Meet_eliminate_lanes(n int, out, in [][]float64, ok
 	if cpu.HasAVX512() {
 		for done < n&^15 {
 			to := n &^ 15
-			if to-done > 16160 {
-				to = done + 16160
+			if to-done > 16000 {
+				to = done + 16000
 			}
 			if done = slpcCircles_asm_Kernel2AVX512Wide(out, in, ok, done, to); done < to {
 				break
@@ -136,8 +136,8 @@ func slpcCircles_slpcCircles_Meet_eliminate_lanes(n int, out, in [][]float64, ok
 		}
 		for done < n {
 			to := n
-			if to-done > 13792 {
-				to = done + 13792
+			if to-done > 13672 {
+				to = done + 13672
 			}
 			if done = slpcCircles_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -148,8 +148,8 @@ func slpcCircles_slpcCircles_Meet_eliminate_lanes(n int, out, in [][]float64, ok
 	if cpu.HasAVX2() {
 		for done < n&^7 {
 			to := n &^ 7
-			if to-done > 7440 {
-				to = done + 7440
+			if to-done > 7048 {
+				to = done + 7048
 			}
 			if done = slpcCircles_asm_Kernel2AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -209,8 +209,8 @@ func slpcCircles_slpcCircles_Meet_chain_lanes(n int, out, in [][]float64, ok []b
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 10320 {
-				to = done + 10320
+			if to-done > 10184 {
+				to = done + 10184
 			}
 			if done = slpcCircles_asm_Kernel3AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -221,8 +221,8 @@ func slpcCircles_slpcCircles_Meet_chain_lanes(n int, out, in [][]float64, ok []b
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 4596 {
-				to = done + 4596
+			if to-done > 4544 {
+				to = done + 4544
 			}
 			if done = slpcCircles_asm_Kernel3AVX2(out, in, ok, done, to); done < to {
 				return done

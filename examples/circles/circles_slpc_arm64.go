@@ -97,8 +97,8 @@ func slpcCircles_slpcCircles_Meet_eliminate_lanes(n int, out, in [][]float64, ok
 	if cpu.HasNEON() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 3880 {
-				to = done + 3880
+			if to-done > 3808 {
+				to = done + 3808
 			}
 			if done = slpcCircles_asm_Kernel2NEONWide(out, in, ok, done, to); done < to {
 				break
@@ -106,8 +106,8 @@ func slpcCircles_slpcCircles_Meet_eliminate_lanes(n int, out, in [][]float64, ok
 		}
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 3224 {
-				to = done + 3224
+			if to-done > 3174 {
+				to = done + 3174
 			}
 			if done = slpcCircles_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done
@@ -152,8 +152,8 @@ func slpcCircles_slpcCircles_Meet_chain_lanes(n int, out, in [][]float64, ok []b
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 2468 {
-				to = done + 2468
+			if to-done > 2438 {
+				to = done + 2438
 			}
 			if done = slpcCircles_asm_Kernel3NEON(out, in, ok, done, to); done < to {
 				return done

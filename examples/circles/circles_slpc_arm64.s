@@ -164,25 +164,23 @@ leave:
 
 DATA pool3<>+0(SB)/8, $0x3ff0000000000000
 DATA pool3<>+8(SB)/8, $0x3ff0000000000000
-DATA pool3<>+16(SB)/8, $0x3cec000000000000
-DATA pool3<>+24(SB)/8, $0x3cec000000000000
-DATA pool3<>+32(SB)/8, $0x3ce4000000000000
-DATA pool3<>+40(SB)/8, $0x3ce4000000000000
-DATA pool3<>+48(SB)/8, $0x3cc8000000000000
-DATA pool3<>+56(SB)/8, $0x3cc8000000000000
-DATA pool3<>+64(SB)/8, $0x3cdc000000000000
-DATA pool3<>+72(SB)/8, $0x3cdc000000000000
-DATA pool3<>+80(SB)/8, $0x3ce2000000000000
-DATA pool3<>+88(SB)/8, $0x3ce2000000000000
-DATA pool3<>+96(SB)/8, $0x3cc0000000000000
-DATA pool3<>+104(SB)/8, $0x3cc0000000000000
-DATA pool3<>+112(SB)/8, $0x3ce8000000000000
-DATA pool3<>+120(SB)/8, $0x3ce8000000000000
-DATA pool3<>+128(SB)/8, $0x7fffffffffffffff
-DATA pool3<>+136(SB)/8, $0x7fffffffffffffff
-DATA pool3<>+144(SB)/8, $0x8000000000000000
-DATA pool3<>+152(SB)/8, $0x8000000000000000
-GLOBL pool3<>(SB), RODATA|NOPTR, $160
+DATA pool3<>+16(SB)/8, $0x7fffffffffffffff
+DATA pool3<>+24(SB)/8, $0x7fffffffffffffff
+DATA pool3<>+32(SB)/8, $0x3d5adc0000000000
+DATA pool3<>+40(SB)/8, $0x3d5adc0000000000
+DATA pool3<>+48(SB)/8, $0x3d64020000000000
+DATA pool3<>+56(SB)/8, $0x3d64020000000000
+DATA pool3<>+64(SB)/8, $0x3d57dc0000000000
+DATA pool3<>+72(SB)/8, $0x3d57dc0000000000
+DATA pool3<>+80(SB)/8, $0x3d65b80000000000
+DATA pool3<>+88(SB)/8, $0x3d65b80000000000
+DATA pool3<>+96(SB)/8, $0x3d60820000000000
+DATA pool3<>+104(SB)/8, $0x3d60820000000000
+DATA pool3<>+112(SB)/8, $0x3d6f600000000000
+DATA pool3<>+120(SB)/8, $0x3d6f600000000000
+DATA pool3<>+128(SB)/8, $0x8000000000000000
+DATA pool3<>+136(SB)/8, $0x8000000000000000
+GLOBL pool3<>(SB), RODATA|NOPTR, $144
 
 TEXT ·slpcCircles_asm_Kernel2NEONWide(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
@@ -194,244 +192,248 @@ TEXT ·slpcCircles_asm_Kernel2NEONWide(SB), 0, $256-96
 	ADD $16, RSP, R7
 loop:
 	LSL $3, R3, R5
-	MOVD 72(R1), R8
+	MOVD 0(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F0
-	MOVD 72(R1), R8
+	MOVD 0(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F1
-	FMOVQ 128(R6), F2
+	FMOVQ 16(R6), F2
 	VAND V2.B16, V0.B16, V3.B16
 	VAND V2.B16, V1.B16, V4.B16
-	MOVD 120(R1), R8
+	MOVD 24(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F5
-	MOVD 120(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F6
-	VAND V2.B16, V5.B16, V5.B16
-	VAND V2.B16, V6.B16, V6.B16
-	WORD $0x4e65d463 // fadd v3, v3, v5
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	MOVD 144(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F5
-	MOVD 144(R1), R8
+	MOVD 24(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F6
 	VAND V2.B16, V5.B16, V7.B16
 	VAND V2.B16, V6.B16, V8.B16
-	MOVD 168(R1), R8
+	MOVD 48(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F9
-	MOVD 168(R1), R8
+	MOVD 48(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F10
 	VAND V2.B16, V9.B16, V11.B16
 	VAND V2.B16, V10.B16, V12.B16
-	WORD $0x4e6bd4e7 // fadd v7, v7, v11
-	WORD $0x4e6cd508 // fadd v8, v8, v12
-	MOVD 96(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F11
-	MOVD 96(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F12
-	VAND V2.B16, V11.B16, V13.B16
-	VAND V2.B16, V12.B16, V14.B16
-	WORD $0x4e67d5a7 // fadd v7, v13, v7
-	WORD $0x4e68d5c8 // fadd v8, v14, v8
-	WORD $0x4e67d463 // fadd v3, v3, v7
-	WORD $0x4e68d484 // fadd v4, v4, v8
+	WORD $0x4e6bd463 // fadd v3, v3, v11
+	WORD $0x4e6cd484 // fadd v4, v4, v12
+	WORD $0x4e63d4e3 // fadd v3, v7, v3
+	WORD $0x4e64d504 // fadd v4, v8, v4
 	FMOVQ 0(R6), F7
 	WORD $0x6e63fce3 // fdiv v3, v7, v3
 	WORD $0x6e64fce4 // fdiv v4, v7, v4
-	MOVD 192(R1), R8
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6e64dc21 // fmul v1, v1, v4
+	WORD $0x6e60fce0 // fdiv v0, v7, v0
+	WORD $0x6e61fce1 // fdiv v1, v7, v1
+	WORD $0x6e60dc63 // fmul v3, v3, v0
+	WORD $0x6e61dc84 // fmul v4, v4, v1
+	WORD $0x6e63dd28 // fmul v8, v9, v3
+	WORD $0x6e64dd49 // fmul v9, v10, v4
+	MOVD 72(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F8
-	MOVD 192(R1), R8
+	FMOVQ 0(R8), F10
+	MOVD 72(R1), R8
 	ADD R5, R8
-	FMOVQ 16(R8), F13
-	FMOVQ 64(R6), F14
-	VMOV V7.B16, V15.B16
-	VFMLA V14.D2, V8.D2, V15.D2
-	VMOV V7.B16, V16.B16
-	VFMLA V14.D2, V13.D2, V16.D2
-	WORD $0x6e6fdca5 // fmul v5, v5, v15
-	WORD $0x6e70dcc6 // fmul v6, v6, v16
-	WORD $0x6e65dc65 // fmul v5, v3, v5
-	WORD $0x6e66dc86 // fmul v6, v4, v6
-	FMOVQ 16(R6), F14
-	VMOV V7.B16, V15.B16
-	VFMLA V8.D2, V14.D2, V15.D2
-	VMOV V7.B16, V16.B16
-	VFMLA V13.D2, V14.D2, V16.D2
-	WORD $0x6e6bddeb // fmul v11, v15, v11
-	WORD $0x6e6cde0c // fmul v12, v16, v12
-	WORD $0x6e6bdc6b // fmul v11, v3, v11
-	WORD $0x6e6cdc8c // fmul v12, v4, v12
-	WORD $0x6e6bfcee // fdiv v14, v7, v11
-	WORD $0x6e6cfcef // fdiv v15, v7, v12
-	WORD $0x6e6edcb0 // fmul v16, v5, v14
-	WORD $0x6e6fdcd1 // fmul v17, v6, v15
-	WORD $0x6e70dcb2 // fmul v18, v5, v16
-	WORD $0x6e71dcd3 // fmul v19, v6, v17
-	MOVD 0(R1), R8
+	FMOVQ 16(R8), F11
+	VAND V2.B16, V10.B16, V12.B16
+	VAND V2.B16, V11.B16, V13.B16
+	MOVD 96(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F20
-	MOVD 0(R1), R8
+	FMOVQ 0(R8), F14
+	MOVD 96(R1), R8
 	ADD R5, R8
-	FMOVQ 16(R8), F21
-	VAND V2.B16, V20.B16, V22.B16
-	VAND V2.B16, V21.B16, V23.B16
-	MOVD 48(R1), R8
+	FMOVQ 16(R8), F15
+	VAND V2.B16, V14.B16, V16.B16
+	VAND V2.B16, V15.B16, V17.B16
+	MOVD 120(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F24
-	MOVD 48(R1), R8
+	FMOVQ 0(R8), F18
+	MOVD 120(R1), R8
 	ADD R5, R8
-	FMOVQ 16(R8), F25
-	VAND V2.B16, V24.B16, V26.B16
-	VAND V2.B16, V25.B16, V27.B16
-	WORD $0x4e7ad6d6 // fadd v22, v22, v26
-	WORD $0x4e7bd6f7 // fadd v23, v23, v27
-	MOVD 24(R1), R8
+	FMOVQ 16(R8), F19
+	VAND V2.B16, V18.B16, V18.B16
+	VAND V2.B16, V19.B16, V19.B16
+	WORD $0x4e72d58c // fadd v12, v12, v18
+	WORD $0x4e73d5ad // fadd v13, v13, v19
+	MOVD 144(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F26
-	MOVD 24(R1), R8
+	FMOVQ 0(R8), F18
+	MOVD 144(R1), R8
 	ADD R5, R8
-	FMOVQ 16(R8), F27
-	VAND V2.B16, V26.B16, V28.B16
-	VAND V2.B16, V27.B16, V2.B16
-	WORD $0x4e76d796 // fadd v22, v28, v22
-	WORD $0x4e77d442 // fadd v2, v2, v23
-	WORD $0x6e76fcf6 // fdiv v22, v7, v22
+	FMOVQ 16(R8), F19
+	VAND V2.B16, V18.B16, V20.B16
+	VAND V2.B16, V19.B16, V21.B16
+	MOVD 168(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F22
+	MOVD 168(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F23
+	VAND V2.B16, V22.B16, V24.B16
+	VAND V2.B16, V23.B16, V2.B16
+	WORD $0x4e78d694 // fadd v20, v20, v24
+	WORD $0x4e62d6a2 // fadd v2, v21, v2
+	WORD $0x4e74d610 // fadd v16, v16, v20
+	WORD $0x4e62d622 // fadd v2, v17, v2
+	WORD $0x4e70d58c // fadd v12, v12, v16
+	WORD $0x4e62d5a2 // fadd v2, v13, v2
+	WORD $0x6e6cfcec // fdiv v12, v7, v12
 	WORD $0x6e62fce2 // fdiv v2, v7, v2
-	FMOVQ 144(R6), F23
-	VEOR V23.B16, V7.B16, V28.B16
-	VEOR V23.B16, V7.B16, V29.B16
-	FMOVQ 48(R6), F30
-	VFMLA V30.D2, V8.D2, V28.D2
-	VFMLA V30.D2, V13.D2, V29.D2
-	WORD $0x6e7cde94 // fmul v20, v20, v28
-	WORD $0x6e7ddeb5 // fmul v21, v21, v29
-	WORD $0x6e74ded4 // fmul v20, v22, v20
-	WORD $0x6e75dc55 // fmul v21, v2, v21
-	WORD $0x6e74fcf4 // fdiv v20, v7, v20
-	WORD $0x6e75fcf5 // fdiv v21, v7, v21
-	WORD $0x6e74ded6 // fmul v22, v22, v20
-	WORD $0x6e75dc42 // fmul v2, v2, v21
-	FMOVQ 80(R6), F28
-	VMOV V7.B16, V29.B16
-	VFMLA V28.D2, V8.D2, V29.D2
-	VMOV V7.B16, V30.B16
-	VFMLA V28.D2, V13.D2, V30.D2
-	WORD $0x6e7ddf5a // fmul v26, v26, v29
-	WORD $0x6e7edf7b // fmul v27, v27, v30
-	WORD $0x6e7add7a // fmul v26, v11, v26
-	WORD $0x6e7bdd9b // fmul v27, v12, v27
-	VFMLS V26.D2, V22.D2, V18.D2
-	VFMLS V27.D2, V2.D2, V19.D2
-	WORD $0x6e72fcf2 // fdiv v18, v7, v18
-	WORD $0x6e73fcf3 // fdiv v19, v7, v19
-	VEOR V23.B16, V7.B16, V26.B16
-	VEOR V23.B16, V7.B16, V27.B16
-	FMOVQ 32(R6), F28
-	VFMLA V28.D2, V8.D2, V26.D2
-	VFMLA V28.D2, V13.D2, V27.D2
-	WORD $0x6e7adf18 // fmul v24, v24, v26
-	WORD $0x6e7bdf39 // fmul v25, v25, v27
-	WORD $0x6e78ded6 // fmul v22, v22, v24
-	WORD $0x6e79dc42 // fmul v2, v2, v25
-	WORD $0x6e76dd6b // fmul v11, v11, v22
-	WORD $0x6e62dd8c // fmul v12, v12, v2
-	WORD $0x6e6bde4b // fmul v11, v18, v11
-	WORD $0x6e6cde6c // fmul v12, v19, v12
-	FMOVQ 96(R6), F24
+	WORD $0x6e6cddcd // fmul v13, v14, v12
+	WORD $0x6e62ddee // fmul v14, v15, v2
+	WORD $0x6e6cde4f // fmul v15, v18, v12
+	WORD $0x6e62de70 // fmul v16, v19, v2
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	WORD $0x6e62dd6b // fmul v11, v11, v2
+	WORD $0x6e6cdecc // fmul v12, v22, v12
+	WORD $0x6e62dee2 // fmul v2, v23, v2
+	WORD $0x6e6add0a // fmul v10, v8, v10
+	WORD $0x6e6bdd2b // fmul v11, v9, v11
+	MOVD 192(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F17
+	MOVD 192(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F18
+	FMOVQ 32(R6), F19
+	VMOV V7.B16, V20.B16
+	VFMLA V17.D2, V19.D2, V20.D2
+	VMOV V7.B16, V21.B16
+	VFMLA V18.D2, V19.D2, V21.D2
+	WORD $0x6e74ddb3 // fmul v19, v13, v20
+	WORD $0x6e75ddd4 // fmul v20, v14, v21
+	WORD $0x6e6dfced // fdiv v13, v7, v13
+	WORD $0x6e6efcee // fdiv v14, v7, v14
+	WORD $0x6e73dca5 // fmul v5, v5, v19
+	WORD $0x6e74dcc6 // fmul v6, v6, v20
+	WORD $0x6e73dd08 // fmul v8, v8, v19
+	WORD $0x6e74dd29 // fmul v9, v9, v20
+	WORD $0x6e6dddf3 // fmul v19, v15, v13
+	WORD $0x6e6ede14 // fmul v20, v16, v14
+	FMOVQ 48(R6), F21
+	VMOV V7.B16, V22.B16
+	VFMLA V21.D2, V17.D2, V22.D2
+	VMOV V7.B16, V23.B16
+	VFMLA V21.D2, V18.D2, V23.D2
+	WORD $0x6e76ddef // fmul v15, v15, v22
+	WORD $0x6e77de10 // fmul v16, v16, v23
+	WORD $0x6e6fde75 // fmul v21, v19, v15
+	WORD $0x6e70de96 // fmul v22, v20, v16
+	VFMLA V5.D2, V3.D2, V21.D2
+	VFMLA V6.D2, V4.D2, V22.D2
+	WORD $0x6e75fce3 // fdiv v3, v7, v21
+	WORD $0x6e76fce4 // fdiv v4, v7, v22
+	WORD $0x6e68dc65 // fmul v5, v3, v8
+	WORD $0x6e69dc86 // fmul v6, v4, v9
+	FMOVQ 64(R6), F8
+	VMOV V7.B16, V9.B16
+	VFMLS V8.D2, V17.D2, V9.D2
+	VMOV V7.B16, V21.B16
+	VFMLS V8.D2, V18.D2, V21.D2
+	VMOV V12.B16, V8.B16
+	VFMLS V10.D2, V9.D2, V8.D2
+	VMOV V2.B16, V9.B16
+	VFMLS V11.D2, V21.D2, V9.D2
+	WORD $0x6e68dda8 // fmul v8, v13, v8
+	WORD $0x6e69ddc9 // fmul v9, v14, v9
+	FMOVQ 80(R6), F21
+	VMOV V7.B16, V22.B16
+	VFMLA V21.D2, V17.D2, V22.D2
+	VMOV V7.B16, V23.B16
+	VFMLA V21.D2, V18.D2, V23.D2
+	FMOVQ 96(R6), F21
+	VMOV V7.B16, V24.B16
+	VFMLS V21.D2, V17.D2, V24.D2
 	VMOV V7.B16, V25.B16
-	VFMLA V24.D2, V8.D2, V25.D2
+	VFMLS V21.D2, V18.D2, V25.D2
+	FMOVQ 112(R6), F21
 	VMOV V7.B16, V26.B16
-	VFMLA V24.D2, V13.D2, V26.D2
-	WORD $0x6e79dc00 // fmul v0, v0, v25
-	WORD $0x6e7adc21 // fmul v1, v1, v26
-	WORD $0x6e60dec0 // fmul v0, v22, v0
-	WORD $0x6e61dc41 // fmul v1, v2, v1
-	VEOR V23.B16, V7.B16, V2.B16
-	VEOR V23.B16, V7.B16, V7.B16
-	FMOVQ 112(R6), F22
-	VFMLA V22.D2, V8.D2, V2.D2
-	VFMLA V22.D2, V13.D2, V7.D2
-	VFMLA V2.D2, V9.D2, V0.D2
-	VFMLA V7.D2, V10.D2, V1.D2
-	WORD $0x6e60dc60 // fmul v0, v3, v0
-	WORD $0x6e61dc81 // fmul v1, v4, v1
-	WORD $0x6e60de42 // fmul v2, v18, v0
-	WORD $0x6e61de63 // fmul v3, v19, v1
-	WORD $0x6e60ddc0 // fmul v0, v14, v0
-	WORD $0x6e61dde1 // fmul v1, v15, v1
-	VFMLA V2.D2, V0.D2, V11.D2
-	VFMLA V3.D2, V1.D2, V12.D2
-	WORD $0x6e6ede84 // fmul v4, v20, v14
-	WORD $0x6e6fdea7 // fmul v7, v21, v15
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	WORD $0x6e61dcc6 // fmul v6, v6, v1
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F0, 0(R8)
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F1, 16(R8)
+	VFMLS V21.D2, V17.D2, V26.D2
+	VFMLS V21.D2, V18.D2, V7.D2
+	VMOV V12.B16, V17.B16
+	VFMLS V24.D2, V10.D2, V17.D2
+	VMOV V2.B16, V18.B16
+	VFMLS V25.D2, V11.D2, V18.D2
+	VFMLS V26.D2, V10.D2, V12.D2
+	VFMLS V7.D2, V11.D2, V2.D2
+	WORD $0x6e71dec7 // fmul v7, v22, v17
+	WORD $0x6e72deea // fmul v10, v23, v18
+	WORD $0x6e6cddeb // fmul v11, v15, v12
+	WORD $0x6e62de02 // fmul v2, v16, v2
+	WORD $0x6e67dc67 // fmul v7, v3, v7
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x6e63dda3 // fmul v3, v13, v3
+	WORD $0x6e64ddc4 // fmul v4, v14, v4
+	VFMLA V7.D2, V8.D2, V5.D2
+	VFMLA V10.D2, V9.D2, V6.D2
+	WORD $0x6e6ddc0c // fmul v12, v0, v13
+	WORD $0x6e6edc2d // fmul v13, v1, v14
+	WORD $0x6e6bdc6b // fmul v11, v3, v11
+	WORD $0x6e62dc82 // fmul v2, v4, v2
+	FMOVQ 128(R6), F14
+	VEOR V14.B16, V8.B16, V8.B16
+	VEOR V14.B16, V9.B16, V9.B16
+	VFMLA V7.D2, V19.D2, V11.D2
+	VFMLA V10.D2, V20.D2, V2.D2
 	MOVD 0(R0), R8
+	ADD R5, R8
+	FMOVQ F5, 0(R8)
+	MOVD 0(R0), R8
+	ADD R5, R8
+	FMOVQ F6, 16(R8)
+	MOVD 120(R0), R8
+	ADD R5, R8
+	FMOVQ F8, 0(R8)
+	MOVD 120(R0), R8
+	ADD R5, R8
+	FMOVQ F9, 16(R8)
+	VEOR V14.B16, V19.B16, V7.B16
+	VEOR V14.B16, V20.B16, V8.B16
+	MOVD 24(R0), R8
 	ADD R5, R8
 	FMOVQ F11, 0(R8)
-	MOVD 0(R0), R8
+	MOVD 24(R0), R8
 	ADD R5, R8
-	FMOVQ F12, 16(R8)
-	WORD $0x6e64dc80 // fmul v0, v4, v4
-	WORD $0x6e67dce1 // fmul v1, v7, v7
-	WORD $0x6e65de44 // fmul v4, v18, v5
-	WORD $0x6e66de65 // fmul v5, v19, v6
-	VEOR V23.B16, V11.B16, V6.B16
-	VEOR V23.B16, V12.B16, V7.B16
-	WORD $0x6e60de80 // fmul v0, v20, v0
-	WORD $0x6e61dea1 // fmul v1, v21, v1
-	WORD $0x6e60de40 // fmul v0, v18, v0
-	WORD $0x6e61de61 // fmul v1, v19, v1
-	VFMLA V2.D2, V16.D2, V4.D2
-	VFMLA V3.D2, V17.D2, V5.D2
+	FMOVQ F2, 16(R8)
+	VEOR V14.B16, V5.B16, V5.B16
+	VEOR V14.B16, V6.B16, V6.B16
+	MOVD 144(R0), R8
+	ADD R5, R8
+	FMOVQ F7, 0(R8)
+	MOVD 144(R0), R8
+	ADD R5, R8
+	FMOVQ F8, 16(R8)
+	VEOR V14.B16, V11.B16, V7.B16
+	VEOR V14.B16, V2.B16, V2.B16
 	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F6, 0(R8)
+	FMOVQ F5, 0(R8)
 	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F7, 16(R8)
+	FMOVQ F6, 16(R8)
+	MOVD 96(R0), R8
+	ADD R5, R8
+	FMOVQ F7, 0(R8)
+	MOVD 96(R0), R8
+	ADD R5, R8
+	FMOVQ F2, 16(R8)
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	WORD $0x6e6ddc21 // fmul v1, v1, v13
+	WORD $0x6e60dc60 // fmul v0, v3, v0
+	WORD $0x6e61dc81 // fmul v1, v4, v1
+	VEOR V14.B16, V0.B16, V0.B16
+	VEOR V14.B16, V1.B16, V1.B16
 	MOVD 48(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
 	MOVD 48(R0), R8
 	ADD R5, R8
 	FMOVQ F1, 16(R8)
-	VEOR V23.B16, V16.B16, V0.B16
-	VEOR V23.B16, V17.B16, V1.B16
-	MOVD 96(R0), R8
-	ADD R5, R8
-	FMOVQ F4, 0(R8)
-	MOVD 96(R0), R8
-	ADD R5, R8
-	FMOVQ F5, 16(R8)
-	VEOR V23.B16, V4.B16, V2.B16
-	VEOR V23.B16, V5.B16, V3.B16
-	MOVD 144(R0), R8
-	ADD R5, R8
-	FMOVQ F0, 0(R8)
-	MOVD 144(R0), R8
-	ADD R5, R8
-	FMOVQ F1, 16(R8)
-	MOVD 24(R0), R8
-	ADD R5, R8
-	FMOVQ F2, 0(R8)
-	MOVD 24(R0), R8
-	ADD R5, R8
-	FMOVQ F3, 16(R8)
 	ADD $4, R3
 	CMP R4, R3
 	BGE leave
@@ -442,25 +444,23 @@ leave:
 
 DATA pool4<>+0(SB)/8, $0x3ff0000000000000
 DATA pool4<>+8(SB)/8, $0x3ff0000000000000
-DATA pool4<>+16(SB)/8, $0x3cec000000000000
-DATA pool4<>+24(SB)/8, $0x3cec000000000000
-DATA pool4<>+32(SB)/8, $0x3ce4000000000000
-DATA pool4<>+40(SB)/8, $0x3ce4000000000000
-DATA pool4<>+48(SB)/8, $0x3cc8000000000000
-DATA pool4<>+56(SB)/8, $0x3cc8000000000000
-DATA pool4<>+64(SB)/8, $0x3cdc000000000000
-DATA pool4<>+72(SB)/8, $0x3cdc000000000000
-DATA pool4<>+80(SB)/8, $0x3ce2000000000000
-DATA pool4<>+88(SB)/8, $0x3ce2000000000000
-DATA pool4<>+96(SB)/8, $0x3cc0000000000000
-DATA pool4<>+104(SB)/8, $0x3cc0000000000000
-DATA pool4<>+112(SB)/8, $0x3ce8000000000000
-DATA pool4<>+120(SB)/8, $0x3ce8000000000000
-DATA pool4<>+128(SB)/8, $0x7fffffffffffffff
-DATA pool4<>+136(SB)/8, $0x7fffffffffffffff
-DATA pool4<>+144(SB)/8, $0x8000000000000000
-DATA pool4<>+152(SB)/8, $0x8000000000000000
-GLOBL pool4<>(SB), RODATA|NOPTR, $160
+DATA pool4<>+16(SB)/8, $0x7fffffffffffffff
+DATA pool4<>+24(SB)/8, $0x7fffffffffffffff
+DATA pool4<>+32(SB)/8, $0x3d5adc0000000000
+DATA pool4<>+40(SB)/8, $0x3d5adc0000000000
+DATA pool4<>+48(SB)/8, $0x3d64020000000000
+DATA pool4<>+56(SB)/8, $0x3d64020000000000
+DATA pool4<>+64(SB)/8, $0x3d57dc0000000000
+DATA pool4<>+72(SB)/8, $0x3d57dc0000000000
+DATA pool4<>+80(SB)/8, $0x3d65b80000000000
+DATA pool4<>+88(SB)/8, $0x3d65b80000000000
+DATA pool4<>+96(SB)/8, $0x3d60820000000000
+DATA pool4<>+104(SB)/8, $0x3d60820000000000
+DATA pool4<>+112(SB)/8, $0x3d6f600000000000
+DATA pool4<>+120(SB)/8, $0x3d6f600000000000
+DATA pool4<>+128(SB)/8, $0x8000000000000000
+DATA pool4<>+136(SB)/8, $0x8000000000000000
+GLOBL pool4<>(SB), RODATA|NOPTR, $144
 
 TEXT ·slpcCircles_asm_Kernel2NEON(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
@@ -472,128 +472,130 @@ TEXT ·slpcCircles_asm_Kernel2NEON(SB), 0, $256-96
 	ADD $16, RSP, R7
 loop:
 	LSL $3, R3, R5
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F0
-	MOVD 120(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F1
-	MOVD 144(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F2
-	MOVD 168(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F3
-	FMOVQ 128(R6), F4
-	VAND V4.B16, V0.B16, V5.B16
-	VAND V4.B16, V1.B16, V1.B16
-	VAND V4.B16, V2.B16, V6.B16
-	VAND V4.B16, V3.B16, V7.B16
-	MOVD 96(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F8
-	WORD $0x4e61d4a1 // fadd v1, v5, v1
-	MOVD 192(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F5
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	VAND V4.B16, V8.B16, V7.B16
 	MOVD 0(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F9
-	FMOVQ 64(R6), F10
-	FMOVQ 0(R6), F11
-	VFMLA V10.D2, V5.D2, V11.D2
-	FMOVQ 16(R6), F10
-	FMOVQ 0(R6), F12
-	VFMLA V5.D2, V10.D2, V12.D2
-	MOVD 48(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F10
-	WORD $0x4e66d4e6 // fadd v6, v7, v6
-	VAND V4.B16, V9.B16, V7.B16
+	FMOVQ 0(R8), F0
 	MOVD 24(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F13
-	VAND V4.B16, V10.B16, V14.B16
-	FMOVQ 0(R6), F15
-	FMOVQ 144(R6), F16
-	VEOR V16.B16, V15.B16, V17.B16
-	WORD $0x6e6bdc42 // fmul v2, v2, v11
-	WORD $0x4e66d421 // fadd v1, v1, v6
-	WORD $0x6e68dd86 // fmul v6, v12, v8
-	WORD $0x4e6ed4e7 // fadd v7, v7, v14
-	VAND V4.B16, V13.B16, V4.B16
-	FMOVQ 48(R6), F8
-	VFMLA V8.D2, V5.D2, V17.D2
-	FMOVQ 80(R6), F8
-	VMOV V15.B16, V11.B16
-	VFMLA V8.D2, V5.D2, V11.D2
-	WORD $0x6e61fde1 // fdiv v1, v15, v1
-	VEOR V16.B16, V15.B16, V8.B16
-	WORD $0x4e67d484 // fadd v4, v4, v7
-	FMOVQ 96(R6), F7
-	VMOV V15.B16, V12.B16
-	VFMLA V7.D2, V5.D2, V12.D2
-	VEOR V16.B16, V15.B16, V7.B16
-	FMOVQ 32(R6), F14
-	VFMLA V14.D2, V5.D2, V8.D2
-	WORD $0x6e71dd29 // fmul v9, v9, v17
-	WORD $0x6e6bddab // fmul v11, v13, v11
-	WORD $0x6e64fde4 // fdiv v4, v15, v4
-	FMOVQ 112(R6), F13
-	VFMLA V13.D2, V5.D2, V7.D2
-	WORD $0x6e6cdc00 // fmul v0, v0, v12
-	WORD $0x6e68dd45 // fmul v5, v10, v8
-	WORD $0x6e62dc22 // fmul v2, v1, v2
-	WORD $0x6e66dc26 // fmul v6, v1, v6
-	WORD $0x6e69dc88 // fmul v8, v4, v9
-	WORD $0x6e66fde9 // fdiv v9, v15, v6
-	WORD $0x6e6bdcca // fmul v10, v6, v11
-	WORD $0x6e68fde8 // fdiv v8, v15, v8
-	WORD $0x6e69dc4b // fmul v11, v2, v9
-	WORD $0x6e68dc84 // fmul v4, v4, v8
-	WORD $0x6e6bdc4c // fmul v12, v2, v11
-	WORD $0x6e69dd0d // fmul v13, v8, v9
-	VEOR V16.B16, V11.B16, V14.B16
+	FMOVQ 0(R8), F1
+	MOVD 48(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F2
+	MOVD 72(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F3
+	FMOVQ 16(R6), F4
+	VAND V4.B16, V0.B16, V5.B16
+	VAND V4.B16, V1.B16, V6.B16
+	VAND V4.B16, V2.B16, V7.B16
+	VAND V4.B16, V3.B16, V8.B16
+	MOVD 96(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F9
+	MOVD 120(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F10
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	MOVD 144(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F7
+	VAND V4.B16, V9.B16, V11.B16
+	VAND V4.B16, V10.B16, V10.B16
+	MOVD 168(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F12
+	VAND V4.B16, V7.B16, V13.B16
+	WORD $0x4e65d4c5 // fadd v5, v6, v5
+	WORD $0x4e6ad506 // fadd v6, v8, v10
+	VAND V4.B16, V12.B16, V4.B16
+	MOVD 192(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F8
+	FMOVQ 0(R6), F10
+	WORD $0x6e65fd45 // fdiv v5, v10, v5
+	WORD $0x4e64d5a4 // fadd v4, v13, v4
+	FMOVQ 32(R6), F13
+	VMOV V10.B16, V14.B16
+	VFMLA V8.D2, V13.D2, V14.D2
+	FMOVQ 48(R6), F13
+	VMOV V10.B16, V15.B16
+	VFMLA V13.D2, V8.D2, V15.D2
+	FMOVQ 64(R6), F13
+	VMOV V10.B16, V16.B16
+	VFMLS V13.D2, V8.D2, V16.D2
+	FMOVQ 80(R6), F13
+	VMOV V10.B16, V17.B16
+	VFMLA V13.D2, V8.D2, V17.D2
+	FMOVQ 96(R6), F13
+	VMOV V10.B16, V18.B16
+	VFMLS V13.D2, V8.D2, V18.D2
+	WORD $0x4e64d564 // fadd v4, v11, v4
+	FMOVQ 112(R6), F11
+	VMOV V10.B16, V13.B16
+	VFMLS V11.D2, V8.D2, V13.D2
+	WORD $0x4e64d4c4 // fadd v4, v6, v4
+	WORD $0x6e64fd44 // fdiv v4, v10, v4
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	WORD $0x6e60fd40 // fdiv v0, v10, v0
+	WORD $0x6e64dd26 // fmul v6, v9, v4
+	WORD $0x6e64dce7 // fmul v7, v7, v4
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	WORD $0x6e64dd84 // fmul v4, v12, v4
+	WORD $0x6e6edcc8 // fmul v8, v6, v14
+	WORD $0x6e66fd46 // fdiv v6, v10, v6
+	WORD $0x6e6fdce9 // fmul v9, v7, v15
+	WORD $0x6e68dc21 // fmul v1, v1, v8
+	WORD $0x6e60dca5 // fmul v5, v5, v0
+	WORD $0x6e60dc0b // fmul v11, v0, v0
+	WORD $0x6e65dc42 // fmul v2, v2, v5
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e68dc42 // fmul v2, v2, v8
+	WORD $0x6e66dce7 // fmul v7, v7, v6
+	WORD $0x6e66dc00 // fmul v0, v0, v6
+	VMOV V4.B16, V8.B16
+	VFMLS V3.D2, V16.D2, V8.D2
+	VMOV V4.B16, V12.B16
+	VFMLS V18.D2, V3.D2, V12.D2
+	VFMLS V13.D2, V3.D2, V4.D2
+	WORD $0x6e69dce3 // fmul v3, v7, v9
+	FMOVQ 128(R6), F13
+	VEOR V13.B16, V7.B16, V14.B16
+	WORD $0x6e60dd60 // fmul v0, v11, v0
+	WORD $0x6e68dcc8 // fmul v8, v6, v8
+	WORD $0x6e6cde2b // fmul v11, v17, v12
+	WORD $0x6e64dd24 // fmul v4, v9, v4
 	MOVD 144(R0), R8
 	ADD R5, R8
 	FMOVQ F14, 0(R8)
-	WORD $0x6e65dc85 // fmul v5, v4, v5
-	VFMLS V10.D2, V4.D2, V12.D2
-	WORD $0x6e6ddda4 // fmul v4, v13, v13
-	WORD $0x6e65dcc6 // fmul v6, v6, v5
-	WORD $0x6e6cfdea // fdiv v10, v15, v12
-	WORD $0x6e60dca0 // fmul v0, v5, v0
-	WORD $0x6e64dd04 // fmul v4, v8, v4
-	VFMLA V7.D2, V3.D2, V0.D2
-	WORD $0x6e60dc20 // fmul v0, v1, v0
-	WORD $0x6e60dd21 // fmul v1, v9, v0
-	WORD $0x6e66dd43 // fmul v3, v10, v6
-	WORD $0x6e60dd40 // fmul v0, v10, v0
-	WORD $0x6e64dd44 // fmul v4, v10, v4
-	WORD $0x6e61dc42 // fmul v2, v2, v1
+	VFMLA V1.D2, V5.D2, V3.D2
+	VEOR V13.B16, V8.B16, V1.B16
+	WORD $0x6e63fd43 // fdiv v3, v10, v3
 	MOVD 120(R0), R8
 	ADD R5, R8
 	FMOVQ F1, 0(R8)
-	VFMLA V0.D2, V1.D2, V3.D2
-	MOVD 48(R0), R8
-	ADD R5, R8
-	FMOVQ F4, 0(R8)
-	WORD $0x6e62dd41 // fmul v1, v10, v2
+	WORD $0x6e62dc61 // fmul v1, v3, v2
+	WORD $0x6e6bdc62 // fmul v2, v3, v11
+	WORD $0x6e63dcc3 // fmul v3, v6, v3
+	VFMLA V2.D2, V8.D2, V1.D2
+	WORD $0x6e64dc64 // fmul v4, v3, v4
+	WORD $0x6e60dc60 // fmul v0, v3, v0
 	MOVD 0(R0), R8
 	ADD R5, R8
-	FMOVQ F3, 0(R8)
-	VEOR V16.B16, V3.B16, V2.B16
-	VFMLA V0.D2, V11.D2, V1.D2
+	FMOVQ F1, 0(R8)
+	VFMLA V2.D2, V7.D2, V4.D2
+	VEOR V13.B16, V1.B16, V1.B16
+	VEOR V13.B16, V0.B16, V0.B16
 	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F2, 0(R8)
-	MOVD 96(R0), R8
-	ADD R5, R8
 	FMOVQ F1, 0(R8)
-	VEOR V16.B16, V1.B16, V0.B16
+	MOVD 48(R0), R8
+	ADD R5, R8
+	FMOVQ F0, 0(R8)
 	MOVD 24(R0), R8
+	ADD R5, R8
+	FMOVQ F4, 0(R8)
+	VEOR V13.B16, V4.B16, V0.B16
+	MOVD 96(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
 	ADD $2, R3
@@ -620,14 +622,14 @@ DATA pool5<>+96(SB)/8, $0x3e10000000000000
 DATA pool5<>+104(SB)/8, $0x3e10000000000000
 DATA pool5<>+112(SB)/8, $0x3d30000000000000
 DATA pool5<>+120(SB)/8, $0x3d30000000000000
-DATA pool5<>+128(SB)/8, $0x4010000000000000
-DATA pool5<>+136(SB)/8, $0x4010000000000000
-DATA pool5<>+144(SB)/8, $0x4060000000000000
-DATA pool5<>+152(SB)/8, $0x4060000000000000
-DATA pool5<>+160(SB)/8, $0x3f10000000000000
-DATA pool5<>+168(SB)/8, $0x3f10000000000000
-DATA pool5<>+176(SB)/8, $0x3f50000000000000
-DATA pool5<>+184(SB)/8, $0x3f50000000000000
+DATA pool5<>+128(SB)/8, $0x3f50000000000000
+DATA pool5<>+136(SB)/8, $0x3f50000000000000
+DATA pool5<>+144(SB)/8, $0x4010000000000000
+DATA pool5<>+152(SB)/8, $0x4010000000000000
+DATA pool5<>+160(SB)/8, $0x3fc0000000000000
+DATA pool5<>+168(SB)/8, $0x3fc0000000000000
+DATA pool5<>+176(SB)/8, $0x3f10000000000000
+DATA pool5<>+184(SB)/8, $0x3f10000000000000
 DATA pool5<>+192(SB)/8, $0x8000000000000000
 DATA pool5<>+200(SB)/8, $0x8000000000000000
 DATA pool5<>+208(SB)/8, $0x7fffffffffffffff
@@ -687,122 +689,124 @@ loop:
 	MOVD 24(R0), R8
 	ADD R5, R8
 	FMOVQ F13, 0(R8)
-	FMOVQ 176(R6), F13
-	WORD $0x6e6ddc63 // fmul v3, v3, v13
+	WORD $0x6e63ddc3 // fmul v3, v14, v3
 	FMOVQ 224(R6), F13
 	WORD $0x6ee5e5a5 // fcmgt v5, v13, v5
 	VAND V7.B16, V2.B16, V2.B16
 	WORD $0x4ee6d430 // fsub v16, v1, v6
 	VAND V7.B16, V6.B16, V6.B16
 	WORD $0x4ee8d428 // fsub v8, v1, v8
-	FMOVQ 160(R6), F17
+	FMOVQ 176(R6), F17
 	WORD $0x6e71dd52 // fmul v18, v10, v17
 	WORD $0x6ee1f953 // fsqrt v19, v10
 	WORD $0x6ee2e462 // fcmgt v2, v3, v2
 	VEOR V12.B16, V16.B16, V3.B16
 	VAND V7.B16, V16.B16, V20.B16
-	VAND V7.B16, V8.B16, V21.B16
+	FMOVQ 128(R6), F21
+	WORD $0x6e68deb6 // fmul v22, v21, v8
 	WORD $0x4e6ad4c6 // fadd v6, v6, v10
 	MOVD 48(R0), R8
 	ADD R5, R8
 	FMOVQ F3, 0(R8)
-	FMOVQ 0(R6), F22
-	WORD $0x6ee3e6c3 // fcmgt v3, v22, v3
-	WORD $0x6ee1fa97 // fsqrt v23, v20
-	WORD $0x6ef2e6b2 // fcmgt v18, v21, v18
-	FMOVQ 112(R6), F24
-	WORD $0x6e78dd4a // fmul v10, v10, v24
-	FMOVQ 96(R6), F24
-	WORD $0x6e66df06 // fmul v6, v24, v6
-	FMOVQ 16(R6), F24
+	FMOVQ 0(R6), F23
+	WORD $0x6ee3e6e3 // fcmgt v3, v23, v3
+	WORD $0x6ee1fa98 // fsqrt v24, v20
+	FMOVQ 112(R6), F25
+	WORD $0x6e79dd4a // fmul v10, v10, v25
+	FMOVQ 96(R6), F25
+	WORD $0x6e66df26 // fmul v6, v25, v6
+	VAND V7.B16, V22.B16, V22.B16
+	FMOVQ 16(R6), F25
 	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F24, 0(R8)
-	FMOVQ 64(R6), F25
-	VBSL V24.B16, V25.B16, V3.B16
+	FMOVQ F25, 0(R8)
 	WORD $0x4ee9d409 // fsub v9, v0, v9
-	FMOVQ 240(R6), F26
-	VEOR V26.B16, V18.B16, V18.B16
-	FMOVQ 128(R6), F27
-	VFMLA V27.D2, V21.D2, V10.D2
+	FMOVQ 64(R6), F26
+	VBSL V25.B16, V26.B16, V3.B16
+	WORD $0x6ef2e6d2 // fcmgt v18, v22, v18
+	FMOVQ 144(R6), F27
+	VFMLA V27.D2, V22.D2, V10.D2
 	MOVD 96(R0), R8
 	ADD R5, R8
 	FMOVQ F3, 0(R8)
-	WORD $0x4e63d703 // fadd v3, v24, v3
+	WORD $0x4e63d723 // fadd v3, v25, v3
 	WORD $0x6ee6e686 // fcmgt v6, v20, v6
+	WORD $0x6e69deb4 // fmul v20, v21, v9
+	FMOVQ 160(R6), F21
+	VMOV V0.B16, V22.B16
+	VFMLS V9.D2, V21.D2, V22.D2
+	FMOVQ 240(R6), F27
+	VEOR V27.B16, V18.B16, V18.B16
+	VFMLA V9.D2, V21.D2, V0.D2
+	WORD $0x4ee3d729 // fsub v9, v25, v3
+	WORD $0x4e6ad61c // fadd v28, v16, v10
 	VAND V18.B16, V2.B16, V2.B16
-	VAND V7.B16, V9.B16, V18.B16
-	FMOVQ 144(R6), F20
-	VMOV V0.B16, V21.B16
-	VFMLS V20.D2, V9.D2, V21.D2
-	VFMLA V20.D2, V9.D2, V0.D2
-	WORD $0x4ee3d709 // fsub v9, v24, v3
-	WORD $0x4e6ad61b // fadd v27, v16, v10
 	WORD $0x4e73d56b // fadd v11, v11, v19
-	WORD $0x4eead60a // fsub v10, v16, v10
-	WORD $0x6e75deb0 // fmul v16, v21, v21
-	WORD $0x6e75dc93 // fmul v19, v4, v21
-	WORD $0x6e71dd6b // fmul v11, v11, v17
-	WORD $0x6e60dc11 // fmul v17, v0, v0
-	WORD $0x4e77d5ef // fadd v15, v15, v23
+	VAND V7.B16, V20.B16, V18.B16
+	WORD $0x6e76ded3 // fmul v19, v22, v22
+	WORD $0x6e76dc94 // fmul v20, v4, v22
+	WORD $0x6e60dc16 // fmul v22, v0, v0
 	WORD $0x6e60dc80 // fmul v0, v4, v0
-	VEOR V12.B16, V27.B16, V4.B16
-	VEOR V12.B16, V10.B16, V10.B16
-	VMOV V1.B16, V21.B16
-	VFMLS V16.D2, V14.D2, V21.D2
-	VAND V7.B16, V19.B16, V16.B16
-	WORD $0x6e6fff13 // fdiv v19, v24, v15
-	WORD $0x4e6fd5ef // fadd v15, v15, v15
-	WORD $0x6eebe64b // fcmgt v11, v18, v11
-	WORD $0x6ef0e5b0 // fcmgt v16, v13, v16
-	VFMLS V17.D2, V14.D2, V1.D2
+	WORD $0x6e71dd64 // fmul v4, v11, v17
+	WORD $0x4e78d5eb // fadd v11, v15, v24
+	WORD $0x4eead60a // fsub v10, v16, v10
+	VEOR V12.B16, V28.B16, V15.B16
+	VMOV V1.B16, V16.B16
+	VFMLS V19.D2, V14.D2, V16.D2
+	VAND V7.B16, V20.B16, V17.B16
+	VFMLS V22.D2, V14.D2, V1.D2
+	WORD $0x6e6bff2e // fdiv v14, v25, v11
+	WORD $0x4e6bd56b // fadd v11, v11, v11
+	WORD $0x6ee4e644 // fcmgt v4, v18, v4
+	WORD $0x6ef1e5b1 // fcmgt v17, v13, v17
 	VAND V7.B16, V0.B16, V0.B16
-	VFMLS V20.D2, V8.D2, V21.D2
-	WORD $0x4e6fd5ee // fadd v14, v15, v15
-	WORD $0x6ee4e6c4 // fcmgt v4, v22, v4
+	VFMLS V21.D2, V8.D2, V16.D2
+	VEOR V12.B16, V10.B16, V10.B16
+	WORD $0x4e6bd56b // fadd v11, v11, v11
+	VFMLA V21.D2, V8.D2, V1.D2
 	WORD $0x6ee0e5a0 // fcmgt v0, v13, v0
-	VEOR V26.B16, V11.B16, V11.B16
-	WORD $0x6eeae6ca // fcmgt v10, v22, v10
-	VFMLA V20.D2, V8.D2, V1.D2
+	VEOR V27.B16, V4.B16, V4.B16
+	WORD $0x6eefe6e8 // fcmgt v8, v23, v15
+	WORD $0x6eeae6ea // fcmgt v10, v23, v10
 	MOVD 144(R0), R8
 	ADD R5, R8
-	FMOVQ F14, 0(R8)
-	VAND V2.B16, V11.B16, V2.B16
-	VEOR V12.B16, V21.B16, V8.B16
-	VBSL V24.B16, V25.B16, V4.B16
-	WORD $0x6ee8e6c8 // fcmgt v8, v22, v8
+	FMOVQ F11, 0(R8)
+	VAND V2.B16, V4.B16, V2.B16
+	VEOR V12.B16, V16.B16, V4.B16
 	VEOR V12.B16, V1.B16, V1.B16
-	VBSL V24.B16, V25.B16, V10.B16
-	WORD $0x4e64d524 // fadd v4, v9, v4
-	WORD $0x6ee1e6c1 // fcmgt v1, v22, v1
-	WORD $0x4e69d54a // fadd v10, v10, v9
-	VBSL V24.B16, V25.B16, V8.B16
-	WORD $0x4e73d66b // fadd v11, v19, v19
-	WORD $0x4e76e484 // fcmeq v4, v4, v22
+	WORD $0x6ee4e6e4 // fcmgt v4, v23, v4
+	WORD $0x6ee1e6e1 // fcmgt v1, v23, v1
+	VBSL V25.B16, V26.B16, V8.B16
+	VBSL V25.B16, V26.B16, V10.B16
 	WORD $0x4e68d528 // fadd v8, v9, v8
-	VBSL V24.B16, V25.B16, V1.B16
-	WORD $0x4e76e54a // fcmeq v10, v10, v22
-	FMOVQ 80(R6), F12
-	WORD $0x6e6bfd8c // fdiv v12, v12, v11
-	WORD $0x4e6ed56b // fadd v11, v11, v14
+	WORD $0x4e69d54a // fadd v10, v10, v9
+	VBSL V25.B16, V26.B16, V4.B16
+	WORD $0x4e6ed5cc // fadd v12, v14, v14
+	VBSL V25.B16, V26.B16, V1.B16
+	WORD $0x4e64d524 // fadd v4, v9, v4
+	WORD $0x4e77e508 // fcmeq v8, v8, v23
 	WORD $0x4e61d521 // fadd v1, v9, v1
-	WORD $0x4e76e508 // fcmeq v8, v8, v22
+	FMOVQ 80(R6), F9
+	WORD $0x6e6cfd29 // fdiv v9, v9, v12
+	WORD $0x4e6bd58b // fadd v11, v12, v11
+	WORD $0x4e77e54a // fcmeq v10, v10, v23
+	WORD $0x4e77e484 // fcmeq v4, v4, v23
+	WORD $0x4e77e421 // fcmeq v1, v1, v23
 	VAND V7.B16, V11.B16, V7.B16
-	WORD $0x4e76e421 // fcmeq v1, v1, v22
 	WORD $0x6ee7e5a7 // fcmgt v7, v13, v7
-	VAND V2.B16, V8.B16, V2.B16
-	VAND V2.B16, V16.B16, V2.B16
+	VAND V2.B16, V4.B16, V2.B16
+	VAND V2.B16, V17.B16, V2.B16
 	VAND V2.B16, V1.B16, V1.B16
 	VAND V1.B16, V0.B16, V0.B16
 	MOVD 120(R0), R8
 	ADD R5, R8
-	FMOVQ F12, 0(R8)
-	VAND V0.B16, V4.B16, V0.B16
+	FMOVQ F9, 0(R8)
+	VAND V0.B16, V8.B16, V0.B16
 	VAND V0.B16, V5.B16, V0.B16
 	VAND V0.B16, V10.B16, V0.B16
 	VAND V0.B16, V6.B16, V0.B16
 	VAND V0.B16, V7.B16, V0.B16
-	VBSL V25.B16, V3.B16, V0.B16
+	VBSL V26.B16, V3.B16, V0.B16
 	MOVD 168(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)

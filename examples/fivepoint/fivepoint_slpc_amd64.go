@@ -196,8 +196,8 @@ func slpcFivepoint_slpcFivepoint_Weights_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 336 {
-				to = done + 336
+			if to-done > 480 {
+				to = done + 480
 			}
 			if done = slpcFivepoint_asm_Kernel3AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -208,8 +208,8 @@ func slpcFivepoint_slpcFivepoint_Weights_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 160 {
-				to = done + 160
+			if to-done > 200 {
+				to = done + 200
 			}
 			if done = slpcFivepoint_asm_Kernel3AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -254,8 +254,8 @@ func slpcFivepoint_slpcFivepoint_Weights_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1112 {
-				to = done + 1112
+			if to-done > 1104 {
+				to = done + 1104
 			}
 			if done = slpcFivepoint_asm_Kernel4AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -266,8 +266,8 @@ func slpcFivepoint_slpcFivepoint_Weights_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 476 {
-				to = done + 476
+			if to-done > 472 {
+				to = done + 472
 			}
 			if done = slpcFivepoint_asm_Kernel4AVX2(out, in, ok, done, to); done < to {
 				return done

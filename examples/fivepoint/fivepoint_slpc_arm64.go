@@ -146,8 +146,8 @@ func slpcFivepoint_slpcFivepoint_Weights_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 64 {
-				to = done + 64
+			if to-done > 94 {
+				to = done + 94
 			}
 			if done = slpcFivepoint_asm_Kernel3NEON(out, in, ok, done, to); done < to {
 				return done

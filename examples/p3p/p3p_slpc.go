@@ -23,7 +23,7 @@ var ErrDepthsNotFinite = solver.ErrNotFinite
 // Depths writes the distinct real solutions (depth[0], depth[1], depth[2]) to out[:n].
 //
 // Solutions of a generic instance: 8. Elimination template: 14×18.
-// Action matrix: 4×4, of depth[1]*depth[2]. Operations: 934, and 1052 for each real eigenvalue.
+// Action matrix: 4×4, of depth[1]*depth[2]. Operations: 1022, and 1052 for each real eigenvalue.
 // Of 4096 random instances, 4096 were solved in full, 4096 of them on the fast path.
 // Largest relative residual: 3e-16.
 func Depths(out *[DepthsMaxSolutions][3]float64, ray *[3][3]float64, point *[3][3]float64) (n int, err error) {
@@ -392,11 +392,6 @@ func slpcP3p_Depths_coefficients_batch(out, in [][]float64) {
 
 // slpcP3p_Depths_eliminate is a stage of Depths, for one lane.
 func slpcP3p_Depths_eliminate(out *[23]float64, x *[13]float64) {
-	x2 := x[2]
-	x3 := x[3]
-	x0 := x[0]
-	x1 := x[1]
-	x12 := x[12]
 	x10 := x[10]
 	x11 := x[11]
 	x8 := x[8]
@@ -405,158 +400,181 @@ func slpcP3p_Depths_eliminate(out *[23]float64, x *[13]float64) {
 	x7 := x[7]
 	x4 := x[4]
 	x5 := x[5]
-	t1 := math.Abs(x2) + math.Abs(x3) + (math.Abs(x0) + math.Abs(x1))
+	x12 := x[12]
+	x2 := x[2]
+	x3 := x[3]
+	x0 := x[0]
+	x1 := x[1]
+	t1 := math.Abs(x10) + math.Abs(x11) + (math.Abs(x8) + math.Abs(x9))
 	t2 := 1 / t1
-	t3 := 1 / (t2 * (x0 * (x12*6.661338147750939e-16 - 1)))
-	t4 := t2 * t3
-	t5 := t4 * (x3 * (1 + 4.440892098500626e-16*x12))
-	t6 := x12 * 1.1102230246251565e-15
-	t7 := math.Abs(x10) + math.Abs(x11) + (math.Abs(x8) + math.Abs(x9))
-	t8 := 1 / t7
-	t9 := t8 * (x11 * (1 + t6))
-	t10 := x12 * 2.6645352591003757e-15
-	t11 := t8 * (x9 * (1 + t10))
-	t12 := math.Abs(x6) + math.Abs(x7) + (math.Abs(x4) + math.Abs(x5))
-	t13 := 1 / t12
-	t14 := -(t13 * (x5 * (t6 - 1)))
-	t15 := -(t13 * (x7 * (t10 - 1)))
-	t16 := x12 * 1.5543122344752192e-15
-	t17 := t8 * ((t16 - 1) * x10)
-	t18 := x8 * t8
-	t19 := t13 * ((1 + t16) * x6)
-	t20 := math.Abs(t17) > math.Abs(t19)
-	t21 := -t17
-	t22 := t15
-	if t20 {
-		t22 = t9
+	t3 := x10 * t2
+	t4 := math.Abs(x6) + math.Abs(x7) + (math.Abs(x4) + math.Abs(x5))
+	t5 := 1 / t4
+	t6 := x6 * t5
+	t7 := math.Abs(t3) > math.Abs(t6)
+	t8 := t3
+	if t7 {
+		t8 = t6
 	}
-	t23 := t9
-	if t20 {
-		t23 = t15
+	t9 := t6
+	if t7 {
+		t9 = t3
 	}
-	t24 := t19
-	if t20 {
-		t24 = t21
+	t10 := 1 / t9
+	t11 := 1 + x12*3.3306690738754696e-13
+	t12 := t8 * t11
+	t13 := x9 * t2
+	t14 := float64(0)
+	if t7 {
+		t14 = t13
 	}
-	t25 := 1 / t24
-	t26 := t25 * t22
-	t27 := t21
-	if t20 {
-		t27 = t19
+	t15 := t10 * t14
+	t16 := t13
+	if t7 {
+		t16 = 0
 	}
-	t28 := float64(0)
-	if t20 {
-		t28 = t18
+	t17 := 1 / (t16 - t12*t15)
+	t18 := x4 * t5
+	t19 := t18
+	if t7 {
+		t19 = 0
 	}
-	t29 := t25 * t28
-	t30 := t18
-	if t20 {
-		t30 = 0
+	t20 := t10 * t19
+	t21 := float64(0)
+	if t7 {
+		t21 = t18
 	}
-	t31 := float64(0)
-	if t20 {
-		t31 = t11
+	t22 := x8 * t2
+	t23 := x11 * t2
+	t24 := float64(0)
+	if t7 {
+		t24 = t22
 	}
-	t32 := t31 * t25
-	t33 := t11
-	if t20 {
-		t33 = 0
+	t25 := t24 * t10
+	t26 := t22
+	if t7 {
+		t26 = 0
 	}
-	t34 := 1 / (t32*t27 - t33)
-	t35 := t34 * (t27*t29 - t30)
-	t36 := t5 * t35
-	t37 := (t27*t26-t23)*t34 + t36
-	t38 := t32*t37 - (t26 + t5*t29)
-	t39 := t4 * (x2 * (x12*2.220446049250313e-15 - 1))
-	t40 := float64(0)
-	if t20 {
-		t40 = t14
+	t27 := 1 + x12*5.118128143521972e-13
+	t28 := t17 * ((t26 - t25*t12) * t27)
+	t29 := math.Abs(x2) + math.Abs(x3) + (math.Abs(x0) + math.Abs(x1))
+	t30 := 1 / t29
+	t31 := 1 / (x0 * t30)
+	t32 := t30 * t31
+	t33 := x2 * t32
+	t34 := t17*(t21-t12*t20) - t28*t33
+	t35 := x1 * t32
+	t36 := x3 * t32
+	t37 := t28 * t35
+	t38 := t37 * (1 + x12*6.17284001691587e-13)
+	t39 := 1 - x12*4.691802502065912e-13
+	t40 := 1 / t37
+	t41 := t40 * ((t35*t38 + t34) * t39)
+	t42 := 1 - x12*4.04121180963557e-13
+	t43 := t15 * t42
+	t44 := 1 - 8.917311333789257e-13*x12
+	t45 := t44 * t25
+	t46 := t20 - t45*t33 - t43*t34
+	t47 := 1 / t46
+	t48 := 1 - x12*6.965539256498232e-13
+	t49 := (t38*t33 + t34*t41) * (t47 * t48)
+	t50 := x5 * t5
+	t51 := x7 * t5
+	t52 := t50
+	if t7 {
+		t52 = 0
 	}
-	t41 := t14
-	if t20 {
-		t41 = 0
+	t53 := t10 * t52
+	t54 := float64(0)
+	if t7 {
+		t54 = t50
 	}
-	t42 := t25 * t41
-	t43 := t34 * (t27*t42 - t40)
-	t44 := t4 * (x1 * (1 + x12*1.9984014443252818e-15))
-	t45 := t36 * t44
-	t46 := t43 + t44
-	t47 := t35 * t44
-	t48 := t35 * t39
-	t49 := t13 * (x4 * (1 + x12*3.1086244689504383e-15))
-	t50 := float64(0)
-	if t20 {
-		t50 = t49
+	t55 := t17 * (t54 - t12*t53)
+	t56 := 1 + x12*5.275779813018744e-13
+	t57 := 1 / (t41 + (t55 - t35*t56))
+	t58 := t57 * t49
+	t59 := 1 - x12*9.725553695716371e-13
+	t60 := t48 * (t55 - t59*t35)
+	t61 := t37 * (1 + x12*3.5704772471945034e-13)
+	t62 := (1 - x12*3.5482727867020003e-13) * (t35*t61 + (t34 + t37*t60))
+	t63 := 1 / (t58*t62 - (t59*t33 + t55*t60))
+	t64 := t63 * (t57 * (t47 * (t40 * (t17 * (t31 * t10)))))
+	t65 := t51
+	if t7 {
+		t65 = t23
 	}
-	t51 := t49
-	if t20 {
-		t51 = 0
+	t66 := t10 * t65
+	t67 := t23
+	if t7 {
+		t67 = t51
 	}
-	t52 := t25 * t51
-	t53 := t34*(t27*t52-t50) - t48
-	t54 := t44*t47 + t53
-	t55 := t54 - t46*t47
-	t56 := 1 / t47
-	t57 := t54 * t56
-	t58 := 1 / (t46 - t57)
-	t59 := t32*t53 + (t29*t39 - t52)
-	t60 := t32*t43 - t42
-	t61 := 1 / t59
-	t62 := (t44*t48 + t53*t57) * t61
-	t63 := t58 * t62
-	t64 := 1 / (t43*t46 + t39 - t55*t63)
-	t65 := t64 * (t58 * (t61 * (t56 * (t34 * (t3 * t25)))))
-	t66 := (t5*t38 - t37*t37) * t64
-	t67 := t47 + t60
-	t68 := t47*t67 - t59
-	t69 := t37 * t58
-	t70 := t67 - t60
-	t71 := t58 * (t39 + t43*t57 - t62*t60)
-	t72 := t58 * (t38*t62 + (t45 - t37*t57))
-	t73 := t5 * t58
-	t74 := 1 / (t68*t71 + (t53*t67 - t43*t59))
-	t75 := (t38*t47 - t68*t69) * t74
-	t76 := t64 * (t5*t59 - t37*t53 - t55*t72)
-	t77 := t45 + t5*t60 - t37*(t43+t46) - t55*t73
-	t78 := t64 * t77
-	t79 := t74 * (t68*t72 + (t37*t59 - t38*t53))
-	t80 := t74 * (t63*t68 + (t43*t70 - t53))
-	t81 := t76 * t80
-	t82 := t81 - t79
-	t83 := t66 * (t82 - t81)
-	t84 := t63*t76 - t72 - t71*t82
-	t85 := t75 * t84
-	t86 := t66 * (t63 - t71*t80)
-	t87 := t69 + t71*t75
-	t88 := t66*t85 + (t87*t83 - t86*(t75*t76))
-	t89 := t74*(t37*t70-t68*t73) + t80*t78
-	t90 := t71*t89 + (t73 - t63*t78)
-	t91 := t76*t89 - t66 - t82*t78
-	t92 := t82 - t78
-	t93 := t75*(t84*t78+t76*t90) + (t83 - t87*t91)
-	out[0] = -t88
-	out[1] = -t93
-	out[2] = t85 + (t91 + t87*t92)
-	out[3] = t87 + t92
-	out[4] = -(t74 * t65)
-	out[5] = t66
-	out[6] = t78
-	out[7] = t76
-	out[8] = -(t66 * t80)
-	out[9] = -t89
-	out[10] = -t82
-	out[11] = -t75
-	out[12] = t86
-	out[13] = -t90
-	out[14] = t84
-	out[15] = -t87
-	out[16] = t5
-	out[17] = -t39
-	out[18] = t44
-	out[19] = -t37
-	out[20] = -t43
-	out[21] = -t53
-	out[22] = -t47
+	t68 := (t67-t66*t12)*t17 - t36*t28
+	t69 := t66 - t36*t45 - t68*t43
+	t70 := t53 - t43*t55
+	t71 := t57 * (t36*t38 + t68*t41 - t69*t49)
+	t72 := t68 * t59
+	t73 := t36 * (t11 * t59)
+	t74 := t63 * (t73*t46 - t72*t34 - t62*t71)
+	t75 := 1 + x12*8.775202786637237e-13
+	t76 := 1 + x12*5.686562332130052e-13
+	t77 := (t37 + t75*t70) * t76
+	t78 := (1 + x12*4.5430326167661406e-13) * (t46*t75 + t37*t77)
+	t79 := t57 * (t41*t55 - t33*t56 - t49*t70)
+	t80 := t55 * (1 + x12*3.816946758661288e-13)
+	t81 := 1 / (t78*t79 + (t34*t77 - t46*t80))
+	t82 := t44 * t58
+	t83 := t55*t77 + (t34 - t70*t80) - t58*t78
+	t84 := t81 * (t27 * t83)
+	t85 := t69 * (t56 * t75)
+	t86 := t57 * (t36 * t56)
+	t87 := t68 * t57
+	t88 := t68 * t39
+	t89 := t68*t77 + (t55*t85 - (t69*t80 + t88*t70))
+	t90 := (t71*t78 + (t34*t85 - t46*t88)) * t81
+	t91 := t90 - t74*t84
+	t92 := t11 * t91
+	t93 := (t69*t73 - t68*t72) * t63
+	t94 := t36*t61 + (t73*t70 - t68*t60) - t72*t55
+	t95 := t63 * (t62*t86 + t94)
+	t96 := t93 * t84
+	t97 := t93*t92 + t96*(t75*t74)
+	t98 := t81 * (t78*t87 - t37*t85)
+	t99 := t81*(t89-t78*t86) - t84*t95
+	t100 := t79 * (1 - x12*3.390621117205228e-13)
+	t101 := t87 - t98*t100
+	t102 := t44 * t101
+	t103 := t74 * t98
+	t104 := t93*t82 + t96*t100
+	t105 := t71 + t74*t82 - t91*t100
+	t106 := t105 * (t27 * t98)
+	t107 := t82*t95 - t86 - t100*t99
+	t108 := t97*t102 + t104*(t76*t103) - t93*t106
+	t109 := t92*t95 + (t93 - t99*(t39*t74))
+	t110 := t92 + t95
+	t111 := t102*t109 + (t97 + t107*(t42*t103)) - t106*t95
+	out[0] = t108
+	out[1] = t111
+	out[2] = t109 + t102*t110 - t106
+	out[3] = t102 + t110
+	out[4] = -(t81 * t64)
+	out[5] = -t93
+	out[6] = -t95
+	out[7] = -t74
+	out[8] = t96
+	out[9] = -t99
+	out[10] = -t91
+	out[11] = -t98
+	out[12] = -t104
+	out[13] = -t107
+	out[14] = -t105
+	out[15] = -t101
+	out[16] = -t36
+	out[17] = -t33
+	out[18] = -t35
+	out[19] = -t68
+	out[20] = -t55
+	out[21] = -t34
+	out[22] = t37
 }
 
 func slpcP3p_Depths_eliminate_batch(out, in [][]float64) {
@@ -630,13 +648,13 @@ func slpcP3p_Depths_chain(out *[14]float64, x *[10]float64) {
 	t34 := t29 + (t30 + (t33 + t23))
 	t35 := t34 + t34
 	t36 := 1/t29 + (1/t30 + (1/t33 + 1/t23))
-	t37 := x8 - x3
+	t37 := 0.0009765625 * (x8 - x3)
 	t38 := 128 * t37
 	t39 := x3 + t38
 	t40 := x3 - t38
 	t41 := 0.75 * t39
 	t42 := t41 - t39
-	t43 := x7 - x2
+	t43 := 0.0009765625 * (x7 - x2)
 	t44 := t43 * 128
 	t45 := math.Abs(t43)
 	t46 := x2 + t44
@@ -648,14 +666,14 @@ func slpcP3p_Depths_chain(out *[14]float64, x *[10]float64) {
 	if t48 < 0 {
 		t51 = -1
 	}
-	t52 := x6 - x1
+	t52 := 0.0009765625 * (x6 - x1)
 	t53 := t52 * 128
 	t54 := x1 + t53
 	t55 := 0.25 * t54
 	t56 := t50 * (t55 - (t54 + t42*t47))
 	t57 := t56 - t41
 	t58 := x1 - t53
-	t59 := x5 - x0
+	t59 := (x5 - x0) * 0.0009765625
 	t60 := t59 * 128
 	t61 := (t60 + (x0 + t55*t42)) * t50
 	t62 := t61 + (t47 + t56*t57)
@@ -670,14 +688,14 @@ func slpcP3p_Depths_chain(out *[14]float64, x *[10]float64) {
 		t66 = -t65
 	}
 	t67 := 1 - t32
-	t68 := math.Abs(x4)
-	t69 := math.Abs(x0)
-	t70 := math.Abs(math.Abs(x9)-t68) < t68*0.0009765625 && !(t69*6.103515625e-05 < t63)
-	t71 := t69*5.684341886080802e-14 + 4*t63
+	t68 := math.Abs(x0)
+	t69 := t68*5.684341886080802e-14 + 4*t63
+	t70 := math.Abs(x4)
+	t71 := math.Abs(math.Abs(x9)-t70) < 0.25*t70 && !(t68*6.103515625e-05 < t63)
 	t72 := 6.103515625e-05 * (math.Abs(x1) + math.Sqrt(math.Abs(x2*x0)))
 	t73 := math.Abs(x2)
 	t74 := 6.103515625e-05*(t73+math.Sqrt(math.Abs(x3*x1))) < t45
-	t75 := !t74 && (!(t72 < math.Abs(t52)) && t70)
+	t75 := !t74 && (!(t72 < math.Abs(t52)) && t71)
 	t76 := (math.Abs(x3)+math.Sqrt(t73))*6.103515625e-05 < math.Abs(t37)
 	t77 := t67+(t66+(t51+t65)) == 0 && (!t76 && t75)
 	t78 := 0.75 * t40
@@ -716,7 +734,7 @@ func slpcP3p_Depths_chain(out *[14]float64, x *[10]float64) {
 	}
 	t100 := t98 * (t8 - t2*t96)
 	t101 := t100 - t1
-	t102 := (t13 + t71) * t98
+	t102 := (t13 + t69) * t98
 	t103 := t102 + (t96 + t100*t101)
 	t104 := (t102*t101 - t7) * (1 / t103)
 	t105 := t99
@@ -733,7 +751,7 @@ func slpcP3p_Depths_chain(out *[14]float64, x *[10]float64) {
 	t110 := 1 / t109
 	t111 := t110 * (t8 - t2*t108)
 	t112 := t111 - t1
-	t113 := (t13 - t71) * t110
+	t113 := (t13 - t69) * t110
 	t114 := float64(1)
 	if t109 < 0 {
 		t114 = -1
@@ -1321,7 +1339,7 @@ func slpcP3p_Depths_lift(out *[5]float64, x *[48]float64) {
 	t69 := t67 * (1 / t68)
 	t70 := t32 - x41 - x43*t69 - x42*(t57-t62*t69)
 	t71 := float64(-1)
-	if math.Abs(t70)*1024+(t32+t36) < 0 {
+	if math.Abs(t70)*2+(t32+t36) < 0 {
 		t71 = 0
 	}
 	t72 := t71

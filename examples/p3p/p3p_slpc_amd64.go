@@ -140,19 +140,10 @@ func slpcP3p_asm_Kernel1AVX2Tail(out, in [][]float64, ok []bool, from, to int) (
 // slpcP3p_slpcP3p_Depths_eliminate_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcP3p_slpcP3p_Depths_eliminate_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasAVX512() {
-		for done < n&^15 {
-			to := n &^ 15
-			if to-done > 5200 {
-				to = done + 5200
-			}
-			if done = slpcP3p_asm_Kernel2AVX512Wide(out, in, ok, done, to); done < to {
-				break
-			}
-		}
 		for done < n {
 			to := n
-			if to-done > 5328 {
-				to = done + 5328
+			if to-done > 4672 {
+				to = done + 4672
 			}
 			if done = slpcP3p_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -161,19 +152,10 @@ func slpcP3p_slpcP3p_Depths_eliminate_lanes(n int, out, in [][]float64, ok []boo
 		return n
 	}
 	if cpu.HasAVX2() {
-		for done < n&^7 {
-			to := n &^ 7
-			if to-done > 2128 {
-				to = done + 2128
-			}
-			if done = slpcP3p_asm_Kernel2AVX2Wide(out, in, ok, done, to); done < to {
-				break
-			}
-		}
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 2408 {
-				to = done + 2408
+			if to-done > 2076 {
+				to = done + 2076
 			}
 			if done = slpcP3p_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -188,13 +170,7 @@ func slpcP3p_slpcP3p_Depths_eliminate_lanes(n int, out, in [][]float64, ok []boo
 }
 
 //go:noescape
-func slpcP3p_asm_Kernel2AVX512Wide(out, in [][]float64, ok []bool, from, to int) (done int)
-
-//go:noescape
 func slpcP3p_asm_Kernel2AVX512(out, in [][]float64, ok []bool, from, to int) (done int)
-
-//go:noescape
-func slpcP3p_asm_Kernel2AVX2Wide(out, in [][]float64, ok []bool, from, to int) (done int)
 
 //go:noescape
 func slpcP3p_asm_Kernel2AVX2(out, in [][]float64, ok []bool, from, to int) (done int)
@@ -224,8 +200,8 @@ func slpcP3p_slpcP3p_Depths_chain_lanes(n int, out, in [][]float64, ok []bool) (
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 4352 {
-				to = done + 4352
+			if to-done > 4296 {
+				to = done + 4296
 			}
 			if done = slpcP3p_asm_Kernel3AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -236,8 +212,8 @@ func slpcP3p_slpcP3p_Depths_chain_lanes(n int, out, in [][]float64, ok []bool) (
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 1872 {
-				to = done + 1872
+			if to-done > 1848 {
+				to = done + 1848
 			}
 			if done = slpcP3p_asm_Kernel3AVX2(out, in, ok, done, to); done < to {
 				return done

@@ -102,8 +102,8 @@ func slpcP3p_slpcP3p_Depths_eliminate_lanes(n int, out, in [][]float64, ok []boo
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 1238 {
-				to = done + 1238
+			if to-done > 1086 {
+				to = done + 1086
 			}
 			if done = slpcP3p_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done
@@ -145,8 +145,8 @@ func slpcP3p_slpcP3p_Depths_chain_lanes(n int, out, in [][]float64, ok []bool) (
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 1006 {
-				to = done + 1006
+			if to-done > 990 {
+				to = done + 990
 			}
 			if done = slpcP3p_asm_Kernel3NEON(out, in, ok, done, to); done < to {
 				return done

@@ -471,27 +471,43 @@ DATA pool3<>+0(SB)/8, $0x0
 DATA pool3<>+8(SB)/8, $0x0
 DATA pool3<>+16(SB)/8, $0x3ff0000000000000
 DATA pool3<>+24(SB)/8, $0x3ff0000000000000
-DATA pool3<>+32(SB)/8, $0x3cc0000000000000
-DATA pool3<>+40(SB)/8, $0x3cc0000000000000
-DATA pool3<>+48(SB)/8, $0x3cc8000000000000
-DATA pool3<>+56(SB)/8, $0x3cc8000000000000
-DATA pool3<>+64(SB)/8, $0x3cdc000000000000
-DATA pool3<>+72(SB)/8, $0x3cdc000000000000
-DATA pool3<>+80(SB)/8, $0x3ce8000000000000
-DATA pool3<>+88(SB)/8, $0x3ce8000000000000
-DATA pool3<>+96(SB)/8, $0x3cd4000000000000
-DATA pool3<>+104(SB)/8, $0x3cd4000000000000
-DATA pool3<>+112(SB)/8, $0x3ce2000000000000
-DATA pool3<>+120(SB)/8, $0x3ce2000000000000
-DATA pool3<>+128(SB)/8, $0x3cec000000000000
-DATA pool3<>+136(SB)/8, $0x3cec000000000000
-DATA pool3<>+144(SB)/8, $0x3ce4000000000000
-DATA pool3<>+152(SB)/8, $0x3ce4000000000000
-DATA pool3<>+160(SB)/8, $0x7fffffffffffffff
-DATA pool3<>+168(SB)/8, $0x7fffffffffffffff
-DATA pool3<>+176(SB)/8, $0x8000000000000000
-DATA pool3<>+184(SB)/8, $0x8000000000000000
-GLOBL pool3<>(SB), RODATA|NOPTR, $192
+DATA pool3<>+32(SB)/8, $0x3d6f600000000000
+DATA pool3<>+40(SB)/8, $0x3d6f600000000000
+DATA pool3<>+48(SB)/8, $0x3d57700000000000
+DATA pool3<>+56(SB)/8, $0x3d57700000000000
+DATA pool3<>+64(SB)/8, $0x3d62020000000000
+DATA pool3<>+72(SB)/8, $0x3d62020000000000
+DATA pool3<>+80(SB)/8, $0x3d5c700000000000
+DATA pool3<>+88(SB)/8, $0x3d5c700000000000
+DATA pool3<>+96(SB)/8, $0x3d711c0000000000
+DATA pool3<>+104(SB)/8, $0x3d711c0000000000
+DATA pool3<>+112(SB)/8, $0x3d65b80000000000
+DATA pool3<>+120(SB)/8, $0x3d65b80000000000
+DATA pool3<>+128(SB)/8, $0x3d60820000000000
+DATA pool3<>+136(SB)/8, $0x3d60820000000000
+DATA pool3<>+144(SB)/8, $0x3d62900000000000
+DATA pool3<>+152(SB)/8, $0x3d62900000000000
+DATA pool3<>+160(SB)/8, $0x3d68820000000000
+DATA pool3<>+168(SB)/8, $0x3d68820000000000
+DATA pool3<>+176(SB)/8, $0x3d58f80000000000
+DATA pool3<>+184(SB)/8, $0x3d58f80000000000
+DATA pool3<>+192(SB)/8, $0x3d59200000000000
+DATA pool3<>+200(SB)/8, $0x3d59200000000000
+DATA pool3<>+208(SB)/8, $0x3d6ee00000000000
+DATA pool3<>+216(SB)/8, $0x3d6ee00000000000
+DATA pool3<>+224(SB)/8, $0x3d5ff80000000000
+DATA pool3<>+232(SB)/8, $0x3d5ff80000000000
+DATA pool3<>+240(SB)/8, $0x3d64020000000000
+DATA pool3<>+248(SB)/8, $0x3d64020000000000
+DATA pool3<>+256(SB)/8, $0x3d5adc0000000000
+DATA pool3<>+264(SB)/8, $0x3d5adc0000000000
+DATA pool3<>+272(SB)/8, $0x3d57dc0000000000
+DATA pool3<>+280(SB)/8, $0x3d57dc0000000000
+DATA pool3<>+288(SB)/8, $0x7fffffffffffffff
+DATA pool3<>+296(SB)/8, $0x7fffffffffffffff
+DATA pool3<>+304(SB)/8, $0x8000000000000000
+DATA pool3<>+312(SB)/8, $0x8000000000000000
+GLOBL pool3<>(SB), RODATA|NOPTR, $320
 
 TEXT ·slpcP3p_asm_Kernel2NEON(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
@@ -503,367 +519,412 @@ TEXT ·slpcP3p_asm_Kernel2NEON(SB), 0, $256-96
 	ADD $16, RSP, R7
 loop:
 	LSL $3, R3, R5
-	MOVD 288(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F0
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F1
-	MOVD 48(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F2
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F3
-	FMOVQ 32(R6), F4
-	FMOVQ 16(R6), F5
-	VFMLA V0.D2, V4.D2, V5.D2
-	FMOVQ 160(R6), F4
-	VAND V4.B16, V1.B16, V6.B16
-	VAND V4.B16, V2.B16, V7.B16
-	VAND V4.B16, V3.B16, V8.B16
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F9
-	FMOVQ 16(R6), F10
-	FMOVQ 176(R6), F11
-	VEOR V11.B16, V10.B16, V12.B16
-	WORD $0x4e66d4e6 // fadd v6, v7, v6
-	FMOVQ 96(R6), F7
-	VMOV V10.B16, V13.B16
-	VFMLA V7.D2, V0.D2, V13.D2
-	WORD $0x6e65dc21 // fmul v1, v1, v5
-	VAND V4.B16, V9.B16, V5.B16
-	FMOVQ 48(R6), F14
-	VFMLA V14.D2, V0.D2, V12.D2
-	MOVD 264(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F14
-	VEOR V11.B16, V10.B16, V15.B16
-	WORD $0x4e65d505 // fadd v5, v8, v5
-	MOVD 120(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F8
-	WORD $0x6e6dddcd // fmul v13, v14, v13
-	VAND V4.B16, V14.B16, V14.B16
-	VFMLA V7.D2, V0.D2, V15.D2
-	WORD $0x6e6cdc63 // fmul v3, v3, v12
-	WORD $0x4e65d4c5 // fadd v5, v6, v5
-	VAND V4.B16, V8.B16, V6.B16
 	MOVD 240(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F7
+	FMOVQ 0(R8), F0
+	FMOVQ 288(R6), F1
+	VAND V1.B16, V0.B16, V2.B16
+	MOVD 264(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F3
+	VAND V1.B16, V3.B16, V4.B16
+	WORD $0x4e64d442 // fadd v2, v2, v4
 	MOVD 192(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F12
+	FMOVQ 0(R8), F4
+	VAND V1.B16, V4.B16, V5.B16
 	MOVD 216(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F16
-	VEOR V11.B16, V10.B16, V17.B16
-	WORD $0x6e65fd45 // fdiv v5, v10, v5
-	WORD $0x6e6fdd08 // fmul v8, v8, v15
-	VAND V4.B16, V7.B16, V15.B16
-	VAND V4.B16, V12.B16, V18.B16
-	VAND V4.B16, V16.B16, V19.B16
-	FMOVQ 80(R6), F20
-	VFMLA V20.D2, V0.D2, V17.D2
-	WORD $0x4e6ed5ee // fadd v14, v15, v14
-	MOVD 168(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F15
-	WORD $0x4e73d652 // fadd v18, v18, v19
-	VMOV V10.B16, V19.B16
-	VFMLA V20.D2, V0.D2, V19.D2
+	FMOVQ 0(R8), F6
+	VAND V1.B16, V6.B16, V7.B16
+	WORD $0x4e67d4a5 // fadd v5, v5, v7
+	WORD $0x4e65d442 // fadd v2, v2, v5
+	FMOVQ 16(R6), F5
+	WORD $0x6e62fca2 // fdiv v2, v5, v2
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x6e62dc62 // fmul v2, v3, v2
 	MOVD 144(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F20
-	VAND V4.B16, V15.B16, V21.B16
+	FMOVQ 0(R8), F3
+	VAND V1.B16, V3.B16, V7.B16
+	MOVD 168(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F8
+	VAND V1.B16, V8.B16, V9.B16
+	WORD $0x4e69d4e7 // fadd v7, v7, v9
 	MOVD 96(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F22
-	WORD $0x6e71ddef // fmul v15, v15, v17
-	WORD $0x4e72d5ce // fadd v14, v14, v18
-	VAND V4.B16, V20.B16, V17.B16
-	VAND V4.B16, V22.B16, V18.B16
-	WORD $0x6e73de10 // fmul v16, v16, v19
-	VEOR V11.B16, V10.B16, V19.B16
-	WORD $0x4e75d631 // fadd v17, v17, v21
-	WORD $0x6e6efd4e // fdiv v14, v10, v14
-	WORD $0x4e66d646 // fadd v6, v18, v6
-	FMOVQ 64(R6), F18
-	VFMLA V18.D2, V0.D2, V19.D2
-	VMOV V10.B16, V21.B16
-	VFMLA V18.D2, V0.D2, V21.D2
-	VEOR V11.B16, V10.B16, V18.B16
-	WORD $0x4e66d626 // fadd v6, v17, v6
-	WORD $0x6e63dca3 // fmul v3, v5, v3
-	FMOVQ 144(R6), F17
-	VFMLA V17.D2, V0.D2, V18.D2
-	WORD $0x6e67de67 // fmul v7, v19, v7
-	WORD $0x6e74deb1 // fmul v17, v21, v20
-	WORD $0x6e66fd46 // fdiv v6, v10, v6
-	WORD $0x6e63fd43 // fdiv v3, v10, v3
-	WORD $0x6e72dc42 // fmul v2, v2, v18
-	WORD $0x6e6dddcd // fmul v13, v14, v13
-	WORD $0x6e6edd8c // fmul v12, v12, v14
-	WORD $0x6e70ddd0 // fmul v16, v14, v16
-	WORD $0x6e67ddc7 // fmul v7, v14, v7
-	VAND V4.B16, V7.B16, V14.B16
-	VEOR V11.B16, V7.B16, V7.B16
-	WORD $0x6e68dcc8 // fmul v8, v6, v8
-	WORD $0x6e6fdccf // fmul v15, v6, v15
-	WORD $0x6e71dcd1 // fmul v17, v6, v17
-	WORD $0x6e63dca5 // fmul v5, v5, v3
-	FMOVQ 112(R6), F18
-	VMOV V10.B16, V19.B16
-	VFMLA V18.D2, V0.D2, V19.D2
-	VEOR V11.B16, V8.B16, V8.B16
-	VEOR V11.B16, V15.B16, V15.B16
-	VAND V4.B16, V17.B16, V4.B16
-	WORD $0x6e61dca1 // fmul v1, v5, v1
-	WORD $0x6e62dca2 // fmul v2, v5, v2
-	FMOVQ 128(R6), F18
-	VMOV V10.B16, V20.B16
-	VFMLA V18.D2, V0.D2, V20.D2
-	WORD $0x6ee4e5c0 // fcmgt v0, v14, v4
+	FMOVQ 0(R8), F9
+	VAND V1.B16, V9.B16, V10.B16
+	MOVD 120(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F11
+	VAND V1.B16, V11.B16, V12.B16
+	WORD $0x4e6cd54a // fadd v10, v10, v12
+	WORD $0x4e6ad4e7 // fadd v7, v7, v10
+	WORD $0x6e67fca7 // fdiv v7, v5, v7
+	WORD $0x6e67dc63 // fmul v3, v3, v7
+	WORD $0x6e67dd29 // fmul v9, v9, v7
+	WORD $0x6e67dd6a // fmul v10, v11, v7
+	WORD $0x6e67dd07 // fmul v7, v8, v7
+	VAND V1.B16, V3.B16, V8.B16
+	VAND V1.B16, V0.B16, V11.B16
+	WORD $0x6ee8e568 // fcmgt v8, v11, v8
+	VMOV V8.B16, V11.B16
+	VBSL V0.B16, V3.B16, V11.B16
+	VBIF V8.B16, V3.B16, V0.B16
+	WORD $0x6e60fca0 // fdiv v0, v5, v0
+	MOVD 288(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F3
+	FMOVQ 48(R6), F12
+	VMOV V5.B16, V13.B16
+	VFMLA V12.D2, V3.D2, V13.D2
+	WORD $0x6e6ddd6b // fmul v11, v11, v13
+	FMOVQ 0(R6), F12
+	VBIT V8.B16, V6.B16, V12.B16
+	FMOVQ 0(R6), F14
+	VBIT V8.B16, V14.B16, V6.B16
+	WORD $0x6e6cdc0c // fmul v12, v0, v12
+	VFMLS V12.D2, V11.D2, V6.D2
+	WORD $0x6e66fca6 // fdiv v6, v5, v6
+	VMOV V14.B16, V15.B16
+	VBIF V8.B16, V9.B16, V15.B16
+	VBIF V8.B16, V14.B16, V9.B16
+	WORD $0x6e6fdc0f // fmul v15, v0, v15
+	VFMLS V15.D2, V11.D2, V9.D2
+	WORD $0x6e69dcc9 // fmul v9, v6, v9
+	VMOV V14.B16, V16.B16
+	VBIT V8.B16, V4.B16, V16.B16
+	VBIT V8.B16, V14.B16, V4.B16
+	WORD $0x6e60de10 // fmul v16, v16, v0
+	VFMLS V11.D2, V16.D2, V4.D2
+	FMOVQ 64(R6), F17
+	VMOV V5.B16, V18.B16
+	VFMLA V17.D2, V3.D2, V18.D2
+	WORD $0x6e72dc84 // fmul v4, v4, v18
+	WORD $0x6e64dcc4 // fmul v4, v6, v4
+	MOVD 48(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F17
+	VAND V1.B16, V17.B16, V19.B16
+	MOVD 72(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F20
+	VAND V1.B16, V20.B16, V21.B16
+	WORD $0x4e75d673 // fadd v19, v19, v21
+	MOVD 0(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F21
+	VAND V1.B16, V21.B16, V22.B16
+	MOVD 24(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F23
+	VAND V1.B16, V23.B16, V1.B16
+	WORD $0x4e61d6c1 // fadd v1, v22, v1
+	WORD $0x4e61d661 // fadd v1, v19, v1
+	WORD $0x6e61fca1 // fdiv v1, v5, v1
+	WORD $0x6e61deb3 // fmul v19, v21, v1
+	WORD $0x6e73fcb3 // fdiv v19, v5, v19
+	WORD $0x6e73dc21 // fmul v1, v1, v19
+	WORD $0x6e60de73 // fmul v19, v19, v0
+	WORD $0x6e61de31 // fmul v17, v17, v1
+	WORD $0x6e61def5 // fmul v21, v23, v1
+	WORD $0x6e61de81 // fmul v1, v20, v1
+	WORD $0x6e73dcd3 // fmul v19, v6, v19
+	VFMLS V17.D2, V4.D2, V9.D2
+	WORD $0x6e75dc94 // fmul v20, v4, v21
+	MOVD 528(R0), R8
+	ADD R5, R8
+	FMOVQ F20, 0(R8)
+	FMOVQ 112(R6), F22
+	VMOV V5.B16, V23.B16
+	VFMLA V22.D2, V3.D2, V23.D2
+	WORD $0x6e77de96 // fmul v22, v20, v23
+	VMOV V9.B16, V23.B16
+	VFMLA V22.D2, V21.D2, V23.D2
+	FMOVQ 128(R6), F24
+	VMOV V5.B16, V25.B16
+	VFMLS V24.D2, V3.D2, V25.D2
+	WORD $0x6e79def7 // fmul v23, v23, v25
+	WORD $0x6e74fcb8 // fdiv v24, v5, v20
+	WORD $0x6e73df13 // fmul v19, v24, v19
+	WORD $0x6e77df17 // fmul v23, v24, v23
+	WORD $0x6e71ded8 // fmul v24, v22, v17
+	WORD $0x6e76dc36 // fmul v22, v1, v22
+	VFMLA V23.D2, V9.D2, V24.D2
+	FMOVQ 80(R6), F26
+	VMOV V5.B16, V27.B16
+	VFMLS V26.D2, V3.D2, V27.D2
+	WORD $0x6e7bdd8c // fmul v12, v12, v27
+	FMOVQ 32(R6), F26
+	VMOV V5.B16, V28.B16
+	VFMLS V3.D2, V26.D2, V28.D2
+	WORD $0x6e70df90 // fmul v16, v28, v16
+	VFMLS V17.D2, V16.D2, V15.D2
+	VFMLS V9.D2, V12.D2, V15.D2
+	WORD $0x6e6ffcba // fdiv v26, v5, v15
+	WORD $0x6e73df53 // fmul v19, v26, v19
+	FMOVQ 160(R6), F29
+	VMOV V5.B16, V30.B16
+	VFMLS V29.D2, V3.D2, V30.D2
+	WORD $0x6e7edf5a // fmul v26, v26, v30
+	WORD $0x6e7adf18 // fmul v24, v24, v26
+	VMOV V14.B16, V26.B16
+	VBIF V8.B16, V10.B16, V26.B16
+	VBIF V8.B16, V14.B16, V10.B16
+	WORD $0x6e7adc0e // fmul v14, v0, v26
+	VFMLS V14.D2, V11.D2, V10.D2
+	WORD $0x6e6adcca // fmul v10, v6, v10
+	VFMLS V10.D2, V12.D2, V14.D2
+	FMOVQ 144(R6), F26
+	VMOV V5.B16, V29.B16
+	VFMLA V26.D2, V3.D2, V29.D2
+	VMOV V10.B16, V26.B16
+	VFMLS V29.D2, V21.D2, V26.D2
+	WORD $0x4e7ad6fa // fadd v26, v23, v26
+	WORD $0x6e7afcba // fdiv v26, v5, v26
+	WORD $0x6e73df53 // fmul v19, v26, v19
+	WORD $0x6e78df5f // fmul v31, v26, v24
+	FMOVQ F27, 0(R7)
+	FMOVQ 96(R6), F27
+	FMOVQ F25, 16(R7)
+	VMOV V5.B16, V25.B16
+	VFMLS V27.D2, V3.D2, V25.D2
+	VMOV V10.B16, V27.B16
+	VFMLS V21.D2, V25.D2, V27.D2
+	WORD $0x6e7bdfdb // fmul v27, v30, v27
+	VMOV V9.B16, V30.B16
+	VFMLA V27.D2, V20.D2, V30.D2
+	FMOVQ F18, 32(R7)
+	FMOVQ 192(R6), F18
+	FMOVQ F28, 48(R7)
+	VMOV V5.B16, V28.B16
+	VFMLA V18.D2, V3.D2, V28.D2
+	WORD $0x6e7cde92 // fmul v18, v20, v28
+	VFMLA V18.D2, V21.D2, V30.D2
+	FMOVQ 304(R6), F28
+	VEOR V28.B16, V21.B16, V21.B16
+	MOVD 432(R0), R8
+	ADD R5, R8
+	FMOVQ F21, 0(R8)
+	FMOVQ 176(R6), F21
+	FMOVQ F18, 64(R7)
+	VMOV V5.B16, V18.B16
+	VFMLS V21.D2, V3.D2, V18.D2
+	WORD $0x6e7ede52 // fmul v18, v18, v30
+	WORD $0x6e71df35 // fmul v21, v25, v17
+	VFMLA V27.D2, V10.D2, V21.D2
+	VEOR V28.B16, V21.B16, V21.B16
+	VFMLA V18.D2, V31.D2, V21.D2
+	WORD $0x6e75fcb5 // fdiv v21, v5, v21
+	WORD $0x6e73deb3 // fmul v19, v21, v19
+	VMOV V8.B16, V30.B16
+	VBSL V7.B16, V2.B16, V30.B16
+	VBSL V2.B16, V7.B16, V8.B16
+	WORD $0x6e7edc00 // fmul v0, v0, v30
+	VFMLS V11.D2, V0.D2, V8.D2
+	VFMLS V16.D2, V1.D2, V0.D2
+	WORD $0x6e66dd02 // fmul v2, v8, v6
+	VFMLS V4.D2, V1.D2, V2.D2
+	VFMLS V12.D2, V2.D2, V0.D2
+	VFMLA V23.D2, V2.D2, V22.D2
+	VFMLS V24.D2, V0.D2, V22.D2
+	WORD $0x6e6adee4 // fmul v4, v23, v10
+	WORD $0x6e76df46 // fmul v6, v26, v22
+	VFMLS V29.D2, V17.D2, V4.D2
+	VEOR V28.B16, V17.B16, V7.B16
+	VFMLS V14.D2, V24.D2, V4.D2
+	MOVD 408(R0), R8
+	ADD R5, R8
+	FMOVQ F7, 0(R8)
+	WORD $0x6e64df44 // fmul v4, v26, v4
+	WORD $0x6e79dc47 // fmul v7, v2, v25
+	WORD $0x6e79dda8 // fmul v8, v13, v25
+	WORD $0x6e68dc28 // fmul v8, v1, v8
+	WORD $0x6e6fdd0b // fmul v11, v8, v15
+	VFMLS V9.D2, V7.D2, V11.D2
+	VFMLS V6.D2, V18.D2, V11.D2
+	WORD $0x6e6bdeab // fmul v11, v21, v11
+	FMOVQ 208(R6), F12
+	VMOV V5.B16, V16.B16
+	VFMLA V12.D2, V3.D2, V16.D2
+	WORD $0x6e70ddec // fmul v12, v15, v16
+	VMOV V20.B16, V17.B16
+	VFMLA V14.D2, V16.D2, V17.D2
+	FMOVQ 240(R6), F22
+	VMOV V5.B16, V23.B16
+	VFMLA V22.D2, V3.D2, V23.D2
+	WORD $0x6e77de31 // fmul v17, v17, v23
+	VFMLA V17.D2, V20.D2, V12.D2
+	FMOVQ 224(R6), F22
+	VMOV V5.B16, V24.B16
+	VFMLA V22.D2, V3.D2, V24.D2
+	WORD $0x6e6cdf0c // fmul v12, v24, v12
+	WORD $0x6e71dd36 // fmul v22, v9, v17
+	FMOVQ 256(R6), F24
+	VMOV V5.B16, V25.B16
+	VFMLA V24.D2, V3.D2, V25.D2
+	FMOVQ 272(R6), F24
+	VMOV V5.B16, V30.B16
+	VFMLS V24.D2, V3.D2, V30.D2
+	WORD $0x6e79dd43 // fmul v3, v10, v25
+	WORD $0x6e7edc98 // fmul v24, v4, v30
+	VFMLS V3.D2, V15.D2, V22.D2
+	VFMLA V4.D2, V12.D2, V22.D2
+	WORD $0x6e76fca4 // fdiv v4, v5, v22
+	WORD $0x6e73dc85 // fmul v5, v4, v19
+	VEOR V28.B16, V5.B16, V5.B16
+	MOVD 96(R0), R8
+	ADD R5, R8
+	FMOVQ F5, 0(R8)
+	FMOVQ 48(R7), F5
+	WORD $0x6e7fdcb3 // fmul v19, v5, v31
+	VMOV V9.B16, V22.B16
+	VFMLS V3.D2, V14.D2, V22.D2
+	WORD $0x6e63dc03 // fmul v3, v0, v3
+	VFMLA V17.D2, V10.D2, V22.D2
+	VFMLS V12.D2, V31.D2, V22.D2
+	FMOVQ 32(R7), F25
+	WORD $0x6e76df36 // fmul v22, v25, v22
+	WORD $0x6e76dc96 // fmul v22, v4, v22
+	WORD $0x6e70dfbe // fmul v30, v29, v16
+	WORD $0x6e7ddc3d // fmul v29, v1, v29
+	WORD $0x6e6bde10 // fmul v16, v16, v11
+	WORD $0x6e7edc1e // fmul v30, v0, v30
+	WORD $0x6e7ddf5d // fmul v29, v26, v29
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	WORD $0x6e7adc5a // fmul v26, v2, v26
+	WORD $0x6e6edd08 // fmul v8, v8, v14
+	VFMLS V7.D2, V2.D2, V0.D2
+	VFMLS V27.D2, V2.D2, V8.D2
+	WORD $0x6e75dc00 // fmul v0, v0, v21
+	FMOVQ 64(R7), F27
+	VFMLA V27.D2, V1.D2, V8.D2
+	VEOR V28.B16, V1.B16, V1.B16
+	VFMLS V10.D2, V7.D2, V8.D2
 	MOVD 384(R0), R8
 	ADD R5, R8
 	FMOVQ F1, 0(R8)
-	WORD $0x6e73dd24 // fmul v4, v9, v19
-	WORD $0x6e74dec9 // fmul v9, v22, v20
-	VMOV V0.B16, V14.B16
-	VBSL V15.B16, V13.B16, V14.B16
-	VBIF V0.B16, V13.B16, V15.B16
-	VMOV V0.B16, V13.B16
-	VBSL V17.B16, V7.B16, V13.B16
-	VBIF V0.B16, V7.B16, V17.B16
-	FMOVQ 0(R6), F7
-	VBIT V0.B16, V12.B16, V7.B16
-	VEOR V11.B16, V15.B16, V15.B16
-	WORD $0x6e6dfd4d // fdiv v13, v10, v13
-	FMOVQ 0(R6), F18
-	VBIT V0.B16, V18.B16, V12.B16
-	VMOV V18.B16, V19.B16
-	VBIT V0.B16, V16.B16, V19.B16
-	VBIT V0.B16, V18.B16, V16.B16
-	VMOV V18.B16, V20.B16
-	VBIT V0.B16, V8.B16, V20.B16
-	VEOR V11.B16, V12.B16, V12.B16
-	VBIT V0.B16, V18.B16, V8.B16
-	VEOR V11.B16, V16.B16, V16.B16
-	VEOR V11.B16, V20.B16, V20.B16
-	WORD $0x6e64dca4 // fmul v4, v5, v4
-	WORD $0x6e69dcc5 // fmul v5, v6, v9
-	VEOR V11.B16, V2.B16, V6.B16
-	MOVD 408(R0), R8
-	ADD R5, R8
-	FMOVQ F6, 0(R8)
-	MOVD 432(R0), R8
-	ADD R5, R8
-	FMOVQ F4, 0(R8)
-	VMOV V18.B16, V6.B16
-	VBIT V0.B16, V5.B16, V6.B16
-	VBSL V5.B16, V18.B16, V0.B16
-	VEOR V11.B16, V6.B16, V5.B16
-	WORD $0x6e6ddc63 // fmul v3, v3, v13
-	WORD $0x6e6edda6 // fmul v6, v13, v14
-	WORD $0x6e67dda7 // fmul v7, v13, v7
-	WORD $0x6e6dde69 // fmul v9, v19, v13
-	WORD $0x6e68dda8 // fmul v8, v13, v8
-	WORD $0x6e60dda0 // fmul v0, v13, v0
-	VFMLA V6.D2, V17.D2, V15.D2
-	VFMLA V7.D2, V1.D2, V6.D2
-	VFMLA V7.D2, V17.D2, V12.D2
-	VFMLA V17.D2, V9.D2, V16.D2
-	VFMLA V8.D2, V17.D2, V20.D2
-	VEOR V11.B16, V8.B16, V8.B16
-	VFMLA V0.D2, V17.D2, V5.D2
-	VEOR V11.B16, V0.B16, V0.B16
-	VEOR V11.B16, V6.B16, V6.B16
-	WORD $0x6e70fd4d // fdiv v13, v10, v16
-	VFMLA V2.D2, V7.D2, V0.D2
-	WORD $0x6e63dda3 // fmul v3, v13, v3
-	WORD $0x6e6cdda7 // fmul v7, v13, v12
-	WORD $0x6e74ddac // fmul v12, v13, v20
-	WORD $0x6e67dc2e // fmul v14, v1, v7
-	VFMLA V12.D2, V9.D2, V8.D2
-	WORD $0x4e64d590 // fadd v16, v12, v4
-	WORD $0x6e64dcf1 // fmul v17, v7, v4
-	WORD $0x6e62dce7 // fmul v7, v7, v2
-	VMOV V14.B16, V18.B16
-	VFMLA V13.D2, V15.D2, V18.D2
-	WORD $0x6e64ddce // fmul v14, v14, v4
-	VMOV V2.B16, V15.B16
-	VFMLA V16.D2, V12.D2, V15.D2
-	WORD $0x6e71fd53 // fdiv v19, v10, v17
-	WORD $0x6e67dc94 // fmul v20, v4, v7
-	VEOR V11.B16, V7.B16, V7.B16
-	WORD $0x4e70d595 // fadd v21, v12, v16
-	WORD $0x4e68d636 // fadd v22, v17, v8
-	VFMLA V18.D2, V9.D2, V6.D2
-	VFMLA V5.D2, V13.D2, V7.D2
-	VEOR V11.B16, V17.B16, V5.B16
-	VMOV V14.B16, V13.B16
-	VFMLA V8.D2, V1.D2, V13.D2
-	WORD $0x4ee8d6d7 // fsub v23, v22, v8
-	MOVD 528(R0), R8
-	ADD R5, R8
-	FMOVQ F5, 0(R8)
-	WORD $0x6e66dc25 // fmul v5, v1, v6
-	VMOV V7.B16, V24.B16
-	VFMLA V17.D2, V4.D2, V24.D2
-	VFMLA V7.D2, V9.D2, V0.D2
-	WORD $0x6e71dcc4 // fmul v4, v6, v17
-	WORD $0x6e76dce9 // fmul v9, v7, v22
-	VFMLS V21.D2, V18.D2, V13.D2
-	VFMLS V18.D2, V18.D2, V5.D2
-	VMOV V24.B16, V21.B16
-	VFMLS V17.D2, V16.D2, V21.D2
-	WORD $0x6e60fd59 // fdiv v25, v10, v0
-	VEOR V11.B16, V0.B16, V26.B16
-	VFMLS V0.D2, V12.D2, V9.D2
-	WORD $0x6e60dc3b // fmul v27, v1, v0
-	WORD $0x6e60de40 // fmul v0, v18, v0
-	WORD $0x6e63de63 // fmul v3, v19, v3
-	WORD $0x6e73df13 // fmul v19, v24, v19
-	VFMLA V22.D2, V17.D2, V26.D2
-	VEOR V11.B16, V7.B16, V17.B16
-	VEOR V11.B16, V7.B16, V22.B16
-	VEOR V11.B16, V12.B16, V24.B16
-	VFMLS V7.D2, V18.D2, V27.D2
-	VFMLS V7.D2, V6.D2, V0.D2
-	VFMLA V23.D2, V12.D2, V17.D2
-	VFMLA V19.D2, V7.D2, V20.D2
-	WORD $0x4ef3d607 // fsub v7, v16, v19
-	VFMLA V19.D2, V12.D2, V2.D2
-	VFMLS V19.D2, V18.D2, V14.D2
+	VFMLA V29.D2, V18.D2, V8.D2
+	WORD $0x6e68dea1 // fmul v1, v21, v8
+	WORD $0x6e7edd27 // fmul v7, v9, v30
+	VEOR V28.B16, V9.B16, V8.B16
 	MOVD 504(R0), R8
 	ADD R5, R8
-	FMOVQ F22, 0(R8)
-	WORD $0x6e77de4c // fmul v12, v18, v23
+	FMOVQ F8, 0(R8)
+	FMOVQ 16(R7), F8
+	WORD $0x6e68dc49 // fmul v9, v2, v8
+	WORD $0x6e6bdd08 // fmul v8, v8, v11
+	VFMLA V14.D2, V9.D2, V3.D2
+	VFMLS V9.D2, V15.D2, V7.D2
+	VEOR V28.B16, V3.B16, V3.B16
+	VFMLA V12.D2, V6.D2, V7.D2
+	VFMLA V30.D2, V10.D2, V3.D2
+	VFMLA V19.D2, V11.D2, V6.D2
+	WORD $0x6e64dce7 // fmul v7, v7, v4
+	VEOR V28.B16, V10.B16, V9.B16
+	VFMLA V17.D2, V2.D2, V3.D2
+	VFMLS V22.D2, V11.D2, V7.D2
 	MOVD 480(R0), R8
 	ADD R5, R8
-	FMOVQ F24, 0(R8)
-	WORD $0x6e67fd47 // fdiv v7, v10, v7
-	VEOR V11.B16, V18.B16, V16.B16
+	FMOVQ F9, 0(R8)
+	VEOR V28.B16, V2.B16, V2.B16
+	VFMLS V29.D2, V12.D2, V3.D2
+	WORD $0x6e67dda9 // fmul v9, v13, v7
+	VFMLS V24.D2, V7.D2, V6.D2
 	MOVD 456(R0), R8
 	ADD R5, R8
-	FMOVQ F16, 0(R8)
-	WORD $0x6e63df23 // fmul v3, v25, v3
-	WORD $0x6e79de90 // fmul v16, v20, v25
-	VFMLS V8.D2, V16.D2, V2.D2
-	VFMLA V16.D2, V6.D2, V14.D2
-	WORD $0x6e63dce3 // fmul v3, v7, v3
-	WORD $0x6e70dce6 // fmul v6, v7, v16
-	WORD $0x6e67de48 // fmul v8, v18, v7
-	WORD $0x6e62dce2 // fmul v2, v7, v2
-	WORD $0x6e6edcee // fmul v14, v7, v14
-	WORD $0x6e67dc21 // fmul v1, v1, v7
-	VFMLS V6.D2, V21.D2, V15.D2
-	VFMLS V8.D2, V26.D2, V4.D2
-	VFMLA V2.D2, V26.D2, V9.D2
-	VFMLS V14.D2, V21.D2, V27.D2
-	VFMLS V1.D2, V21.D2, V13.D2
-	VFMLA V14.D2, V26.D2, V0.D2
-	VEOR V11.B16, V14.B16, V7.B16
-	VFMLA V26.D2, V6.D2, V17.D2
-	WORD $0x6e6ffd4e // fdiv v14, v10, v15
-	VFMLS V1.D2, V26.D2, V12.D2
-	WORD $0x6e69fd49 // fdiv v9, v10, v9
-	WORD $0x6e63ddc3 // fmul v3, v14, v3
-	WORD $0x6e6edca5 // fmul v5, v5, v14
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	WORD $0x6e6dddca // fmul v10, v14, v13
-	WORD $0x6e7bddcd // fmul v13, v14, v27
-	WORD $0x6e71dd2e // fmul v14, v9, v17
-	WORD $0x6e6cdd2c // fmul v12, v9, v12
-	WORD $0x6e63dd23 // fmul v3, v9, v3
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F5, 0(R8)
-	VFMLA V4.D2, V2.D2, V8.D2
-	MOVD 144(R0), R8
-	ADD R5, R8
-	FMOVQ F10, 0(R8)
-	MOVD 168(R0), R8
-	ADD R5, R8
-	FMOVQ F13, 0(R8)
-	VFMLA V13.D2, V6.D2, V7.D2
-	VFMLS V10.D2, V6.D2, V1.D2
-	VFMLS V14.D2, V2.D2, V6.D2
-	VEOR V11.B16, V3.B16, V3.B16
-	VFMLA V10.D2, V14.D2, V12.D2
-	WORD $0x6e6eddaf // fmul v15, v13, v14
-	WORD $0x6e6edcae // fmul v14, v5, v14
-	MOVD 96(R0), R8
-	ADD R5, R8
-	FMOVQ F3, 0(R8)
-	WORD $0x6e6ddc83 // fmul v3, v4, v13
-	VEOR V11.B16, V5.B16, V16.B16
-	WORD $0x6e66dca6 // fmul v6, v5, v6
-	VEOR V11.B16, V8.B16, V17.B16
-	VFMLA V12.D2, V2.D2, V1.D2
-	VMOV V15.B16, V18.B16
-	VFMLS V0.D2, V9.D2, V18.D2
-	VEOR V11.B16, V14.B16, V0.B16
-	VFMLA V12.D2, V13.D2, V16.D2
-	VEOR V11.B16, V12.B16, V9.B16
-	VEOR V11.B16, V4.B16, V12.B16
-	MOVD 288(R0), R8
-	ADD R5, R8
-	FMOVQ F6, 0(R8)
-	MOVD 192(R0), R8
-	ADD R5, R8
-	FMOVQ F0, 0(R8)
-	VEOR V11.B16, V1.B16, V0.B16
-	WORD $0x4eefd64e // fsub v14, v18, v15
-	VFMLS V18.D2, V2.D2, V7.D2
-	VFMLS V10.D2, V18.D2, V16.D2
-	MOVD 312(R0), R8
-	ADD R5, R8
-	FMOVQ F0, 0(R8)
-	MOVD 216(R0), R8
-	ADD R5, R8
-	FMOVQ F9, 0(R8)
-	WORD $0x4eead640 // fsub v0, v18, v10
-	WORD $0x6e6edca2 // fmul v2, v5, v14
-	VEOR V11.B16, V18.B16, V9.B16
-	MOVD 360(R0), R8
-	ADD R5, R8
-	FMOVQ F17, 0(R8)
-	MOVD 336(R0), R8
-	ADD R5, R8
-	FMOVQ F7, 0(R8)
-	WORD $0x6e67dc8e // fmul v14, v4, v7
-	WORD $0x6e6adce7 // fmul v7, v7, v10
-	VMOV V16.B16, V10.B16
-	VFMLA V0.D2, V8.D2, V10.D2
-	WORD $0x4e60d500 // fadd v0, v8, v0
-	WORD $0x6e62dd0f // fmul v15, v8, v2
-	VFMLS V16.D2, V8.D2, V2.D2
+	FMOVQ F2, 0(R8)
+	WORD $0x6e7add82 // fmul v2, v12, v26
+	VEOR V28.B16, V29.B16, V10.B16
+	WORD $0x6e63dc83 // fmul v3, v4, v3
+	VEOR V28.B16, V7.B16, V7.B16
+	VFMLS V30.D2, V20.D2, V2.D2
+	VFMLA V1.D2, V19.D2, V10.D2
+	WORD $0x6e62dc82 // fmul v2, v4, v2
+	VFMLS V1.D2, V22.D2, V3.D2
 	MOVD 240(R0), R8
 	ADD R5, R8
-	FMOVQ F9, 0(R8)
-	MOVD 264(R0), R8
+	FMOVQ F7, 0(R8)
+	WORD $0x6e73dc04 // fmul v4, v0, v19
+	VFMLS V3.D2, V24.D2, V10.D2
+	WORD $0x6e62df27 // fmul v7, v25, v2
+	VFMLS V24.D2, V2.D2, V26.D2
+	WORD $0x6e76dc0c // fmul v12, v0, v22
+	VMOV V0.B16, V13.B16
+	VFMLS V8.D2, V3.D2, V13.D2
+	VEOR V28.B16, V3.B16, V3.B16
+	VFMLA V24.D2, V12.D2, V4.D2
+	WORD $0x6e67dcc7 // fmul v7, v6, v7
+	WORD $0x6e7adca5 // fmul v5, v5, v26
+	VEOR V28.B16, V26.B16, V8.B16
+	MOVD 192(R0), R8
 	ADD R5, R8
 	FMOVQ F12, 0(R8)
-	VFMLA V1.D2, V13.D2, V7.D2
-	WORD $0x4e6ad5c1 // fadd v1, v14, v10
-	MOVD 72(R0), R8
+	VFMLA V1.D2, V9.D2, V13.D2
+	MOVD 216(R0), R8
 	ADD R5, R8
-	FMOVQ F0, 0(R8)
-	VFMLS V3.D2, V6.D2, V15.D2
-	MOVD 48(R0), R8
+	FMOVQ F3, 0(R8)
+	VEOR V28.B16, V6.B16, V3.B16
+	MOVD 360(R0), R8
 	ADD R5, R8
-	FMOVQ F1, 0(R8)
-	VFMLA V7.D2, V4.D2, V2.D2
-	VFMLA V14.D2, V5.D2, V15.D2
-	VEOR V11.B16, V2.B16, V0.B16
-	VEOR V11.B16, V15.B16, V1.B16
+	FMOVQ F8, 0(R8)
+	MOVD 336(R0), R8
+	ADD R5, R8
+	FMOVQ F3, 0(R8)
+	WORD $0x6e69dc03 // fmul v3, v0, v9
+	WORD $0x4e61d526 // fadd v6, v9, v1
+	VFMLA V16.D2, V12.D2, V3.D2
+	WORD $0x6e65dc68 // fmul v8, v3, v5
+	WORD $0x6e62dd69 // fmul v9, v11, v2
+	VEOR V28.B16, V11.B16, V11.B16
+	VEOR V28.B16, V2.B16, V2.B16
+	FMOVQ 0(R7), F12
+	WORD $0x6e69dd8c // fmul v12, v12, v9
+	WORD $0x6e69dee9 // fmul v9, v23, v9
+	MOVD 168(R0), R8
+	ADD R5, R8
+	FMOVQ F11, 0(R8)
+	MOVD 264(R0), R8
+	ADD R5, R8
+	FMOVQ F2, 0(R8)
+	VFMLA V12.D2, V10.D2, V3.D2
+	VFMLA V9.D2, V4.D2, V8.D2
+	VEOR V28.B16, V10.B16, V2.B16
+	VFMLA V13.D2, V5.D2, V3.D2
+	VEOR V28.B16, V4.B16, V4.B16
+	VFMLS V7.D2, V0.D2, V8.D2
+	MOVD 312(R0), R8
+	ADD R5, R8
+	FMOVQ F2, 0(R8)
+	VFMLA V6.D2, V5.D2, V13.D2
+	VFMLS V1.D2, V7.D2, V3.D2
+	MOVD 288(R0), R8
+	ADD R5, R8
+	FMOVQ F4, 0(R8)
+	VEOR V28.B16, V0.B16, V0.B16
+	MOVD 0(R0), R8
+	ADD R5, R8
+	FMOVQ F8, 0(R8)
+	WORD $0x4e66d4a2 // fadd v2, v5, v6
+	WORD $0x4ee7d5a4 // fsub v4, v13, v7
+	VEOR V28.B16, V1.B16, V1.B16
 	MOVD 24(R0), R8
 	ADD R5, R8
+	FMOVQ F3, 0(R8)
+	MOVD 120(R0), R8
+	ADD R5, R8
 	FMOVQ F0, 0(R8)
-	MOVD 0(R0), R8
+	MOVD 72(R0), R8
+	ADD R5, R8
+	FMOVQ F2, 0(R8)
+	MOVD 48(R0), R8
+	ADD R5, R8
+	FMOVQ F4, 0(R8)
+	MOVD 144(R0), R8
 	ADD R5, R8
 	FMOVQ F1, 0(R8)
 	ADD $2, R3
@@ -892,14 +953,14 @@ DATA pool4<>+112(SB)/8, $0x3e10000000000000
 DATA pool4<>+120(SB)/8, $0x3e10000000000000
 DATA pool4<>+128(SB)/8, $0x3e90000000000000
 DATA pool4<>+136(SB)/8, $0x3e90000000000000
-DATA pool4<>+144(SB)/8, $0x3d30000000000000
-DATA pool4<>+152(SB)/8, $0x3d30000000000000
-DATA pool4<>+160(SB)/8, $0x4060000000000000
-DATA pool4<>+168(SB)/8, $0x4060000000000000
-DATA pool4<>+176(SB)/8, $0x3f10000000000000
-DATA pool4<>+184(SB)/8, $0x3f10000000000000
-DATA pool4<>+192(SB)/8, $0x3f50000000000000
-DATA pool4<>+200(SB)/8, $0x3f50000000000000
+DATA pool4<>+144(SB)/8, $0x3f50000000000000
+DATA pool4<>+152(SB)/8, $0x3f50000000000000
+DATA pool4<>+160(SB)/8, $0x3d30000000000000
+DATA pool4<>+168(SB)/8, $0x3d30000000000000
+DATA pool4<>+176(SB)/8, $0x4060000000000000
+DATA pool4<>+184(SB)/8, $0x4060000000000000
+DATA pool4<>+192(SB)/8, $0x3f10000000000000
+DATA pool4<>+200(SB)/8, $0x3f10000000000000
 DATA pool4<>+208(SB)/8, $0x7fffffffffffffff
 DATA pool4<>+216(SB)/8, $0x7fffffffffffffff
 DATA pool4<>+224(SB)/8, $0x8000000000000000
@@ -1011,13 +1072,12 @@ loop:
 	WORD $0x6e72df46 // fmul v6, v26, v18
 	VAND V28.B16, V26.B16, V26.B16
 	VAND V28.B16, V18.B16, V18.B16
-	FMOVQ F16, 16(R7)
-	WORD $0x4ee6d6d0 // fsub v16, v22, v6
+	WORD $0x4ee6d6cf // fsub v15, v22, v6
 	VAND V28.B16, V22.B16, V22.B16
 	VAND V28.B16, V6.B16, V6.B16
 	MOVD 144(R0), R8
 	ADD R5, R8
-	FMOVQ F16, 0(R8)
+	FMOVQ F15, 0(R8)
 	WORD $0x4e7bd6db // fadd v27, v22, v27
 	WORD $0x4e76d4c6 // fadd v6, v6, v22
 	FMOVQ 128(R6), F22
@@ -1037,19 +1097,19 @@ loop:
 	MOVD 192(R0), R8
 	ADD R5, R8
 	FMOVQ F27, 0(R8)
-	FMOVQ F22, 32(R7)
+	FMOVQ F22, 16(R7)
 	VEOR V25.B16, V27.B16, V22.B16
 	VBSL V27.B16, V22.B16, V30.B16
 	WORD $0x4e7ed776 // fadd v22, v27, v30
 	MOVD 216(R0), R8
 	ADD R5, R8
 	FMOVQ F30, 0(R8)
-	WORD $0x6ef0e7fb // fcmgt v27, v31, v16
-	VAND V28.B16, V16.B16, V16.B16
-	WORD $0x6ee6e606 // fcmgt v6, v16, v6
-	WORD $0x6ee1fa10 // fsqrt v16, v16
-	WORD $0x4e7ad61a // fadd v26, v16, v26
-	WORD $0x4e70d650 // fadd v16, v18, v16
+	WORD $0x6eefe7fb // fcmgt v27, v31, v15
+	VAND V28.B16, V15.B16, V15.B16
+	WORD $0x6ee6e5e6 // fcmgt v6, v15, v6
+	WORD $0x6ee1f9ef // fsqrt v15, v15
+	WORD $0x4e7ad5fa // fadd v26, v15, v26
+	WORD $0x4e6fd64f // fadd v15, v18, v15
 	VEOR V25.B16, V30.B16, V18.B16
 	VBSL V30.B16, V18.B16, V27.B16
 	WORD $0x4e76d772 // fadd v18, v27, v22
@@ -1058,278 +1118,286 @@ loop:
 	FMOVQ F27, 0(R8)
 	WORD $0x4e72d6b2 // fadd v18, v21, v18
 	WORD $0x6e7afeb6 // fdiv v22, v21, v26
-	WORD $0x6e70febb // fdiv v27, v21, v16
+	WORD $0x6e6ffebb // fdiv v27, v21, v15
 	WORD $0x6e77febe // fdiv v30, v21, v23
-	FMOVQ F6, 48(R7)
+	FMOVQ F6, 32(R7)
 	WORD $0x6ee1fa86 // fsqrt v6, v20
-	FMOVQ F20, 64(R7)
+	FMOVQ F20, 48(R7)
 	VAND V28.B16, V3.B16, V20.B16
 	WORD $0x4e66d686 // fadd v6, v20, v6
 	WORD $0x4e77d4d4 // fadd v20, v6, v23
 	WORD $0x6e66fea6 // fdiv v6, v21, v6
-	WORD $0x4e74d610 // fadd v16, v16, v20
+	WORD $0x4e74d5ef // fadd v15, v15, v20
 	WORD $0x4e7ed4c6 // fadd v6, v6, v30
-	WORD $0x4e70d750 // fadd v16, v26, v16
+	WORD $0x4e6fd74f // fadd v15, v26, v15
 	WORD $0x4e66d766 // fadd v6, v27, v6
-	WORD $0x4e70d610 // fadd v16, v16, v16
+	WORD $0x4e6fd5ef // fadd v15, v15, v15
 	WORD $0x4e66d6c6 // fadd v6, v22, v6
 	MOVD 288(R0), R8
 	ADD R5, R8
-	FMOVQ F16, 0(R8)
-	WORD $0x4e70d4d0 // fadd v16, v6, v16
+	FMOVQ F15, 0(R8)
+	WORD $0x4e6fd4cf // fadd v15, v6, v15
 	FMOVQ 96(R6), F20
 	WORD $0x6e66fe86 // fdiv v6, v20, v6
-	VAND V28.B16, V16.B16, V16.B16
+	VAND V28.B16, V15.B16, V15.B16
 	MOVD 264(R0), R8
 	ADD R5, R8
 	FMOVQ F6, 0(R8)
 	FMOVQ 240(R6), F6
-	WORD $0x6ef0e4d0 // fcmgt v16, v6, v16
+	WORD $0x6eefe4cf // fcmgt v15, v6, v15
 	WORD $0x4ee0d529 // fsub v9, v9, v0
-	FMOVQ 160(R6), F22
-	VMOV V0.B16, V23.B16
-	VFMLS V9.D2, V22.D2, V23.D2
-	WORD $0x6e77dc3a // fmul v26, v1, v23
-	WORD $0x4ef7d757 // fsub v23, v26, v23
+	FMOVQ 144(R6), F22
+	WORD $0x6e69dec9 // fmul v9, v22, v9
+	FMOVQ 176(R6), F23
+	VMOV V0.B16, V26.B16
+	VFMLS V9.D2, V23.D2, V26.D2
+	WORD $0x6e7adc3b // fmul v27, v1, v26
+	WORD $0x4efad77a // fsub v26, v27, v26
 	WORD $0x4ee4d54a // fsub v10, v10, v4
-	VMOV V4.B16, V27.B16
-	VFMLS V22.D2, V10.D2, V27.D2
-	VMOV V27.B16, V30.B16
-	VFMLA V23.D2, V26.D2, V30.D2
-	WORD $0x6e7bdcbb // fmul v27, v5, v27
-	WORD $0x4efed77e // fsub v30, v27, v30
-	WORD $0x6e7efeb4 // fdiv v20, v21, v30
-	WORD $0x6efee7fe // fcmgt v30, v31, v30
-	VBSL V21.B16, V29.B16, V30.B16
+	WORD $0x6e6adeca // fmul v10, v22, v10
+	VMOV V4.B16, V30.B16
+	VFMLS V23.D2, V10.D2, V30.D2
+	VMOV V30.B16, V20.B16
+	VFMLA V26.D2, V27.D2, V20.D2
+	WORD $0x6e7edcbe // fmul v30, v5, v30
+	WORD $0x4ef4d7d4 // fsub v20, v30, v20
+	FMOVQ F15, 64(R7)
+	WORD $0x6e74feaf // fdiv v15, v21, v20
+	WORD $0x6ef4e7f4 // fcmgt v20, v31, v20
+	VBSL V21.B16, V29.B16, V20.B16
 	WORD $0x4ee7d56b // fsub v11, v11, v7
+	WORD $0x6e6bdecb // fmul v11, v22, v11
 	FMOVQ F16, 80(R7)
 	VMOV V7.B16, V16.B16
-	VFMLS V22.D2, V11.D2, V16.D2
+	VFMLS V23.D2, V11.D2, V16.D2
 	FMOVQ F2, 96(R7)
 	VMOV V16.B16, V2.B16
-	VFMLA V27.D2, V23.D2, V2.D2
-	WORD $0x6e70ddf0 // fmul v16, v15, v16
+	VFMLA V30.D2, V26.D2, V2.D2
+	FMOVQ F3, 112(R7)
+	FMOVQ 80(R6), F3
+	WORD $0x6e70dc70 // fmul v16, v3, v16
 	WORD $0x4ee2d602 // fsub v2, v16, v2
-	VMOV V8.B16, V15.B16
-	VFMLA V23.D2, V16.D2, V15.D2
+	VMOV V8.B16, V3.B16
+	VFMLA V26.D2, V16.D2, V3.D2
 	VEOR V25.B16, V16.B16, V16.B16
-	WORD $0x6e62de82 // fmul v2, v20, v2
-	WORD $0x4efad457 // fsub v23, v2, v26
-	VFMLA V23.D2, V2.D2, V27.D2
+	WORD $0x6e62dde2 // fmul v2, v15, v2
+	WORD $0x4efbd45a // fsub v26, v2, v27
+	VFMLA V26.D2, V2.D2, V30.D2
 	WORD $0x4ee8d58c // fsub v12, v12, v8
-	VFMLS V22.D2, V12.D2, V15.D2
-	WORD $0x6e74ddef // fmul v15, v15, v20
-	WORD $0x4e7bd5f4 // fadd v20, v15, v27
-	VFMLA V23.D2, V15.D2, V16.D2
-	WORD $0x6e74feb7 // fdiv v23, v21, v20
-	VEOR V25.B16, V20.B16, V20.B16
-	WORD $0x6e77de10 // fmul v16, v16, v23
-	WORD $0x6ef4e7f4 // fcmgt v20, v31, v20
-	WORD $0x4e70d442 // fadd v2, v2, v16
-	VFMLS V2.D2, V16.D2, V15.D2
-	VAND V28.B16, V16.B16, V2.B16
+	WORD $0x6e76dd8c // fmul v12, v12, v22
+	VFMLS V23.D2, V12.D2, V3.D2
+	WORD $0x6e6fdc63 // fmul v3, v3, v15
+	WORD $0x4e7ed46f // fadd v15, v3, v30
+	VFMLA V26.D2, V3.D2, V16.D2
+	WORD $0x6e6ffeb6 // fdiv v22, v21, v15
+	VEOR V25.B16, V15.B16, V15.B16
+	WORD $0x6e76de10 // fmul v16, v16, v22
 	WORD $0x6eefe7ef // fcmgt v15, v31, v15
+	WORD $0x4e70d442 // fadd v2, v2, v16
+	VFMLS V2.D2, V16.D2, V3.D2
+	VAND V28.B16, V16.B16, V2.B16
+	WORD $0x6ee3e7e3 // fcmgt v3, v31, v3
 	WORD $0x6ee2e4c2 // fcmgt v2, v6, v2
-	VEOR V25.B16, V30.B16, V16.B16
-	VBSL V30.B16, V16.B16, V20.B16
-	WORD $0x4e74d7d0 // fadd v16, v30, v20
-	VEOR V25.B16, V20.B16, V23.B16
-	VBSL V20.B16, V23.B16, V15.B16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	WORD $0x4ef2d6b0 // fsub v16, v21, v18
-	WORD $0x4e6fd60f // fadd v15, v16, v15
-	WORD $0x4e7fe5ef // fcmeq v15, v15, v31
-	VMOV V0.B16, V20.B16
-	VFMLA V9.D2, V22.D2, V20.D2
+	VEOR V25.B16, V20.B16, V16.B16
+	VBSL V20.B16, V16.B16, V15.B16
+	WORD $0x4e6fd690 // fadd v16, v20, v15
+	VEOR V25.B16, V15.B16, V20.B16
+	VBSL V15.B16, V20.B16, V3.B16
+	WORD $0x4e70d463 // fadd v3, v3, v16
+	WORD $0x4ef2d6af // fsub v15, v21, v18
+	WORD $0x4e63d5e3 // fadd v3, v15, v3
+	WORD $0x4e7fe463 // fcmeq v3, v3, v31
+	VMOV V0.B16, V16.B16
+	VFMLA V9.D2, V23.D2, V16.D2
 	VAND V28.B16, V9.B16, V9.B16
-	WORD $0x6e74dc21 // fmul v1, v1, v20
-	WORD $0x4ef4d434 // fsub v20, v1, v20
-	VMOV V4.B16, V23.B16
-	VFMLA V22.D2, V10.D2, V23.D2
+	WORD $0x6e70dc21 // fmul v1, v1, v16
+	WORD $0x4ef0d430 // fsub v16, v1, v16
+	VMOV V4.B16, V20.B16
+	VFMLA V23.D2, V10.D2, V20.D2
 	VAND V28.B16, V10.B16, V10.B16
-	VMOV V23.B16, V26.B16
-	VFMLA V20.D2, V1.D2, V26.D2
-	WORD $0x6e77dcb7 // fmul v23, v5, v23
-	WORD $0x4efad6fa // fsub v26, v23, v26
-	WORD $0x6e7afebb // fdiv v27, v21, v26
-	WORD $0x6efae7fa // fcmgt v26, v31, v26
-	VBSL V21.B16, V29.B16, V26.B16
-	VMOV V7.B16, V30.B16
-	VFMLA V22.D2, V11.D2, V30.D2
+	VMOV V20.B16, V22.B16
+	VFMLA V16.D2, V1.D2, V22.D2
+	WORD $0x6e74dcb4 // fmul v20, v5, v20
+	WORD $0x4ef6d696 // fsub v22, v20, v22
+	WORD $0x6e76feba // fdiv v26, v21, v22
+	WORD $0x6ef6e7f6 // fcmgt v22, v31, v22
+	VBSL V21.B16, V29.B16, V22.B16
+	VMOV V7.B16, V27.B16
+	VFMLA V23.D2, V11.D2, V27.D2
 	VAND V28.B16, V11.B16, V11.B16
-	VMOV V30.B16, V29.B16
-	VFMLA V23.D2, V20.D2, V29.D2
-	FMOVQ 80(R6), F5
-	WORD $0x6e7edca5 // fmul v5, v5, v30
-	WORD $0x4efdd4bd // fsub v29, v5, v29
-	VMOV V8.B16, V30.B16
-	VFMLA V20.D2, V5.D2, V30.D2
-	VEOR V25.B16, V5.B16, V5.B16
-	WORD $0x6e7ddf74 // fmul v20, v27, v29
-	VFMLA V22.D2, V12.D2, V30.D2
-	WORD $0x6e7bdfd6 // fmul v22, v30, v27
-	WORD $0x4ee1d681 // fsub v1, v20, v1
-	VFMLA V1.D2, V20.D2, V23.D2
+	VMOV V27.B16, V30.B16
+	VFMLA V20.D2, V16.D2, V30.D2
+	FMOVQ 80(R6), F29
+	WORD $0x6e7bdfbb // fmul v27, v29, v27
+	WORD $0x4efed77e // fsub v30, v27, v30
+	VMOV V8.B16, V5.B16
+	VFMLA V16.D2, V27.D2, V5.D2
+	VEOR V25.B16, V27.B16, V16.B16
+	WORD $0x6e7edf5b // fmul v27, v26, v30
+	VFMLA V23.D2, V12.D2, V5.D2
+	WORD $0x6e7adca5 // fmul v5, v5, v26
+	WORD $0x4ee1d761 // fsub v1, v27, v1
+	VFMLA V1.D2, V27.D2, V20.D2
 	VAND V28.B16, V12.B16, V12.B16
-	WORD $0x4e77d6d7 // fadd v23, v22, v23
-	VFMLA V1.D2, V22.D2, V5.D2
-	WORD $0x6e77fea1 // fdiv v1, v21, v23
-	VEOR V25.B16, V23.B16, V23.B16
-	WORD $0x6e61dca1 // fmul v1, v5, v1
-	WORD $0x6ef7e7e5 // fcmgt v5, v31, v23
-	WORD $0x4e61d694 // fadd v20, v20, v1
-	VFMLS V20.D2, V1.D2, V22.D2
+	WORD $0x4e74d4b4 // fadd v20, v5, v20
+	VFMLA V1.D2, V5.D2, V16.D2
+	WORD $0x6e74fea1 // fdiv v1, v21, v20
+	VEOR V25.B16, V20.B16, V20.B16
+	WORD $0x6e61de01 // fmul v1, v16, v1
+	WORD $0x6ef4e7f0 // fcmgt v16, v31, v20
+	WORD $0x4e61d774 // fadd v20, v27, v1
+	VFMLS V20.D2, V1.D2, V5.D2
 	VAND V28.B16, V1.B16, V1.B16
-	WORD $0x6ef6e7f4 // fcmgt v20, v31, v22
+	WORD $0x6ee5e7e5 // fcmgt v5, v31, v5
 	WORD $0x6ee1e4c1 // fcmgt v1, v6, v1
-	VEOR V25.B16, V26.B16, V22.B16
-	VBSL V26.B16, V22.B16, V5.B16
-	WORD $0x4e65d756 // fadd v22, v26, v5
-	VEOR V25.B16, V5.B16, V23.B16
-	VBSL V5.B16, V23.B16, V20.B16
-	WORD $0x4e76d685 // fadd v5, v20, v22
-	WORD $0x4e65d605 // fadd v5, v16, v5
+	VEOR V25.B16, V22.B16, V20.B16
+	VBSL V22.B16, V20.B16, V16.B16
+	WORD $0x4e70d6d4 // fadd v20, v22, v16
+	VEOR V25.B16, V16.B16, V22.B16
+	VBSL V16.B16, V22.B16, V5.B16
+	WORD $0x4e74d4a5 // fadd v5, v5, v20
+	WORD $0x4e65d5e5 // fadd v5, v15, v5
 	WORD $0x4e7fe4a5 // fcmeq v5, v5, v31
 	VAND V28.B16, V13.B16, V13.B16
 	VAND V28.B16, V14.B16, V14.B16
 	WORD $0x4eeed5ad // fsub v13, v13, v14
-	FMOVQ 192(R6), F20
-	WORD $0x6e74ddce // fmul v14, v14, v20
+	WORD $0x6e6edfae // fmul v14, v29, v14
 	VAND V28.B16, V13.B16, V13.B16
 	WORD $0x6eede5cd // fcmgt v13, v14, v13
 	VAND V28.B16, V8.B16, V14.B16
 	WORD $0x6e68dc88 // fmul v8, v4, v8
 	VAND V28.B16, V8.B16, V8.B16
 	WORD $0x6ee1f908 // fsqrt v8, v8
-	FMOVQ 176(R6), F20
-	WORD $0x6e74ddd6 // fmul v22, v14, v20
-	FMOVQ 144(R6), F23
-	WORD $0x6e77ddce // fmul v14, v14, v23
-	WORD $0x6ef6e596 // fcmgt v22, v12, v22
-	FMOVQ 96(R6), F26
-	VFMLA V12.D2, V26.D2, V14.D2
+	FMOVQ 192(R6), F16
+	WORD $0x6e70ddd4 // fmul v20, v14, v16
+	FMOVQ 160(R6), F22
+	WORD $0x6e76ddce // fmul v14, v14, v22
+	WORD $0x6ef4e594 // fcmgt v20, v12, v20
+	FMOVQ 96(R6), F23
+	VFMLA V12.D2, V23.D2, V14.D2
 	FMOVQ 256(R6), F12
-	VEOR V12.B16, V22.B16, V22.B16
-	VAND V22.B16, V13.B16, V13.B16
-	VAND V28.B16, V7.B16, V22.B16
+	VEOR V12.B16, V20.B16, V20.B16
+	VAND V20.B16, V13.B16, V13.B16
+	VAND V28.B16, V7.B16, V20.B16
 	WORD $0x6e67dc07 // fmul v7, v0, v7
-	WORD $0x4e68d6c8 // fadd v8, v22, v8
+	WORD $0x4e68d688 // fadd v8, v20, v8
 	VAND V28.B16, V0.B16, V0.B16
 	VAND V28.B16, V7.B16, V7.B16
-	WORD $0x6e68de88 // fmul v8, v20, v8
+	WORD $0x6e68de08 // fmul v8, v16, v8
 	WORD $0x6ee1f8e7 // fsqrt v7, v7
 	WORD $0x6ee8e568 // fcmgt v8, v11, v8
 	VEOR V12.B16, V8.B16, V8.B16
 	VAND V13.B16, V8.B16, V8.B16
 	VAND V28.B16, V4.B16, V11.B16
 	WORD $0x4e67d567 // fadd v7, v11, v7
-	WORD $0x6e67de87 // fmul v7, v20, v7
+	WORD $0x6e67de07 // fmul v7, v16, v7
 	WORD $0x6ee7e547 // fcmgt v7, v10, v7
 	VEOR V12.B16, V7.B16, V7.B16
 	VAND V8.B16, V7.B16, V7.B16
 	WORD $0x6ee1f968 // fsqrt v8, v11
 	WORD $0x4e68d400 // fadd v0, v0, v8
-	WORD $0x6e74dc00 // fmul v0, v0, v20
+	WORD $0x6e70dc00 // fmul v0, v0, v16
 	WORD $0x6ee0e520 // fcmgt v0, v9, v0
 	VEOR V12.B16, V0.B16, V0.B16
 	VAND V7.B16, V0.B16, V0.B16
 	VAND V0.B16, V5.B16, V0.B16
 	VAND V0.B16, V1.B16, V0.B16
-	VAND V0.B16, V15.B16, V0.B16
+	VAND V0.B16, V3.B16, V0.B16
 	VAND V0.B16, V2.B16, V0.B16
 	WORD $0x4e6ed701 // fadd v1, v24, v14
 	WORD $0x4eeed702 // fsub v2, v24, v14
-	WORD $0x6e77dd65 // fmul v5, v11, v23
-	VFMLA V10.D2, V26.D2, V5.D2
-	WORD $0x4e65d487 // fadd v7, v4, v5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	WORD $0x4e67d665 // fadd v5, v19, v7
-	FMOVQ 64(R6), F8
-	WORD $0x6e67dd07 // fmul v7, v8, v7
-	WORD $0x4ee5d4e5 // fsub v5, v7, v5
-	WORD $0x6e65fea9 // fdiv v9, v21, v5
-	WORD $0x6ee5e7e5 // fcmgt v5, v31, v5
-	WORD $0x6e69dc21 // fmul v1, v1, v9
-	FMOVQ 48(R6), F10
-	VBSL V21.B16, V10.B16, V5.B16
+	WORD $0x6e76dd63 // fmul v3, v11, v22
+	VFMLA V10.D2, V23.D2, V3.D2
+	WORD $0x4e63d485 // fadd v5, v4, v3
+	WORD $0x4ee3d483 // fsub v3, v4, v3
+	WORD $0x4e65d664 // fadd v4, v19, v5
+	FMOVQ 64(R6), F7
+	WORD $0x6e65dce5 // fmul v5, v7, v5
+	WORD $0x4ee4d4a4 // fsub v4, v5, v4
+	WORD $0x6e64fea8 // fdiv v8, v21, v4
+	WORD $0x6ee4e7e4 // fcmgt v4, v31, v4
+	WORD $0x6e68dc21 // fmul v1, v1, v8
+	FMOVQ 48(R6), F9
+	VBSL V21.B16, V9.B16, V4.B16
+	FMOVQ 112(R7), F10
 	VMOV V17.B16, V12.B16
-	VFMLS V7.D2, V3.D2, V12.D2
-	WORD $0x6e6cdd29 // fmul v9, v9, v12
+	VFMLS V5.D2, V10.D2, V12.D2
+	WORD $0x6e6cdd08 // fmul v8, v8, v12
 	FMOVQ 96(R7), F12
-	WORD $0x4eecd52d // fsub v13, v9, v12
-	VFMLA V13.D2, V9.D2, V7.D2
-	WORD $0x4e67d427 // fadd v7, v1, v7
-	FMOVQ 16(R7), F14
-	VEOR V25.B16, V14.B16, V15.B16
+	WORD $0x4eecd50d // fsub v13, v8, v12
+	VFMLA V13.D2, V8.D2, V5.D2
+	WORD $0x4e65d425 // fadd v5, v1, v5
+	FMOVQ 80(R7), F14
+	VEOR V25.B16, V14.B16, V16.B16
 	VEOR V25.B16, V14.B16, V14.B16
-	VFMLA V13.D2, V1.D2, V15.D2
-	WORD $0x6e67fead // fdiv v13, v21, v7
-	VEOR V25.B16, V7.B16, V7.B16
-	WORD $0x6e6ddded // fmul v13, v15, v13
-	WORD $0x6ee7e7e7 // fcmgt v7, v31, v7
-	WORD $0x4e6dd529 // fadd v9, v9, v13
-	VFMLS V9.D2, V13.D2, V1.D2
-	VAND V28.B16, V13.B16, V9.B16
+	VFMLA V13.D2, V1.D2, V16.D2
+	WORD $0x6e65fead // fdiv v13, v21, v5
+	VEOR V25.B16, V5.B16, V5.B16
+	WORD $0x6e6dde0d // fmul v13, v16, v13
+	WORD $0x6ee5e7e5 // fcmgt v5, v31, v5
+	WORD $0x4e6dd508 // fadd v8, v8, v13
+	VFMLS V8.D2, V13.D2, V1.D2
+	VAND V28.B16, V13.B16, V8.B16
 	WORD $0x6ee1e7e1 // fcmgt v1, v31, v1
-	WORD $0x6ee9e4c9 // fcmgt v9, v6, v9
+	WORD $0x6ee8e4c8 // fcmgt v8, v6, v8
+	VEOR V25.B16, V4.B16, V13.B16
+	VBSL V4.B16, V13.B16, V5.B16
+	WORD $0x4e65d484 // fadd v4, v4, v5
 	VEOR V25.B16, V5.B16, V13.B16
-	VBSL V5.B16, V13.B16, V7.B16
-	WORD $0x4e67d4a5 // fadd v5, v5, v7
-	VEOR V25.B16, V7.B16, V13.B16
-	VBSL V7.B16, V13.B16, V1.B16
-	WORD $0x4e65d421 // fadd v1, v1, v5
-	WORD $0x4e61d601 // fadd v1, v16, v1
+	VBSL V5.B16, V13.B16, V1.B16
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	WORD $0x4e61d5e1 // fadd v1, v15, v1
 	WORD $0x4e7fe421 // fcmeq v1, v1, v31
 	VAND V0.B16, V1.B16, V0.B16
-	VAND V0.B16, V9.B16, V0.B16
-	WORD $0x4e64d661 // fadd v1, v19, v4
-	VAND V28.B16, V19.B16, V5.B16
-	WORD $0x6e64dd04 // fmul v4, v8, v4
-	WORD $0x4ee1d481 // fsub v1, v4, v1
-	WORD $0x4e6bd4a5 // fadd v5, v5, v11
-	VFMLS V4.D2, V3.D2, V17.D2
-	FMOVQ 0(R7), F3
-	WORD $0x4e65d463 // fadd v3, v3, v5
+	VAND V0.B16, V8.B16, V0.B16
+	WORD $0x4e63d661 // fadd v1, v19, v3
+	VAND V28.B16, V19.B16, V4.B16
+	WORD $0x6e63dce3 // fmul v3, v7, v3
+	WORD $0x4ee1d461 // fsub v1, v3, v1
+	WORD $0x4e6bd484 // fadd v4, v4, v11
+	VFMLS V3.D2, V10.D2, V17.D2
+	FMOVQ 0(R7), F5
+	WORD $0x4e64d4a4 // fadd v4, v5, v4
 	FMOVQ 128(R6), F5
-	WORD $0x6e63dca3 // fmul v3, v5, v3
-	FMOVQ 64(R7), F5
-	WORD $0x6ee3e4a3 // fcmgt v3, v5, v3
+	WORD $0x6e64dca4 // fmul v4, v5, v4
+	FMOVQ 48(R7), F5
+	WORD $0x6ee4e4a4 // fcmgt v4, v5, v4
 	WORD $0x6e61fea5 // fdiv v5, v21, v1
 	WORD $0x6ee1e7e1 // fcmgt v1, v31, v1
 	WORD $0x6e71dca7 // fmul v7, v5, v17
 	WORD $0x6e65dc42 // fmul v2, v2, v5
-	VBSL V21.B16, V10.B16, V1.B16
+	VBSL V21.B16, V9.B16, V1.B16
 	WORD $0x4eecd4e5 // fsub v5, v7, v12
-	VFMLA V5.D2, V7.D2, V4.D2
-	WORD $0x4e64d444 // fadd v4, v2, v4
+	VFMLA V5.D2, V7.D2, V3.D2
+	WORD $0x4e63d443 // fadd v3, v2, v3
 	VFMLA V5.D2, V2.D2, V14.D2
-	WORD $0x6e64fea5 // fdiv v5, v21, v4
-	VEOR V25.B16, V4.B16, V4.B16
+	WORD $0x6e63fea5 // fdiv v5, v21, v3
+	VEOR V25.B16, V3.B16, V3.B16
 	WORD $0x6e65ddc5 // fmul v5, v14, v5
-	WORD $0x6ee4e7e4 // fcmgt v4, v31, v4
+	WORD $0x6ee3e7e3 // fcmgt v3, v31, v3
 	WORD $0x4e65d4e7 // fadd v7, v7, v5
 	VFMLS V7.D2, V5.D2, V2.D2
 	VAND V28.B16, V5.B16, V5.B16
 	WORD $0x6ee2e7e2 // fcmgt v2, v31, v2
 	WORD $0x6ee5e4c5 // fcmgt v5, v6, v5
 	VEOR V25.B16, V1.B16, V6.B16
-	VBSL V1.B16, V6.B16, V4.B16
-	WORD $0x4e64d421 // fadd v1, v1, v4
-	VEOR V25.B16, V4.B16, V6.B16
-	VBSL V4.B16, V6.B16, V2.B16
+	VBSL V1.B16, V6.B16, V3.B16
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	VEOR V25.B16, V3.B16, V6.B16
+	VBSL V3.B16, V6.B16, V2.B16
 	WORD $0x4e61d441 // fadd v1, v2, v1
-	WORD $0x4e61d601 // fadd v1, v16, v1
+	WORD $0x4e61d5e1 // fadd v1, v15, v1
 	WORD $0x4e7fe421 // fcmeq v1, v1, v31
 	VAND V0.B16, V1.B16, V0.B16
 	VAND V0.B16, V5.B16, V0.B16
-	VAND V0.B16, V3.B16, V0.B16
+	VAND V0.B16, V4.B16, V0.B16
+	FMOVQ 16(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
 	FMOVQ 32(R7), F1
 	VAND V0.B16, V1.B16, V0.B16
-	FMOVQ 48(R7), F1
+	FMOVQ 64(R7), F1
 	VAND V0.B16, V1.B16, V0.B16
-	FMOVQ 80(R7), F1
-	VAND V0.B16, V1.B16, V0.B16
-	VBSL V10.B16, V18.B16, V0.B16
+	VBSL V9.B16, V18.B16, V0.B16
 	MOVD 312(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
@@ -2642,8 +2710,8 @@ DATA pool10<>+16(SB)/8, $0x3ff0000000000000
 DATA pool10<>+24(SB)/8, $0x3ff0000000000000
 DATA pool10<>+32(SB)/8, $0xbff0000000000000
 DATA pool10<>+40(SB)/8, $0xbff0000000000000
-DATA pool10<>+48(SB)/8, $0x4090000000000000
-DATA pool10<>+56(SB)/8, $0x4090000000000000
+DATA pool10<>+48(SB)/8, $0x4000000000000000
+DATA pool10<>+56(SB)/8, $0x4000000000000000
 DATA pool10<>+64(SB)/8, $0x3e50000000000000
 DATA pool10<>+72(SB)/8, $0x3e50000000000000
 DATA pool10<>+80(SB)/8, $0x7fffffffffffffff
@@ -3223,8 +3291,8 @@ DATA pool11<>+16(SB)/8, $0x3ff0000000000000
 DATA pool11<>+24(SB)/8, $0x3ff0000000000000
 DATA pool11<>+32(SB)/8, $0xbff0000000000000
 DATA pool11<>+40(SB)/8, $0xbff0000000000000
-DATA pool11<>+48(SB)/8, $0x4090000000000000
-DATA pool11<>+56(SB)/8, $0x4090000000000000
+DATA pool11<>+48(SB)/8, $0x4000000000000000
+DATA pool11<>+56(SB)/8, $0x4000000000000000
 DATA pool11<>+64(SB)/8, $0x3e50000000000000
 DATA pool11<>+72(SB)/8, $0x3e50000000000000
 DATA pool11<>+80(SB)/8, $0x7fffffffffffffff

@@ -69,8 +69,8 @@ func slpcPlatform_slpcPlatform_Poses_eliminate_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1048 {
-				to = done + 1048
+			if to-done > 1016 {
+				to = done + 1016
 			}
 			if done = slpcPlatform_asm_Kernel1AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -81,8 +81,8 @@ func slpcPlatform_slpcPlatform_Poses_eliminate_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 492 {
-				to = done + 492
+			if to-done > 464 {
+				to = done + 464
 			}
 			if done = slpcPlatform_asm_Kernel1AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -127,8 +127,8 @@ func slpcPlatform_slpcPlatform_Poses_chain_lanes(n int, out, in [][]float64, ok 
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 2432 {
-				to = done + 2432
+			if to-done > 2408 {
+				to = done + 2408
 			}
 			if done = slpcPlatform_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -139,8 +139,8 @@ func slpcPlatform_slpcPlatform_Poses_chain_lanes(n int, out, in [][]float64, ok 
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 1060 {
-				to = done + 1060
+			if to-done > 1048 {
+				to = done + 1048
 			}
 			if done = slpcPlatform_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done

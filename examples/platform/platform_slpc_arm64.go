@@ -54,8 +54,8 @@ func slpcPlatform_slpcPlatform_Poses_eliminate_lanes(n int, out, in [][]float64,
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 218 {
-				to = done + 218
+			if to-done > 210 {
+				to = done + 210
 			}
 			if done = slpcPlatform_asm_Kernel1NEON(out, in, ok, done, to); done < to {
 				return done
@@ -97,8 +97,8 @@ func slpcPlatform_slpcPlatform_Poses_chain_lanes(n int, out, in [][]float64, ok 
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 566 {
-				to = done + 566
+			if to-done > 560 {
+				to = done + 560
 			}
 			if done = slpcPlatform_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done

@@ -69,8 +69,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1528 {
-				to = done + 1528
+			if to-done > 1296 {
+				to = done + 1296
 			}
 			if done = slpcQuadrics_asm_Kernel1AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -81,8 +81,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 696 {
-				to = done + 696
+			if to-done > 580 {
+				to = done + 580
 			}
 			if done = slpcQuadrics_asm_Kernel1AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -127,8 +127,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1560 {
-				to = done + 1560
+			if to-done > 1544 {
+				to = done + 1544
 			}
 			if done = slpcQuadrics_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -139,8 +139,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 680 {
-				to = done + 680
+			if to-done > 676 {
+				to = done + 676
 			}
 			if done = slpcQuadrics_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done

@@ -54,8 +54,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 326 {
-				to = done + 326
+			if to-done > 280 {
+				to = done + 280
 			}
 			if done = slpcQuadrics_asm_Kernel1NEON(out, in, ok, done, to); done < to {
 				return done
@@ -97,8 +97,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 354 {
-				to = done + 354
+			if to-done > 352 {
+				to = done + 352
 			}
 			if done = slpcQuadrics_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done

@@ -69,8 +69,8 @@ func slpcSixring_slpcSixring_Conformations_eliminate_lanes(n int, out, in [][]fl
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1256 {
-				to = done + 1256
+			if to-done > 424 {
+				to = done + 424
 			}
 			if done = slpcSixring_asm_Kernel1AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -81,8 +81,8 @@ func slpcSixring_slpcSixring_Conformations_eliminate_lanes(n int, out, in [][]fl
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 540 {
-				to = done + 540
+			if to-done > 208 {
+				to = done + 208
 			}
 			if done = slpcSixring_asm_Kernel1AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -127,8 +127,8 @@ func slpcSixring_slpcSixring_Conformations_chain_lanes(n int, out, in [][]float6
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1560 {
-				to = done + 1560
+			if to-done > 1544 {
+				to = done + 1544
 			}
 			if done = slpcSixring_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -139,8 +139,8 @@ func slpcSixring_slpcSixring_Conformations_chain_lanes(n int, out, in [][]float6
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 680 {
-				to = done + 680
+			if to-done > 676 {
+				to = done + 676
 			}
 			if done = slpcSixring_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done

@@ -54,8 +54,8 @@ func slpcSixring_slpcSixring_Conformations_eliminate_lanes(n int, out, in [][]fl
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 276 {
-				to = done + 276
+			if to-done > 78 {
+				to = done + 78
 			}
 			if done = slpcSixring_asm_Kernel1NEON(out, in, ok, done, to); done < to {
 				return done
@@ -97,8 +97,8 @@ func slpcSixring_slpcSixring_Conformations_chain_lanes(n int, out, in [][]float6
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 354 {
-				to = done + 354
+			if to-done > 352 {
+				to = done + 352
 			}
 			if done = slpcSixring_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done

@@ -23,8 +23,8 @@ type Stages struct {
 	Flips []uint64
 
 	// Eliminate: coefficients, shake → polynomial, forms. The characteristic polynomial is monic, and
-	// given without its last coefficient. Where shake is 1 and not 0, the coefficients are first
-	// changed by a few units in the last place; the difference that this makes estimates the error.
+	// given without its last coefficient. Where shake is 1 and not 0, each multiple of a row is
+	// off in its last bits; the difference that this makes estimates the error.
 	// The first form is a gauge of the pivots: the product of their reciprocals.
 	Eliminate Kernel
 	// Chain: polynomial, gauge, and their shaken twins → Sturm chain (3·Roots - 1 values), scale,

@@ -24,7 +24,7 @@ func (s *system) buildLift(p *plan, e *elimination) (*ir.Func, error) {
 		other, _ := t.coordinates(p, e, b.Sub(root, b.Quo(value, slope)), shaken[d:])
 		positive, negative := b.Bool(true), b.Bool(false)
 		for k, pivot := range g.pivots {
-			margin := b.Mul(b.Abs(b.Sub(x[pivot], other[pivot])), powerOfTwo(b, 10))
+			margin := b.Mul(b.Abs(b.Sub(x[pivot], other[pivot])), powerOfTwo(b, 11-shakeBits))
 			positive = b.And(positive, b.Less(b.Zero(), x[pivot]))
 			negative = b.Or(negative, b.Less(b.Add(x[pivot], b.Add(margin, b.Mul(sumOfSizes(b, terms[pivot]), powerOfTwo(b, -26)))), b.Zero()))
 			x[pivot] = b.Sqrt(x[pivot])

@@ -191,6 +191,16 @@ func TestTinySolutionsDoNotMergeWithTheOrigin(t *testing.T) {
 	}
 }
 
+// The constant of the characteristic polynomial loses twelve digits, and a close pair looks complex.
+func TestCancellationIsNoticed(t *testing.T) {
+	s := generate(t, "a*x^2+(a-b)*y+a*y+z+3*x, b*y^2+(a-b)+c-1, c*z+d-2+(a-b)*z*x+c*d*y", "a b c d").Interpreted()
+	for k := range 50 {
+		if got, err := solveReal(s, []float64{-1504 - float64(k), 29, 0.0390625, -0.140625}); err != nil || len(got) != 4 {
+			t.Errorf("instance %d: got %v, %v; want four solutions", k, got, err)
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	for _, c := range []struct {
 		text string

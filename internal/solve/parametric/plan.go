@@ -2,7 +2,6 @@ package parametric
 
 import (
 	"errors"
-	"math/big"
 	"slices"
 
 	"github.com/slpc-dev/slpc/ir"
@@ -50,39 +49,23 @@ func newPlan(g symmetry, action polynomial[int], basis []monomial) plan {
 	return p
 }
 
-// shakenEquations returns the equations scaled to like sizes, so that pivots can be compared, and
-// shaken where the last input is 1. Modulo a prime they are as given, and there is no such input.
-func (s *system) shakenEquations(t tracer) (equations []polynomial[traced], inputs int) {
-	b := t.b
-	for _, p := range s.terms {
-		inputs += len(p.monomials)
-	}
+// givenEquations returns the equations with the first inputs as coefficients. In floating point they
+// are scaled to like sizes, so that pivots can be compared.
+func (s *system) givenEquations(b *ir.Builder) (equations []polynomial[traced], inputs int) {
+	inputs = len(support(s.terms))
 	coefficients := b.Inputs(inputs)
-	if s.isModular() {
-		for _, p := range s.sample {
-			var equation polynomial[traced]
-			for k, m := range p.monomials {
-				equation.add(m, traced{coefficients[k], p.coefficients[k]})
-			}
-			equations, coefficients = append(equations, equation), coefficients[len(p.monomials):]
-		}
-		return equations, inputs
-	}
-	shake := b.Input(inputs)
-	state := int64(0)
 	for _, p := range s.sample {
-		own := coefficients[:len(p.monomials)]
-		coefficients = coefficients[len(own):]
-		scale := b.Quo(b.One(), sumOfSizes(b, own))
+		own, scale := coefficients[:len(p.monomials)], b.One()
+		if coefficients = coefficients[len(own):]; !s.isModular() {
+			scale = b.Quo(scale, sumOfSizes(b, own))
+		}
 		var equation polynomial[traced]
 		for k, c := range own {
-			state = (state + 12) % 31 // so that neighbours move apart
-			nudge := b.Const(big.NewRat(state-15, 1<<52))
-			equation.add(p.monomials[k], traced{b.Mul(c, b.Mul(scale, b.Add(b.One(), b.Mul(shake, nudge)))), p.coefficients[k]})
+			equation.add(p.monomials[k], traced{b.Mul(c, scale), p.coefficients[k]})
 		}
 		equations = append(equations, equation)
 	}
-	return equations, inputs + 1
+	return equations, inputs
 }
 
 // reduced returns the reduced echelon form of the equations, whose multiples overlap much less.
@@ -138,7 +121,11 @@ type elimination struct {
 
 func (s *system) buildElimination(p *plan, width int) (*elimination, error) {
 	t := s.newTracer()
-	equations, inputs := s.shakenEquations(t)
+	equations, inputs := s.givenEquations(t.b)
+	if !s.isModular() {
+		t.shakeBy(t.b.Input(inputs))
+		inputs++
+	}
 	if p.reduceBy != nil {
 		equations = t.reduced(equations, *p.reduceBy)
 	}

@@ -148,9 +148,9 @@ func (x *search) matrix(reduceBy *order, byShift bool) *macaulay {
 	equations := x.sample
 	if reduceBy != nil {
 		t := x.newTracer()
-		shaken, _ := x.shakenEquations(t)
+		given, _ := x.givenEquations(t.b)
 		equations = nil
-		for _, p := range t.reduced(shaken, *reduceBy) {
+		for _, p := range t.reduced(given, *reduceBy) {
 			shadows := polynomial[uint64]{monomials: p.monomials}
 			for _, c := range p.coefficients {
 				shadows.coefficients = append(shadows.coefficients, c.shadow)

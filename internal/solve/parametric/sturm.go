@@ -74,11 +74,11 @@ func buildChain(n int) (*ir.Func, error) {
 	inputs := b.Inputs(2*n + 2)
 	plain, gauge, shaken := inputs[:n], b.Abs(inputs[n]), inputs[n+1:]
 	// A pivot that is only rounding error may hide further solutions, yet leave the polynomial steady.
-	sure := []ir.Value{b.Less(b.Abs(b.Sub(b.Abs(shaken[n]), gauge)), b.Mul(gauge, powerOfTwo(b, -10)))}
+	sure := []ir.Value{b.Less(b.Abs(b.Sub(b.Abs(shaken[n]), gauge)), b.Mul(gauge, powerOfTwo(b, shakeBits-12)))}
 	var moved [4][]ir.Value
 	padded := slices.Concat([]ir.Value{b.Zero()}, plain, []ir.Value{b.One()})
 	for k, a := range plain {
-		difference := b.Sub(shaken[k], a)
+		difference := b.Mul(b.Sub(shaken[k], a), powerOfTwo(b, -shakeBits))
 		size := b.Add(b.Abs(a), b.Sqrt(b.Abs(b.Mul(padded[k], padded[k+2]))))
 		sure = append(sure, b.Not(b.Less(b.Mul(size, powerOfTwo(b, -14)), b.Abs(difference))))
 		// The difference may be small at a root by chance; a sum of even powers cannot be.

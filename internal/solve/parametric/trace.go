@@ -62,12 +62,29 @@ type tracer struct {
 	random *rand.Rand
 	// gauge is the product of the reciprocals of the pivots so far.
 	gauge *ir.Value
+	// nudges are factors that are 1 unless the kernel is shaken. They are used in turn.
+	nudges []ir.Value
+	nudged *int
 }
 
 func (s *system) newTracer() tracer {
 	b := s.newBuilder()
 	gauge := b.One()
-	return tracer{b, s.field, s.random, &gauge}
+	return tracer{b: b, field: s.field, random: s.random, gauge: &gauge}
+}
+
+// shakeBits is how many bits the errors of a shaken kernel are above those of rounding. Were they of
+// like size, the two would often add up to just what rounding alone gives.
+const shakeBits = 10
+
+// shakeBy makes each later row operation err on purpose where shake is 1, so that any cancellation
+// shows. Shaken inputs would not do: what cancels for all inputs often leaves the same last bits twice.
+func (t *tracer) shakeBy(shake ir.Value) {
+	t.nudged = new(int)
+	for k := range int64(19) {
+		share := big.NewRat((1500+k*k*613%3001)*(1-k%2*2), 1<<(62-shakeBits))
+		t.nudges = append(t.nudges, t.b.Add(t.b.One(), t.b.Mul(shake, t.b.Const(share))))
+	}
 }
 
 func (t tracer) constant(n int) traced {
@@ -99,6 +116,13 @@ func (t tracer) mul(x, y traced) traced {
 
 // subtract takes c·x from y.
 func (t tracer) subtract(y []traced, c traced, x []traced) {
+	for k, a := range x {
+		if len(t.nudges) > 0 && a.shadow != 0 && y[k].shadow != 0 {
+			c.value = t.b.Mul(c.value, t.nudges[*t.nudged%len(t.nudges)])
+			*t.nudged++
+			break
+		}
+	}
 	for k, a := range x {
 		if a.shadow != 0 && c.shadow != 0 {
 			y[k] = t.sub(y[k], t.mul(c, a))
