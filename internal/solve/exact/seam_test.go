@@ -192,7 +192,7 @@ func TestStoredImagesAreNotComputedAgain(t *testing.T) {
 	system, store := seamSystem(t, tall), &memory{images: map[uint64]Image{}}
 	options := Options{Store: store, Threads: 2}
 	want := solved(t, system, Options{})
-	if solved(t, system, options) != want || solved(t, system, options) != want || store.saves != 0 {
+	if first := solved(t, system, options); first != want || solved(t, system, options) != first || store.saves != 0 {
 		t.Fatalf("a second run saved %d images, or the result changed", store.saves)
 	}
 	// One wrong number does not cost the other images.
@@ -204,7 +204,7 @@ func TestStoredImagesAreNotComputedAgain(t *testing.T) {
 	for _, image := range store.images {
 		image.Coefs[1] = noise(image.Coefs[1]) % image.Prime
 	}
-	if solved(t, system, options) != want || solved(t, system, options) != want || store.saves != 0 {
+	if first := solved(t, system, options); first != want || solved(t, system, options) != first || store.saves != 0 {
 		t.Errorf("a store of wrong images was not repaired: %d saved", store.saves)
 	}
 }
