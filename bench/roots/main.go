@@ -3,12 +3,14 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
 	"os"
 	"os/exec"
 	"strings"
+	"time"
 
 	"github.com/slpc-dev/slpc/bench/internal/harness"
 )
@@ -61,9 +63,19 @@ func compare(s *harness.Suite, gp, name, polynomial string, degree int, atLeast 
 		return
 	}
 	script := fmt.Sprintf("default(nbthreads, 1);\ndefault(realprecision, 16);\nprint(#polroots(%s));\nquit\n", polynomial)
-	peer := s.Run(gp, "-q", "-f", "-s", "1G", s.Write("polynomial.gp", script))
-	if strings.TrimSpace(peer.Stdout) != fmt.Sprint(degree) {
+	// The peer is slow at degree 1,000, so without -full it is stopped, which gives a lower bound.
+	limit := 20 * time.Second
+	if s.Full {
+		limit = time.Hour
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), limit)
+	defer cancel()
+	peer, err := harness.Try(exec.CommandContext(ctx, gp, "-q", "-f", "-s", "1G", s.Write("polynomial.gp", script)))
+	peerName := "PARI/GP"
+	if ctx.Err() != nil {
+		peerName += ", stopped unfinished after"
+	} else if s.Check(err); strings.TrimSpace(peer.Stdout) != fmt.Sprint(degree) {
 		s.Check(fmt.Errorf("%s: gp printed %q", name, peer.Stdout))
 	}
-	s.Speed(name, ours.CPU.Seconds(), "PARI/GP", peer.CPU.Seconds(), atLeast)
+	s.Speed(name, ours.CPU.Seconds(), peerName, peer.CPU.Seconds(), atLeast)
 }

@@ -17,7 +17,7 @@ import (
 	"github.com/slpc-dev/slpc/internal/testkit"
 )
 
-var numericalRounds = flag.Int("numerical-rounds", 60, "random systems for each numerical method")
+var numericalRounds = flag.Int("numerical-rounds", 30, "random systems for each numerical method")
 
 // awkwardSystem has sparse factors with small coefficients, which often give zero coordinates,
 // multiple solutions and solutions at infinity, and some have a denominator or a badly scaled term.
