@@ -18,7 +18,11 @@ var ErrNotMeasured = errors.New("accuracy is measured for float32 and float64 fu
 
 const (
 	maxMeasuredLength = 2_000_000
-	referenceBits     = 320
+	// The reference run takes from the first to the second number of bits.
+	minReferenceBits = 320
+	maxReferenceBits = 1 << 13
+	// rootReach is how far from the cube roots are looked for, if it holds none.
+	rootReach = 16
 )
 
 // Errors sums up relative errors. One that passes 1, where no digit is right, counts as 1.
@@ -33,7 +37,7 @@ type Errors struct {
 type Accuracy struct {
 	// Random is for all outputs at points drawn from the cube [-1, 1]^n.
 	Random Errors `json:"random"`
-	// NearRoots is for one output at a time, within about 1e-6 (for float32, 1e-3) of where it changes sign.
+	// NearRoots is for one output at a time, within about 1e-6 (for float32, 1e-3) of where it changes sign or touches zero.
 	NearRoots Errors `json:"near_roots"`
 }
 
@@ -41,7 +45,7 @@ type Accuracy struct {
 func AccuracyPoints(f *ir.Func) int { return int(min(max(100_000/(f.UnrolledLen()+1), 2), 64)) }
 
 // MeasureAccuracy runs f in its floating type, without fusing, and compares that with a run at 320
-// bits. Equal functions are tried at the same points, so that levels can be compared.
+// bits or more. Equal functions are tried at the same points, so that levels can be compared.
 func MeasureAccuracy(ctx context.Context, f *ir.Func, points int) (Accuracy, error) {
 	switch {
 	case f.Domain.Kind != ir.Real || f.Domain.Bits == 0 || f.UnrolledLen() > maxMeasuredLength:
@@ -88,11 +92,7 @@ func measureAccuracy[T float32 | float64](ctx context.Context, f *ir.Func, point
 	if err != nil {
 		return Accuracy{}, err
 	}
-	precise, err := ir.NewInterpreter(f, reference{ring.BigFloat{Prec: referenceBits}})
-	if err != nil {
-		return Accuracy{}, err
-	}
-	g := &gauge[T]{ctx: ctx, rounded: rounded, precise: precise}
+	g := &gauge[T]{ctx: ctx, rounded: rounded}
 	var random, nearRoots []float64
 	for k := 0; k < points && len(f.Outputs) > 0 && g.err == nil; k++ {
 		rng := rand.New(rand.NewPCG(1, uint64(k)))
@@ -104,14 +104,61 @@ func measureAccuracy[T float32 | float64](ctx context.Context, f *ir.Func, point
 			return point
 		}
 		start, output := draw(), rng.IntN(len(f.Outputs))
+		if k == 0 {
+			if err := g.calibrate(f, start); err != nil {
+				return Accuracy{}, err
+			}
+		}
 		random = append(random, g.errors(start)...)
-		if root := g.approachRoot(start, draw, output, halvings); root != nil {
+		root := g.approachRoot(start, draw, output, halvings)
+		if root == nil {
+			root = g.descend(start, draw(), output, halvings)
+		}
+		if root != nil {
 			if errs := g.errors(root); errs != nil {
 				nearRoots = append(nearRoots, errs[output])
 			}
 		}
 	}
 	return Accuracy{summarize(random), summarize(nearRoots)}, g.err
+}
+
+// calibrate picks the precision of the reference: enough to hold the largest and the smallest
+// constant in one sum, and then so much that twice as much gives the same values at a point.
+func (g *gauge[T]) calibrate(f *ir.Func, point []T) error {
+	widest := 0
+	for _, callee := range ir.Reachable(f) {
+		for _, q := range callee.Consts {
+			widest = max(widest, q.Num().BitLen()-q.Denom().BitLen(), q.Denom().BitLen()-q.Num().BitLen())
+		}
+	}
+	var last []*big.Float
+	for bits := min(minReferenceBits+2*widest, maxReferenceBits); bits <= maxReferenceBits; bits *= 2 {
+		precise, err := ir.NewInterpreter(f, reference{ring.BigFloat{Prec: uint(bits)}})
+		if err != nil {
+			return err
+		}
+		result, err := precise.Run(g.ctx, widen(point))
+		if err != nil || g.precise != nil && slices.EqualFunc(last, result.Values, roundAlike[T]) {
+			return err
+		}
+		g.precise, last = precise, result.Values
+	}
+	return nil
+}
+
+func roundAlike[T float32 | float64](a, b *big.Float) bool {
+	x, _ := a.Float64()
+	y, _ := b.Float64()
+	return T(x) == T(y)
+}
+
+func widen[T float32 | float64](point []T) []*big.Float {
+	wide := make([]*big.Float, len(point))
+	for i, x := range point {
+		wide[i] = big.NewFloat(float64(x))
+	}
+	return wide
 }
 
 func (g *gauge[T]) run(point []T) ir.Result[T] {
@@ -135,8 +182,11 @@ func (g *gauge[T]) approachRoot(start []T, draw func() []T, output, halvings int
 	}
 	const tries = 8
 	startSign := sign(start)
-	for range tries {
+	for try := range 2 * tries {
 		end := draw()
+		for i := 0; i < len(end) && try >= tries; i++ {
+			end[i] *= rootReach
+		}
 		if sign(end)*startSign >= 0 {
 			continue
 		}
@@ -156,14 +206,39 @@ func (g *gauge[T]) approachRoot(start []T, draw func() []T, output, halvings int
 	return nil
 }
 
+// descend looks along a line through start for a root without a change of sign, by ternary search.
+func (g *gauge[T]) descend(start, direction []T, output, halvings int) []T {
+	at := func(t T) []T {
+		point := make([]T, len(start))
+		for i := range point {
+			point[i] = start[i] + T(t*direction[i])
+		}
+		return point
+	}
+	size := func(t T) float64 {
+		if result := g.run(at(t)); result.OK {
+			return math.Abs(float64(result.Values[output]))
+		}
+		return math.NaN()
+	}
+	low, high := T(-rootReach), T(rootReach)
+	for range 2 * halvings {
+		if third := (high - low) / 3; size(low+third) < size(high-third) {
+			high -= third
+		} else {
+			low += third
+		}
+	}
+	if low > -rootReach && high < rootReach && size(low) < math.Ldexp(size(0), -halvings) {
+		return at(low)
+	}
+	return nil
+}
+
 // errors returns the relative error of each output, with NaN where the true value is undefined or
 // beyond the range of the type. It returns nil where the function fails.
 func (g *gauge[T]) errors(point []T) []float64 {
-	exact := make([]*big.Float, len(point))
-	for i, x := range point {
-		exact[i] = big.NewFloat(float64(x))
-	}
-	want, err := g.precise.Run(g.ctx, exact)
+	want, err := g.precise.Run(g.ctx, widen(point))
 	if err != nil {
 		g.err = err
 	}

@@ -245,6 +245,19 @@ func TestAccuracyTellsGoodFormulasFromBad(t *testing.T) {
 	if good.NearRoots.Samples < 16 || good.NearRoots.Worst > 1e-15 || good.Random.Worst > 1e-15 || bad.NearRoots.Median < 1e-4 || bad.Random.Median > 1e-14 {
 		t.Errorf("factored: %+v\nexpanded: %+v", good, bad)
 	}
+	// Neither changes sign, and their root is outside the cube.
+	good, bad = measure("(x - 3)^4"), measure("x^4 - 12*x^3 + 54*x^2 - 108*x + 81")
+	if good.NearRoots.Samples < 16 || good.NearRoots.Worst > 1e-15 || bad.NearRoots.Median < 1e-2 {
+		t.Errorf("factored: %+v\nexpanded: %+v", good, bad)
+	}
+	if rootless := measure("x^2 + 1, exp(x)"); rootless.NearRoots.Samples > 0 {
+		t.Errorf("without roots: %+v", rootless)
+	}
+	for _, text := range []string{"(x + 1e200) - 1e200 + y", "((x + 1e30)^6 + y) - (x + 1e30)^6 + z"} {
+		if lost := measure(text); lost.Random.Samples != 32 || lost.Random.Median < 0.1 {
+			t.Errorf("%s loses a term, but measures %+v", text, lost)
+		}
+	}
 	if high := measure("x^1000000000 + y + 2"); high.Random.Samples != 32 || high.Random.Worst > 1e-15 {
 		t.Errorf("with a power that underflows: %+v", high)
 	}
