@@ -17,7 +17,7 @@ func (f *optimizeFlags) add(c *cobra.Command) {
 	flags.IntVarP(&f.level, "level", "O", passes.DefaultLevel, "optimisation level: 0 as written, 1 one quick try, 2 a short search, 3 a long one")
 	flags.StringVar(&f.objective, "optimize", passes.Speed.String(), "what to minimise: speed, ops, multiplications, depth or space")
 	flags.IntVar(&f.effort, "effort", 1, "multiply the steps of the search by `N`")
-	flags.IntVar(&f.maxLive, "max-live", 0, "hold at most `N` values at once, and recompute others")
+	flags.IntVar(&f.maxLive, "max-live", 0, "hold at most `N` values at once, and recompute others (default: no bound)")
 }
 
 // options returns what the flags ask for, with progress shown. run must have been started.
