@@ -85,7 +85,7 @@ func TestLimits(t *testing.T) {
 			return []ir.Value{b.Pow(ring.Dot(b, x, x), e)}
 		})
 	}
-	for name, f := range map[string]*ir.Func{"degree": power(1, 1e9), "determinant": determinant(t, 13), "power": power(40, 16)} {
+	for name, f := range map[string]*ir.Func{"degree": power(1, 1e9), "determinant": determinant(t, 13), "long determinant": determinant(t, 22), "power": power(40, 16)} {
 		if _, err := Polynomials(t.Context(), f, ring.Q{}, Options{}); !errors.Is(err, ErrTooLarge) {
 			t.Errorf("%s: got %v, want ErrTooLarge", name, err)
 		}

@@ -91,7 +91,7 @@ func (u algebraUse) interpolate() value {
 	case n > MaxInterpolationPoints:
 		u.failf(u, "%d points pass the limit of %d", n, MaxInterpolationPoints)
 	}
-	coefficients, ok := []ir.Value(nil), true
+	coefficients, ok := values, true
 	if b.Domain().Exact() {
 		coefficients, ok = poly.NewTree(b, points).Interpolate(values)
 	} else {
@@ -107,7 +107,6 @@ func (u algebraUse) interpolate() value {
 				values[i] = b.Sub(values[i], b.Mul(points[k], values[i+1]))
 			}
 		}
-		coefficients = values
 	}
 	if !ok {
 		u.failf(u.Args[0], "two of the points are the same")
