@@ -47,9 +47,7 @@ type solveRun struct {
 	problem    *problem.Problem
 }
 
-// expression lowers the value of a flag to a function of the unknowns.
-func (r *solveRun) expression(text string) (*ir.Func, error) { return r.lower("<flag>", text) }
-
+// lower turns the value of a flag into a function of the unknowns.
 func (r *solveRun) lower(origin, text string) (*ir.Func, error) {
 	return slpc.Expression(r.ctx, origin, text, r.source)
 }

@@ -149,7 +149,7 @@ func (v *variety) evaluate(ctx context.Context, q *quantity, points []*point, bi
 	var nearAxis atomic.Bool
 	err := v.each(ctx, points, func(ctx context.Context, p *point) error {
 		start, err := q.nonZero(ctx, p, q.startingBits(p, bits))
-		if err == nil && !p.root.IsReal() && start.ExcludesZero() && !(start.RealPart().ExcludesZero() && start.ImagPart().ExcludesZero()) {
+		if err == nil && !p.root.IsReal() && start.ExcludesZero() && (!start.RealPart().ExcludesZero() || !start.ImagPart().ExcludesZero()) {
 			nearAxis.Store(true)
 		}
 		starts[p.index] = start
