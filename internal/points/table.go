@@ -12,7 +12,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/cases"
 	"golang.org/x/text/width"
 
 	"github.com/slpc-dev/slpc/internal/syntax"
@@ -131,10 +130,12 @@ func isComment(first string) bool {
 
 func isIndexPart(text string) bool { return text != "" && strings.Trim(text, "0123456789]") == "" }
 
+// fold drops letter case. In capitals, ß is SS.
+func fold(name string) string { return strings.ReplaceAll(strings.ToLower(name), "ß", "ss") }
+
 // match returns the column of each name in a row, or -1, and the first name that stands twice.
 // Letter case counts only where it tells names apart.
 func match(r record, names []string) (columns []int, twice *cell) {
-	fold := cases.Fold().String
 	exact, folded, alike := map[string][]int{}, map[string][]int{}, map[string]int{}
 	for i, c := range r.cells {
 		name := syntax.Normalize(syntax.Legible(c.text))
