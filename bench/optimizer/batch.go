@@ -26,7 +26,7 @@ func main() {
 		}
 	}
 	out, best, sum := [1][]float64{make([]float64, points)}, math.Inf(1), 0.0
-	for range 2000 {
+	for range 200 {
 		start := time.Now()
 		EvalBatch(&out, &x)
 		best = min(best, time.Since(start).Seconds())
@@ -62,7 +62,7 @@ int main(void) {
 	for (int k = 0; k < vars; k++)
 		for (int i = 0; i < points; i++) x[k][i / 8][i % 8] = (double)((i * 37 + k * k * 101 + i * k * 7) % 199) / 99 - 1;
 	double best = 1e9, sum = 0;
-	for (int round = 0; round < 2000; round++) {
+	for (int round = 0; round < 200; round++) {
 		double start = now();
 		for (int i = 0; i < points / 8; i++) out[i] = eval(i);
 		double time = now() - start;
@@ -103,10 +103,15 @@ func (s *suite) batch(in input, program string) {
 	build.Dir = filepath.Dir(model)
 	s.Measure(build)
 
-	var seconds, sums [2]float64
-	for i, path := range []string{ours, theirs} {
-		_, err := fmt.Sscan(s.Run(path).Stdout, &seconds[i], &sums[i])
-		s.Check(err)
+	// A run is short enough to fall wholly within a busy spell of the machine, so the two take turns.
+	seconds, sums := [2]float64{math.Inf(1), math.Inf(1)}, [2]float64{}
+	for range 20 {
+		for i, path := range []string{ours, theirs} {
+			var best float64
+			_, err := fmt.Sscan(s.Run(path).Stdout, &best, &sums[i])
+			s.Check(err)
+			seconds[i] = min(seconds[i], best)
+		}
 	}
 	if !(math.Abs(sums[0]/sums[1]-1) < 1e-9) {
 		s.Check(fmt.Errorf("%s: the values add up to %g for slpc and %g for FORM", in.name, sums[0], sums[1]))
