@@ -22,7 +22,7 @@ var ErrMeetNotFinite = solver.ErrNotFinite
 // Meet writes the distinct real solutions (x, y) to out[:n].
 //
 // Solutions of a generic instance: 2. Elimination template: 6×10.
-// Action matrix: 2×2, of y. Operations: 271, and 610 for each real eigenvalue.
+// Action matrix: 2×2, of y. Operations: 289, and 629 for each real eigenvalue.
 // Of 4096 random instances, 4096 were solved in full, 4096 of them on the fast path.
 // Largest relative residual: 2e-16.
 func Meet(out *[MeetMaxSolutions][2]float64, a float64, b float64) (n int, err error) {
@@ -157,10 +157,12 @@ func slpcCircles_Meet_coefficients(out *[9]float64, x *[2]float64) {
 	t2 := 2 * x1
 	t3 := x1*x1 + (x0*x0 - 1)
 	t4 := math.Abs(t3) + (math.Abs(t2) + (2 + math.Abs(t1)))
-	t5 := (math.Abs(x0)+math.Abs(x1))*0 == 0 && (t4*0 == 0 && !(9.313225746154785e-10*t4 < 0))
-	t6 := float64(0)
-	if t5 {
-		t6 = 1
+	t5 := t4*0 == 0
+	t6 := t5 && !(9.313225746154785e-10*t4 < 0)
+	t7 := (math.Abs(x0)+math.Abs(x1))*0 == 0
+	t8 := float64(0)
+	if t7 && t6 {
+		t8 = 1
 	}
 	out[0] = 1
 	out[1] = 1
@@ -170,7 +172,7 @@ func slpcCircles_Meet_coefficients(out *[9]float64, x *[2]float64) {
 	out[5] = 1
 	out[6] = -t2
 	out[7] = t3
-	out[8] = t6
+	out[8] = t8
 }
 
 func slpcCircles_Meet_coefficients_batch(out, in [][]float64) {
@@ -247,8 +249,8 @@ func slpcCircles_Meet_eliminate_batch(out, in [][]float64) {
 func slpcCircles_Meet_chain(out *[8]float64, x *[6]float64) {
 	x1 := x[1]
 	x0 := x[0]
-	x2 := x[2]
 	x3 := x[3]
+	x2 := x[2]
 	x5 := x[5]
 	x4 := x[4]
 	t1 := 0.5 * x1
@@ -263,56 +265,72 @@ func slpcCircles_Meet_chain(out *[8]float64, x *[6]float64) {
 	t7 := 1 + t6
 	t8 := math.Abs(t4)
 	t9 := math.Abs(t1) + math.Sqrt(t8)
-	t10 := 1 / t9
-	t11 := t10 + t10
-	t12 := 2 * (t9 + t9)
-	t13 := math.Abs(x2)
-	t14 := x0 - x3
-	t15 := math.Abs(0.0009765625 * t14)
-	t16 := t14 * 0.125
-	t17 := math.Abs(x0)
-	t18 := math.Abs(t13-math.Abs(x5)) < 0.25*t13 && !(t17*6.103515625e-05 < t15)
-	t19 := t17*5.684341886080802e-14 + t15*4
-	t20 := x1 - x4
-	t21 := (math.Abs(x1)+math.Sqrt(t17))*6.103515625e-05 < math.Abs(0.0009765625*t20)
-	t22 := 0.125 * t20
-	t23 := x1 - t22
-	t24 := x1 + t22
-	t25 := -(x0 - 0.25*(t23*t23) - t16) < 0
-	t26 := float64(1)
-	if t25 {
-		t26 = -1
-	}
-	t27 := 1 - t7
-	t28 := 0.5*t23*0 == 0 && (t27+t26 == 0 && (!t21 && t18))
-	t29 := -(t16 + (x0 - 0.25*(t24*t24))) < 0
-	t30 := float64(1)
-	if t29 {
-		t30 = -1
-	}
-	t31 := 0.5*t24*0 == 0 && (t27+t30 == 0 && t28)
-	t32 := float64(1)
-	if -(t4 + t19) < 0 {
-		t32 = -1
-	}
-	t33 := float64(1)
-	if -(t4 - t19) < 0 {
-		t33 = -1
-	}
-	t34 := t33+t27 == 0 && (t1*0 == 0 && (t27+t32 == 0 && t31))
-	t35 := (t11+t12)*0 == 0 && (9.313225746154785e-10*(math.Abs(t3)+t17) < t8 && t34)
-	t36 := float64(-1)
+	t10 := t1*0 == 0
+	t11 := 1 / t9
+	t12 := t11 + t11
+	t13 := 2 * (t9 + t9)
+	t14 := (t12+t13)*0 == 0
+	t15 := (x0 - x3) * 0.0009765625
+	t16 := math.Abs(t15)
+	t17 := t15 * 128
+	t18 := math.Abs(x0)
+	t19 := t18 * 6.103515625e-05
+	t20 := math.Abs(x2)
+	t21 := math.Abs(t20-math.Abs(x5)) < 0.25*t20 && !(t19 < t16)
+	t22 := t18 == 0 || t16 < t19
+	t23 := t22 && t21
+	t24 := t18*5.684341886080802e-14 + t16*8
+	t25 := math.Abs(x1) + math.Sqrt(t18)
+	t26 := t25 * 6.103515625e-05
+	t27 := 0.0009765625 * (x1 - x4)
+	t28 := math.Abs(t27)
+	t29 := t27 * 128
+	t30 := !(t26 < t28) && t23
+	t31 := t25 == 0 || t28 < t26
+	t32 := t31 && t30
+	t33 := x1 - t29
+	t34 := x1 + t29
+	t35 := -(x0 - 0.25*(t33*t33) - t17) < 0
+	t36 := float64(1)
 	if t35 {
-		t36 = t7
+		t36 = -1
+	}
+	t37 := 0.5*t33*0 == 0
+	t38 := 1 - t7
+	t39 := t38+t36 == 0 && t32
+	t40 := t37 && t39
+	t41 := -(t17 + (x0 - 0.25*(t34*t34))) < 0
+	t42 := float64(1)
+	if t41 {
+		t42 = -1
+	}
+	t43 := t38+t42 == 0 && t40
+	t44 := 0.5*t34*0 == 0
+	t45 := t44 && t43
+	t46 := float64(1)
+	if -(t4 + t24) < 0 {
+		t46 = -1
+	}
+	t47 := t38+t46 == 0 && t45
+	t48 := t10 && t47
+	t49 := float64(1)
+	if -(t4 - t24) < 0 {
+		t49 = -1
+	}
+	t50 := t49+t38 == 0 && t48
+	t51 := 9.313225746154785e-10*(math.Abs(t3)+t18) < t8 && t50
+	t52 := float64(-1)
+	if t14 && t51 {
+		t52 = t7
 	}
 	out[0] = t2
 	out[1] = t2
 	out[2] = t5
 	out[3] = 1
 	out[4] = t6
-	out[5] = 2 / t11
-	out[6] = t12
-	out[7] = t36
+	out[5] = 2 / t12
+	out[6] = t13
+	out[7] = t52
 }
 
 func slpcCircles_Meet_chain_batch(out, in [][]float64) {
@@ -619,24 +637,37 @@ func slpcCircles_Meet_refine_batch(out, in [][]float64) {
 }
 
 // slpcCircles_Meet_lift is a stage of Meet, for one lane.
-func slpcCircles_Meet_lift(out *[4]float64, x *[9]float64) {
+func slpcCircles_Meet_lift(out *[4]float64, x *[12]float64) {
+	x1 := x[1]
+	x3 := x[3]
+	x2 := x[2]
+	x10 := x[10]
+	x9 := x[9]
 	x0 := x[0]
 	x7 := x[7]
-	x1 := x[1]
 	x8 := x[8]
-	t1 := float64(0)
-	if 0 < x0 {
-		t1 = 1
+	t1 := math.Abs(x1)
+	t2 := (t1*(t1+math.Abs(x3)) + math.Abs(x2)) * 2.2737367544323206e-13
+	t3 := x1 + x10
+	t4 := math.Abs(x1*(x1+t3))*1.52587890625e-05 < t2+math.Abs(x9+x1*t3)
+	t5 := float64(1)
+	if t4 {
+		t5 = -1
+	}
+	t6 := x0 * t5
+	t7 := float64(0)
+	if 0 < t6 {
+		t7 = 1
 	}
 	out[0] = x7 + x1*x8
 	out[1] = x1
-	out[2] = x0
-	out[3] = t1
+	out[2] = t6
+	out[3] = t7
 }
 
 func slpcCircles_Meet_lift_batch(out, in [][]float64) {
 	for lane := slpcCircles_slpcCircles_Meet_lift_lanes(len(out[0]), out, in, nil); lane < len(out[0]); lane++ {
-		var x [9]float64
+		var x [12]float64
 		var y [4]float64
 		for k := range x {
 			x[k] = in[k][lane]
@@ -739,11 +770,11 @@ func slpcCircles_Meet_polish(out *[4]float64, x *[12]float64) {
 	}
 	t43 := math.Abs(t35) < 9.313225746154785e-10*t36 && math.Abs(t34) < 9.313225746154785e-10*t40
 	t44 := math.Abs(x1)*t30 + (math.Abs(x2) + math.Abs(x0)*t27)
-	t45 := t30*math.Abs(x5) + (math.Abs(x7) + t27*math.Abs(x3))
-	t46 := t36*math.Abs(x4) + (t40*math.Abs(x6) + t45)
-	t47 := math.Abs(t25) < 2.3283064365386963e-10*t46 && (math.Abs(t29) < 2.3283064365386963e-10*t44 && t43)
+	t45 := math.Abs(t29) < 2.3283064365386963e-10*t44 && t43
+	t46 := t30*math.Abs(x5) + (math.Abs(x7) + t27*math.Abs(x3))
+	t47 := t36*math.Abs(x4) + (t40*math.Abs(x6) + t46)
 	t48 := float64(1)
-	if t47 {
+	if math.Abs(t25) < 2.3283064365386963e-10*t47 && t45 {
 		t48 = 0
 	}
 	t49 := t48

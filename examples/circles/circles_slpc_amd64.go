@@ -209,8 +209,8 @@ func slpcCircles_slpcCircles_Meet_chain_lanes(n int, out, in [][]float64, ok []b
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 10184 {
-				to = done + 10184
+			if to-done > 9696 {
+				to = done + 9696
 			}
 			if done = slpcCircles_asm_Kernel3AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -221,8 +221,8 @@ func slpcCircles_slpcCircles_Meet_chain_lanes(n int, out, in [][]float64, ok []b
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 4544 {
-				to = done + 4544
+			if to-done > 4344 {
+				to = done + 4344
 			}
 			if done = slpcCircles_asm_Kernel3AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -489,8 +489,8 @@ func slpcCircles_slpcCircles_Meet_lift_lanes(n int, out, in [][]float64, ok []bo
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 36360 {
-				to = done + 36360
+			if to-done > 24240 {
+				to = done + 24240
 			}
 			if done = slpcCircles_asm_Kernel7AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -501,8 +501,8 @@ func slpcCircles_slpcCircles_Meet_lift_lanes(n int, out, in [][]float64, ok []bo
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 17776 {
-				to = done + 17776
+			if to-done > 11592 {
+				to = done + 11592
 			}
 			if done = slpcCircles_asm_Kernel7AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -524,8 +524,8 @@ func slpcCircles_asm_Kernel7AVX2(out, in [][]float64, ok []bool, from, to int) (
 
 // slpcCircles_asm_Kernel7AVX2Tail pads the last lanes to a whole vector.
 func slpcCircles_asm_Kernel7AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [13][4]float64
-	var views [13][]float64
+	var vectors [16][4]float64
+	var views [16][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]

@@ -152,8 +152,8 @@ func slpcCircles_slpcCircles_Meet_chain_lanes(n int, out, in [][]float64, ok []b
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 2438 {
-				to = done + 2438
+			if to-done > 2324 {
+				to = done + 2324
 			}
 			if done = slpcCircles_asm_Kernel3NEON(out, in, ok, done, to); done < to {
 				return done
@@ -348,8 +348,8 @@ func slpcCircles_slpcCircles_Meet_lift_lanes(n int, out, in [][]float64, ok []bo
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 8888 {
-				to = done + 8888
+			if to-done > 5796 {
+				to = done + 5796
 			}
 			if done = slpcCircles_asm_Kernel7NEON(out, in, ok, done, to); done < to {
 				return done
@@ -368,8 +368,8 @@ func slpcCircles_asm_Kernel7NEON(out, in [][]float64, ok []bool, from, to int) (
 
 // slpcCircles_asm_Kernel7NEONTail pads the last lanes to a whole vector.
 func slpcCircles_asm_Kernel7NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [13][2]float64
-	var views [13][]float64
+	var vectors [16][2]float64
+	var views [16][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]

@@ -624,10 +624,10 @@ DATA pool5<>+112(SB)/8, $0x3d30000000000000
 DATA pool5<>+120(SB)/8, $0x3d30000000000000
 DATA pool5<>+128(SB)/8, $0x3f50000000000000
 DATA pool5<>+136(SB)/8, $0x3f50000000000000
-DATA pool5<>+144(SB)/8, $0x4010000000000000
-DATA pool5<>+152(SB)/8, $0x4010000000000000
-DATA pool5<>+160(SB)/8, $0x3fc0000000000000
-DATA pool5<>+168(SB)/8, $0x3fc0000000000000
+DATA pool5<>+144(SB)/8, $0x4020000000000000
+DATA pool5<>+152(SB)/8, $0x4020000000000000
+DATA pool5<>+160(SB)/8, $0x4060000000000000
+DATA pool5<>+168(SB)/8, $0x4060000000000000
 DATA pool5<>+176(SB)/8, $0x3f10000000000000
 DATA pool5<>+184(SB)/8, $0x3f10000000000000
 DATA pool5<>+192(SB)/8, $0x8000000000000000
@@ -656,157 +656,165 @@ loop:
 	MOVD 0(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F1
-	MOVD 120(R1), R8
+	MOVD 72(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F2
-	MOVD 48(R1), R8
+	MOVD 120(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F3
 	FMOVQ 32(R6), F4
 	WORD $0x6e60dc85 // fmul v5, v4, v0
 	WORD $0x6e60dc06 // fmul v6, v0, v0
+	WORD $0x4ee2d422 // fsub v2, v1, v2
 	FMOVQ 208(R6), F7
-	VAND V7.B16, V2.B16, V2.B16
+	VAND V7.B16, V1.B16, V8.B16
 	VAND V7.B16, V3.B16, V3.B16
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F8
-	MOVD 96(R1), R8
+	MOVD 48(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F9
-	VAND V7.B16, V1.B16, V10.B16
+	MOVD 96(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F10
 	VAND V7.B16, V0.B16, V11.B16
-	WORD $0x4ee2d462 // fsub v2, v3, v2
-	FMOVQ 192(R6), F12
-	VEOR V12.B16, V5.B16, V13.B16
-	FMOVQ 48(R6), F14
-	WORD $0x6e6edcc6 // fmul v6, v6, v14
-	VAND V7.B16, V5.B16, V15.B16
+	FMOVQ 176(R6), F12
+	WORD $0x6e6cdd0d // fmul v13, v8, v12
+	FMOVQ 192(R6), F14
+	VEOR V14.B16, V5.B16, V15.B16
+	FMOVQ 48(R6), F16
+	WORD $0x6e70dcc6 // fmul v6, v6, v16
+	VAND V7.B16, V5.B16, V17.B16
 	VAND V7.B16, V5.B16, V5.B16
 	MOVD 0(R0), R8
 	ADD R5, R8
-	FMOVQ F13, 0(R8)
+	FMOVQ F15, 0(R8)
 	MOVD 24(R0), R8
 	ADD R5, R8
-	FMOVQ F13, 0(R8)
-	WORD $0x6e63ddc3 // fmul v3, v14, v3
-	FMOVQ 224(R6), F13
-	WORD $0x6ee5e5a5 // fcmgt v5, v13, v5
-	VAND V7.B16, V2.B16, V2.B16
-	WORD $0x4ee6d430 // fsub v16, v1, v6
+	FMOVQ F15, 0(R8)
+	FMOVQ 128(R6), F15
+	WORD $0x6e6fdc42 // fmul v2, v2, v15
+	FMOVQ 224(R6), F18
+	WORD $0x6ee5e645 // fcmgt v5, v18, v5
+	VAND V7.B16, V9.B16, V9.B16
+	WORD $0x4ee6d433 // fsub v19, v1, v6
 	VAND V7.B16, V6.B16, V6.B16
-	WORD $0x4ee8d428 // fsub v8, v1, v8
-	FMOVQ 176(R6), F17
-	WORD $0x6e71dd52 // fmul v18, v10, v17
-	WORD $0x6ee1f953 // fsqrt v19, v10
-	WORD $0x6ee2e462 // fcmgt v2, v3, v2
-	VEOR V12.B16, V16.B16, V3.B16
-	VAND V7.B16, V16.B16, V20.B16
-	FMOVQ 128(R6), F21
-	WORD $0x6e68deb6 // fmul v22, v21, v8
-	WORD $0x4e6ad4c6 // fadd v6, v6, v10
+	FMOVQ 0(R6), F20
+	WORD $0x4e74e515 // fcmeq v21, v8, v20
+	WORD $0x4ee3d523 // fsub v3, v9, v3
+	WORD $0x6e69de09 // fmul v9, v16, v9
+	VAND V7.B16, V2.B16, V22.B16
+	VEOR V14.B16, V19.B16, V23.B16
+	VAND V7.B16, V19.B16, V24.B16
+	WORD $0x4e68d4c6 // fadd v6, v6, v8
+	WORD $0x6eede6d9 // fcmgt v25, v22, v13
 	MOVD 48(R0), R8
 	ADD R5, R8
-	FMOVQ F3, 0(R8)
-	FMOVQ 0(R6), F23
-	WORD $0x6ee3e6e3 // fcmgt v3, v23, v3
-	WORD $0x6ee1fa98 // fsqrt v24, v20
-	FMOVQ 112(R6), F25
-	WORD $0x6e79dd4a // fmul v10, v10, v25
-	FMOVQ 96(R6), F25
-	WORD $0x6e66df26 // fmul v6, v25, v6
-	VAND V7.B16, V22.B16, V22.B16
-	FMOVQ 16(R6), F25
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F25, 0(R8)
-	WORD $0x4ee9d409 // fsub v9, v0, v9
-	FMOVQ 64(R6), F26
-	VBSL V25.B16, V26.B16, V3.B16
-	WORD $0x6ef2e6d2 // fcmgt v18, v22, v18
-	FMOVQ 144(R6), F27
-	VFMLA V27.D2, V22.D2, V10.D2
+	FMOVQ F23, 0(R8)
+	WORD $0x6ef7e697 // fcmgt v23, v20, v23
+	WORD $0x6ee1fb1a // fsqrt v26, v24
+	WORD $0x6ef6e5ad // fcmgt v13, v13, v22
+	FMOVQ 96(R6), F27
+	WORD $0x6e66df66 // fmul v6, v27, v6
+	VAND V7.B16, V3.B16, V3.B16
+	WORD $0x6ee1f91b // fsqrt v27, v8
+	FMOVQ 240(R6), F28
+	VEOR V28.B16, V25.B16, V25.B16
+	FMOVQ 112(R6), F29
+	WORD $0x6e7ddd08 // fmul v8, v8, v29
+	FMOVQ 64(R6), F29
+	FMOVQ 16(R6), F30
+	VBSL V30.B16, V29.B16, V23.B16
+	WORD $0x6ee3e523 // fcmgt v3, v9, v3
+	VORR V13.B16, V21.B16, V9.B16
+	WORD $0x6ee6e706 // fcmgt v6, v24, v6
 	MOVD 96(R0), R8
 	ADD R5, R8
-	FMOVQ F3, 0(R8)
-	WORD $0x4e63d723 // fadd v3, v25, v3
-	WORD $0x6ee6e686 // fcmgt v6, v20, v6
-	WORD $0x6e69deb4 // fmul v20, v21, v9
-	FMOVQ 160(R6), F21
+	FMOVQ F23, 0(R8)
+	WORD $0x4e77d7cd // fadd v13, v30, v23
+	FMOVQ 144(R6), F21
+	VFMLA V21.D2, V22.D2, V8.D2
+	MOVD 72(R0), R8
+	ADD R5, R8
+	FMOVQ F30, 0(R8)
+	VAND V25.B16, V3.B16, V3.B16
+	WORD $0x4eead40a // fsub v10, v0, v10
+	WORD $0x4eedd7d5 // fsub v21, v30, v13
+	VAND V3.B16, V9.B16, V3.B16
+	WORD $0x4e68d669 // fadd v9, v19, v8
+	WORD $0x6e6addea // fmul v10, v15, v10
+	WORD $0x4ee8d668 // fsub v8, v19, v8
+	WORD $0x4e7ad62f // fadd v15, v17, v26
+	VEOR V14.B16, V9.B16, V9.B16
+	VEOR V14.B16, V8.B16, V8.B16
+	VAND V7.B16, V10.B16, V17.B16
+	WORD $0x4e7bd56b // fadd v11, v11, v27
+	FMOVQ 160(R6), F19
 	VMOV V0.B16, V22.B16
-	VFMLS V9.D2, V21.D2, V22.D2
-	FMOVQ 240(R6), F27
-	VEOR V27.B16, V18.B16, V18.B16
-	VFMLA V9.D2, V21.D2, V0.D2
-	WORD $0x4ee3d729 // fsub v9, v25, v3
-	WORD $0x4e6ad61c // fadd v28, v16, v10
-	VAND V18.B16, V2.B16, V2.B16
-	WORD $0x4e73d56b // fadd v11, v11, v19
-	VAND V7.B16, V20.B16, V18.B16
-	WORD $0x6e76ded3 // fmul v19, v22, v22
-	WORD $0x6e76dc94 // fmul v20, v4, v22
-	WORD $0x6e60dc16 // fmul v22, v0, v0
+	VFMLS V19.D2, V10.D2, V22.D2
+	WORD $0x6e6fffd7 // fdiv v23, v30, v15
+	WORD $0x4e6fd5ef // fadd v15, v15, v15
+	VFMLA V19.D2, V10.D2, V0.D2
+	WORD $0x6ee9e689 // fcmgt v9, v20, v9
+	WORD $0x6e6cdd6a // fmul v10, v11, v12
+	WORD $0x4e74e56b // fcmeq v11, v11, v20
+	WORD $0x6ee8e688 // fcmgt v8, v20, v8
+	WORD $0x4e6fd5ec // fadd v12, v15, v15
+	WORD $0x6e76decf // fmul v15, v22, v22
+	WORD $0x6e76dc96 // fmul v22, v4, v22
+	WORD $0x6e60dc18 // fmul v24, v0, v0
 	WORD $0x6e60dc80 // fmul v0, v4, v0
-	WORD $0x6e71dd64 // fmul v4, v11, v17
-	WORD $0x4e78d5eb // fadd v11, v15, v24
-	WORD $0x4eead60a // fsub v10, v16, v10
-	VEOR V12.B16, V28.B16, V15.B16
-	VMOV V1.B16, V16.B16
-	VFMLS V19.D2, V14.D2, V16.D2
-	VAND V7.B16, V20.B16, V17.B16
-	VFMLS V22.D2, V14.D2, V1.D2
-	WORD $0x6e6bff2e // fdiv v14, v25, v11
-	WORD $0x4e6bd56b // fadd v11, v11, v11
-	WORD $0x6ee4e644 // fcmgt v4, v18, v4
-	WORD $0x6ef1e5b1 // fcmgt v17, v13, v17
-	VAND V7.B16, V0.B16, V0.B16
-	VFMLS V21.D2, V8.D2, V16.D2
-	VEOR V12.B16, V10.B16, V10.B16
-	WORD $0x4e6bd56b // fadd v11, v11, v11
-	VFMLA V21.D2, V8.D2, V1.D2
-	WORD $0x6ee0e5a0 // fcmgt v0, v13, v0
-	VEOR V27.B16, V4.B16, V4.B16
-	WORD $0x6eefe6e8 // fcmgt v8, v23, v15
-	WORD $0x6eeae6ea // fcmgt v10, v23, v10
+	WORD $0x6eeae624 // fcmgt v4, v17, v10
 	MOVD 144(R0), R8
 	ADD R5, R8
-	FMOVQ F11, 0(R8)
-	VAND V2.B16, V4.B16, V2.B16
-	VEOR V12.B16, V16.B16, V4.B16
-	VEOR V12.B16, V1.B16, V1.B16
-	WORD $0x6ee4e6e4 // fcmgt v4, v23, v4
-	WORD $0x6ee1e6e1 // fcmgt v1, v23, v1
-	VBSL V25.B16, V26.B16, V8.B16
-	VBSL V25.B16, V26.B16, V10.B16
-	WORD $0x4e68d528 // fadd v8, v9, v8
-	WORD $0x4e69d54a // fadd v10, v10, v9
-	VBSL V25.B16, V26.B16, V4.B16
-	WORD $0x4e6ed5cc // fadd v12, v14, v14
-	VBSL V25.B16, V26.B16, V1.B16
-	WORD $0x4e64d524 // fadd v4, v9, v4
-	WORD $0x4e77e508 // fcmeq v8, v8, v23
-	WORD $0x4e61d521 // fadd v1, v9, v1
-	FMOVQ 80(R6), F9
-	WORD $0x6e6cfd29 // fdiv v9, v9, v12
-	WORD $0x4e6bd58b // fadd v11, v12, v11
-	WORD $0x4e77e54a // fcmeq v10, v10, v23
-	WORD $0x4e77e484 // fcmeq v4, v4, v23
-	WORD $0x4e77e421 // fcmeq v1, v1, v23
-	VAND V7.B16, V11.B16, V7.B16
-	WORD $0x6ee7e5a7 // fcmgt v7, v13, v7
-	VAND V2.B16, V4.B16, V2.B16
-	VAND V2.B16, V17.B16, V2.B16
-	VAND V2.B16, V1.B16, V1.B16
-	VAND V1.B16, V0.B16, V0.B16
+	FMOVQ F12, 0(R8)
+	WORD $0x6ef1e54a // fcmgt v10, v10, v17
+	VBSL V30.B16, V29.B16, V9.B16
+	VMOV V1.B16, V17.B16
+	VFMLS V15.D2, V16.D2, V17.D2
+	VAND V7.B16, V22.B16, V15.B16
+	VFMLS V24.D2, V16.D2, V1.D2
+	VAND V7.B16, V0.B16, V0.B16
+	VEOR V28.B16, V4.B16, V4.B16
+	WORD $0x6eefe64f // fcmgt v15, v18, v15
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x6ee0e640 // fcmgt v0, v18, v0
+	VAND V3.B16, V4.B16, V3.B16
+	VFMLS V19.D2, V2.D2, V17.D2
+	VFMLA V19.D2, V2.D2, V1.D2
+	VBSL V30.B16, V29.B16, V8.B16
+	WORD $0x4e77d6e2 // fadd v2, v23, v23
+	VAND V3.B16, V10.B16, V3.B16
+	WORD $0x4e69d6a4 // fadd v4, v21, v9
+	WORD $0x4e75d508 // fadd v8, v8, v21
+	VEOR V14.B16, V17.B16, V9.B16
+	FMOVQ 80(R6), F10
+	WORD $0x6e62fd4a // fdiv v10, v10, v2
+	WORD $0x4e6cd442 // fadd v2, v2, v12
+	VEOR V14.B16, V1.B16, V1.B16
+	WORD $0x6ee9e689 // fcmgt v9, v20, v9
+	WORD $0x4e74e484 // fcmeq v4, v4, v20
+	WORD $0x4e74e508 // fcmeq v8, v8, v20
+	WORD $0x6ee1e681 // fcmgt v1, v20, v1
+	VAND V7.B16, V2.B16, V2.B16
+	WORD $0x6ee2e642 // fcmgt v2, v18, v2
+	VBSL V30.B16, V29.B16, V9.B16
+	VBSL V30.B16, V29.B16, V1.B16
+	WORD $0x4e69d6a7 // fadd v7, v21, v9
+	WORD $0x4e61d6a1 // fadd v1, v21, v1
+	WORD $0x4e74e4e7 // fcmeq v7, v7, v20
+	WORD $0x4e74e421 // fcmeq v1, v1, v20
 	MOVD 120(R0), R8
 	ADD R5, R8
-	FMOVQ F9, 0(R8)
-	VAND V0.B16, V8.B16, V0.B16
+	FMOVQ F10, 0(R8)
+	VAND V3.B16, V7.B16, V3.B16
+	VAND V3.B16, V15.B16, V3.B16
+	VAND V3.B16, V1.B16, V1.B16
+	VAND V1.B16, V0.B16, V0.B16
+	VAND V0.B16, V4.B16, V0.B16
 	VAND V0.B16, V5.B16, V0.B16
-	VAND V0.B16, V10.B16, V0.B16
+	VAND V0.B16, V8.B16, V0.B16
 	VAND V0.B16, V6.B16, V0.B16
-	VAND V0.B16, V7.B16, V0.B16
-	VBSL V26.B16, V3.B16, V0.B16
+	VAND V0.B16, V2.B16, V0.B16
+	VBSL V29.B16, V13.B16, V0.B16
 	MOVD 168(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
@@ -1817,7 +1825,15 @@ DATA pool11<>+0(SB)/8, $0x0
 DATA pool11<>+8(SB)/8, $0x0
 DATA pool11<>+16(SB)/8, $0x3ff0000000000000
 DATA pool11<>+24(SB)/8, $0x3ff0000000000000
-GLOBL pool11<>(SB), RODATA|NOPTR, $32
+DATA pool11<>+32(SB)/8, $0xbff0000000000000
+DATA pool11<>+40(SB)/8, $0xbff0000000000000
+DATA pool11<>+48(SB)/8, $0x3d50000000000000
+DATA pool11<>+56(SB)/8, $0x3d50000000000000
+DATA pool11<>+64(SB)/8, $0x3ef0000000000000
+DATA pool11<>+72(SB)/8, $0x3ef0000000000000
+DATA pool11<>+80(SB)/8, $0x7fffffffffffffff
+DATA pool11<>+88(SB)/8, $0x7fffffffffffffff
+GLOBL pool11<>(SB), RODATA|NOPTR, $96
 
 TEXT ·slpcCircles_asm_Kernel7NEON(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
@@ -1838,26 +1854,58 @@ loop:
 	MOVD 168(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F2
-	MOVD 0(R1), R8
+	MOVD 72(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F3
+	FMOVQ 80(R6), F4
+	VAND V4.B16, V0.B16, V5.B16
+	MOVD 48(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F6
+	VFMLA V1.D2, V0.D2, V2.D2
+	VAND V4.B16, V3.B16, V1.B16
+	MOVD 240(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F3
+	VAND V4.B16, V6.B16, V6.B16
+	MOVD 216(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F7
+	MOVD 0(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F8
+	WORD $0x4e61d4a1 // fadd v1, v5, v1
+	WORD $0x4e63d403 // fadd v3, v0, v3
 	MOVD 24(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
-	VFMLA V1.D2, V0.D2, V2.D2
-	FMOVQ 0(R6), F0
-	WORD $0x6ee0e461 // fcmgt v1, v3, v0
-	MOVD 48(R0), R8
-	ADD R5, R8
-	FMOVQ F3, 0(R8)
 	MOVD 0(R0), R8
 	ADD R5, R8
 	FMOVQ F2, 0(R8)
+	VFMLA V1.D2, V5.D2, V6.D2
+	VFMLA V3.D2, V0.D2, V7.D2
+	WORD $0x4e63d401 // fadd v1, v0, v3
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	VAND V4.B16, V7.B16, V1.B16
+	FMOVQ 48(R6), F2
+	VFMLA V2.D2, V6.D2, V1.D2
+	VAND V4.B16, V0.B16, V0.B16
+	FMOVQ 64(R6), F2
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x6ee0e420 // fcmgt v0, v1, v0
+	FMOVQ 32(R6), F1
 	FMOVQ 16(R6), F2
-	VBSL V0.B16, V2.B16, V1.B16
+	VBSL V2.B16, V1.B16, V0.B16
+	WORD $0x6e60dd00 // fmul v0, v8, v0
+	MOVD 48(R0), R8
+	ADD R5, R8
+	FMOVQ F0, 0(R8)
+	FMOVQ 0(R6), F1
+	WORD $0x6ee1e400 // fcmgt v0, v0, v1
+	VBSL V1.B16, V2.B16, V0.B16
 	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F1, 0(R8)
+	FMOVQ F0, 0(R8)
 	ADD $2, R3
 	CMP R4, R3
 	BGE leave

@@ -196,8 +196,8 @@ func slpcFivepoint_slpcFivepoint_Weights_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 480 {
-				to = done + 480
+			if to-done > 368 {
+				to = done + 368
 			}
 			if done = slpcFivepoint_asm_Kernel3AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -208,8 +208,8 @@ func slpcFivepoint_slpcFivepoint_Weights_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 200 {
-				to = done + 200
+			if to-done > 180 {
+				to = done + 180
 			}
 			if done = slpcFivepoint_asm_Kernel3AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -254,8 +254,8 @@ func slpcFivepoint_slpcFivepoint_Weights_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1104 {
-				to = done + 1104
+			if to-done > 968 {
+				to = done + 968
 			}
 			if done = slpcFivepoint_asm_Kernel4AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -266,8 +266,8 @@ func slpcFivepoint_slpcFivepoint_Weights_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 472 {
-				to = done + 472
+			if to-done > 420 {
+				to = done + 420
 			}
 			if done = slpcFivepoint_asm_Kernel4AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -532,19 +532,10 @@ func slpcFivepoint_asm_Kernel7AVX2Tail(out, in [][]float64, ok []bool, from, to 
 // slpcFivepoint_slpcFivepoint_Weights_lift_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcFivepoint_slpcFivepoint_Weights_lift_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasAVX512() {
-		for done < n&^15 {
-			to := n &^ 15
-			if to-done > 2880 {
-				to = done + 2880
-			}
-			if done = slpcFivepoint_asm_Kernel8AVX512Wide(out, in, ok, done, to); done < to {
-				break
-			}
-		}
 		for done < n {
 			to := n
-			if to-done > 3208 {
-				to = done + 3208
+			if to-done > 2816 {
+				to = done + 2816
 			}
 			if done = slpcFivepoint_asm_Kernel8AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -553,19 +544,10 @@ func slpcFivepoint_slpcFivepoint_Weights_lift_lanes(n int, out, in [][]float64, 
 		return n
 	}
 	if cpu.HasAVX2() {
-		for done < n&^7 {
-			to := n &^ 7
-			if to-done > 1568 {
-				to = done + 1568
-			}
-			if done = slpcFivepoint_asm_Kernel8AVX2Wide(out, in, ok, done, to); done < to {
-				break
-			}
-		}
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 1600 {
-				to = done + 1600
+			if to-done > 1400 {
+				to = done + 1400
 			}
 			if done = slpcFivepoint_asm_Kernel8AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -580,21 +562,15 @@ func slpcFivepoint_slpcFivepoint_Weights_lift_lanes(n int, out, in [][]float64, 
 }
 
 //go:noescape
-func slpcFivepoint_asm_Kernel8AVX512Wide(out, in [][]float64, ok []bool, from, to int) (done int)
-
-//go:noescape
 func slpcFivepoint_asm_Kernel8AVX512(out, in [][]float64, ok []bool, from, to int) (done int)
-
-//go:noescape
-func slpcFivepoint_asm_Kernel8AVX2Wide(out, in [][]float64, ok []bool, from, to int) (done int)
 
 //go:noescape
 func slpcFivepoint_asm_Kernel8AVX2(out, in [][]float64, ok []bool, from, to int) (done int)
 
 // slpcFivepoint_asm_Kernel8AVX2Tail pads the last lanes to a whole vector.
 func slpcFivepoint_asm_Kernel8AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [78][4]float64
-	var views [78][]float64
+	var vectors [89][4]float64
+	var views [89][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]

@@ -146,8 +146,8 @@ func slpcFivepoint_slpcFivepoint_Weights_eliminate_lanes(n int, out, in [][]floa
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 94 {
-				to = done + 94
+			if to-done > 72 {
+				to = done + 72
 			}
 			if done = slpcFivepoint_asm_Kernel3NEON(out, in, ok, done, to); done < to {
 				return done
@@ -189,8 +189,8 @@ func slpcFivepoint_slpcFivepoint_Weights_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 254 {
-				to = done + 254
+			if to-done > 216 {
+				to = done + 216
 			}
 			if done = slpcFivepoint_asm_Kernel4NEON(out, in, ok, done, to); done < to {
 				return done
@@ -383,19 +383,10 @@ func slpcFivepoint_asm_Kernel7NEONTail(out, in [][]float64, ok []bool, from, to 
 // slpcFivepoint_slpcFivepoint_Weights_lift_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcFivepoint_slpcFivepoint_Weights_lift_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasNEON() {
-		for done < n&^3 {
-			to := n &^ 3
-			if to-done > 672 {
-				to = done + 672
-			}
-			if done = slpcFivepoint_asm_Kernel8NEONWide(out, in, ok, done, to); done < to {
-				break
-			}
-		}
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 786 {
-				to = done + 786
+			if to-done > 694 {
+				to = done + 694
 			}
 			if done = slpcFivepoint_asm_Kernel8NEON(out, in, ok, done, to); done < to {
 				return done
@@ -410,15 +401,12 @@ func slpcFivepoint_slpcFivepoint_Weights_lift_lanes(n int, out, in [][]float64, 
 }
 
 //go:noescape
-func slpcFivepoint_asm_Kernel8NEONWide(out, in [][]float64, ok []bool, from, to int) (done int)
-
-//go:noescape
 func slpcFivepoint_asm_Kernel8NEON(out, in [][]float64, ok []bool, from, to int) (done int)
 
 // slpcFivepoint_asm_Kernel8NEONTail pads the last lanes to a whole vector.
 func slpcFivepoint_asm_Kernel8NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [78][2]float64
-	var views [78][]float64
+	var vectors [89][2]float64
+	var views [89][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]

@@ -23,7 +23,7 @@ var ErrDepthsNotFinite = solver.ErrNotFinite
 // Depths writes the distinct real solutions (depth[0], depth[1], depth[2]) to out[:n].
 //
 // Solutions of a generic instance: 8. Elimination template: 14×18.
-// Action matrix: 4×4, of depth[1]*depth[2]. Operations: 1022, and 1052 for each real eigenvalue.
+// Action matrix: 4×4, of depth[1]*depth[2]. Operations: 1074, and 1075 for each real eigenvalue.
 // Of 4096 random instances, 4096 were solved in full, 4096 of them on the fast path.
 // Largest relative residual: 3e-16.
 func Depths(out *[DepthsMaxSolutions][3]float64, ray *[3][3]float64, point *[3][3]float64) (n int, err error) {
@@ -349,17 +349,23 @@ func slpcP3p_Depths_coefficients(out *[13]float64, x *[18]float64) {
 	t16 := x11 - x17
 	t17 := t16*t16 + (t14*t14 + t15*t15)
 	t18 := math.Abs(t13) + (2 + math.Abs(t17))
-	t19 := t12*0 == 0 && (t6*0 == 0 && !(9.313225746154785e-10*t6 < 0))
-	t20 := t18*0 == 0 && (!(9.313225746154785e-10*t12 < 0) && t19)
-	t21 := math.Abs(x3) + (math.Abs(x2) + (math.Abs(x0) + math.Abs(x1)))
-	t22 := math.Abs(x15) + (math.Abs(x14) + (math.Abs(x12) + math.Abs(x13)))
-	t23 := math.Abs(x7) + (math.Abs(x6) + (math.Abs(x4) + math.Abs(x5)))
-	t24 := math.Abs(x11) + (math.Abs(x10) + (math.Abs(x8) + math.Abs(x9)))
-	t25 := t23 + t24 + (t22 + (t21 + (math.Abs(x16) + math.Abs(x17))))
-	t26 := t25*0 == 0 && (!(9.313225746154785e-10*t18 < 0) && t20)
-	t27 := float64(0)
-	if t26 {
-		t27 = 1
+	t19 := t6*0 == 0
+	t20 := t19 && !(9.313225746154785e-10*t6 < 0)
+	t21 := t12*0 == 0
+	t22 := t21 && t20
+	t23 := !(9.313225746154785e-10*t12 < 0) && t22
+	t24 := t18*0 == 0
+	t25 := t24 && t23
+	t26 := !(9.313225746154785e-10*t18 < 0) && t25
+	t27 := math.Abs(x3) + (math.Abs(x2) + (math.Abs(x0) + math.Abs(x1)))
+	t28 := math.Abs(x15) + (math.Abs(x14) + (math.Abs(x12) + math.Abs(x13)))
+	t29 := math.Abs(x7) + (math.Abs(x6) + (math.Abs(x4) + math.Abs(x5)))
+	t30 := math.Abs(x11) + (math.Abs(x10) + (math.Abs(x8) + math.Abs(x9)))
+	t31 := t29 + t30 + (t28 + (t27 + (math.Abs(x16) + math.Abs(x17))))
+	t32 := t31*0 == 0
+	t33 := float64(0)
+	if t32 && t26 {
+		t33 = 1
 	}
 	out[0] = 1
 	out[1] = -t1
@@ -373,7 +379,7 @@ func slpcP3p_Depths_coefficients(out *[13]float64, x *[18]float64) {
 	out[9] = -t13
 	out[10] = 1
 	out[11] = -t17
-	out[12] = t27
+	out[12] = t33
 }
 
 func slpcP3p_Depths_coefficients_batch(out, in [][]float64) {
@@ -597,197 +603,230 @@ func slpcP3p_Depths_chain(out *[14]float64, x *[10]float64) {
 	x2 := x[2]
 	x1 := x[1]
 	x0 := x[0]
-	x8 := x[8]
-	x7 := x[7]
 	x6 := x[6]
+	x8 := x[8]
 	x5 := x[5]
+	x7 := x[7]
 	x4 := x[4]
 	x9 := x[9]
 	t1 := x3 * 0.75
 	t2 := t1 - x3
-	t3 := t1 * t2
-	t4 := x2 * 0.5
-	t5 := t4 - x2 - t3
-	t6 := 1 / t5
-	t7 := x1 * 0.25
-	t8 := t7 - x1
-	t9 := (t8 - t2*t4) * t6
+	t3 := x2 * 0.5
+	t4 := x1 * 0.25
+	t5 := t4 - x1
+	t6 := t1 * t2
+	t7 := t3 - x2 - t6
+	t8 := 1 / t7
+	t9 := (t5 - t2*t3) * t8
 	t10 := t9 - t1
-	t11 := t9 * t10
-	t12 := math.Abs(t4)
-	t13 := x0 + t2*t7
-	t14 := t6 * t13
-	t15 := t14 + (t4 + t11)
-	t16 := (t10*t14 - t7) * (1 / t15)
+	t11 := x0 + t2*t4
+	t12 := t8 * t11
+	t13 := t9 * t10
+	t14 := t13 + (t3 + t12)
+	t15 := math.Abs(t3)
+	t16 := (t10*t12 - t4) * (1 / t14)
 	t17 := t9 + t16
-	t18 := -t15
-	t19 := math.Abs(t15)
-	t20 := t16 * t17
-	t21 := t14 - t20
-	t22 := math.Abs(t14)
-	t23 := math.Abs(t10) + math.Sqrt(t19)
-	t24 := float64(1)
-	if t5 < 0 {
-		t24 = -1
+	t18 := -t14
+	t19 := t16 * t17
+	t20 := t12 - t19
+	t21 := math.Abs(t12)
+	t22 := float64(1)
+	if t7 < 0 {
+		t22 = -1
 	}
-	t25 := math.Abs(t5)
-	t26 := t24
+	t23 := t22
 	if t18 < 0 {
-		t26 = -t24
+		t23 = -t22
 	}
-	t27 := math.Abs(t21)
-	t28 := math.Sqrt(t27)
-	t29 := t28 + math.Abs(t16)
-	t30 := math.Abs(t17) + t28
-	t31 := t26
-	if t21 < 0 {
-		t31 = -t26
+	t24 := t23
+	if t20 < 0 {
+		t24 = -t23
 	}
-	t32 := 1 + (t31 + (t24 + t26))
-	t33 := math.Abs(t2) + math.Sqrt(t25)
-	t34 := t29 + (t30 + (t33 + t23))
-	t35 := t34 + t34
-	t36 := 1/t29 + (1/t30 + (1/t33 + 1/t23))
-	t37 := 0.0009765625 * (x8 - x3)
-	t38 := 128 * t37
-	t39 := x3 + t38
-	t40 := x3 - t38
-	t41 := 0.75 * t39
-	t42 := t41 - t39
-	t43 := 0.0009765625 * (x7 - x2)
-	t44 := t43 * 128
-	t45 := math.Abs(t43)
-	t46 := x2 + t44
-	t47 := 0.5 * t46
-	t48 := t47 - (t41*t42 + t46)
-	t49 := x2 - t44
-	t50 := 1 / t48
-	t51 := float64(1)
-	if t48 < 0 {
-		t51 = -1
+	t25 := t24 + (t23 + (1 + t22))
+	t26 := math.Abs(t20)
+	t27 := t19 + t20
+	t28 := math.Sqrt(t26)
+	t29 := math.Abs(t17) + t28
+	t30 := t17 - t16
+	t31 := t28 + math.Abs(t16)
+	t32 := math.Abs(t14)
+	t33 := math.Abs(t10) + math.Sqrt(t32)
+	t34 := math.Abs(t7)
+	t35 := math.Abs(t2) + math.Sqrt(t34)
+	t36 := t29 + (t31 + (t35 + t33))
+	t37 := t36 + t36
+	t38 := 1/t29 + (1/t31 + (1/t35 + 1/t33))
+	t39 := (t38+t37)*0 == 0
+	t40 := t14 - t10*t30 - t27
+	t41 := t10*t27 - t14*t16
+	t42 := t30 - t10
+	t43 := 0.25 * (t41 - (x1 + t7*t30) - t2*t40)
+	t44 := 0.0009765625 * (x6 - x1)
+	t45 := t44 + t43
+	t46 := t45 * 128
+	t47 := x1 - t46
+	t48 := x1 + t46
+	t49 := 0.25 * t47
+	t50 := 0.0009765625 * (x8 - x3)
+	t51 := t50 + 0.25*(t42-(x3+t2))
+	t52 := 128 * t51
+	t53 := x3 - t52
+	t54 := x3 + t52
+	t55 := 0.75 * t53
+	t56 := t55 - t53
+	t57 := (x5 - x0) * 0.0009765625
+	t58 := t57 + 0.25*(t7*t27-x0-t2*t41)
+	t59 := t58 * 128
+	t60 := math.Abs(t58)
+	t61 := 0.0009765625 * (x7 - x2)
+	t62 := t61 + 0.25*(t40-(t2*t42+(x2+t7)))
+	t63 := t62 * 128
+	t64 := math.Abs(t62)
+	t65 := x2 - t63
+	t66 := x2 + t63
+	t67 := 0.5 * t65
+	t68 := t67 - t65 - t55*t56
+	t69 := 1 / t68
+	t70 := t69 * (t49 - (t47 + t56*t67))
+	t71 := t70 - t55
+	t72 := (t49*t56 + (x0 - t59)) * t69
+	t73 := float64(1)
+	if t68 < 0 {
+		t73 = -1
 	}
-	t52 := 0.0009765625 * (x6 - x1)
-	t53 := t52 * 128
-	t54 := x1 + t53
-	t55 := 0.25 * t54
-	t56 := t50 * (t55 - (t54 + t42*t47))
-	t57 := t56 - t41
-	t58 := x1 - t53
-	t59 := (x5 - x0) * 0.0009765625
-	t60 := t59 * 128
-	t61 := (t60 + (x0 + t55*t42)) * t50
-	t62 := t61 + (t47 + t56*t57)
-	t63 := math.Abs(t59)
-	t64 := (t61*t57 - t55) * (1 / t62)
-	t65 := t51
-	if -t62 < 0 {
-		t65 = -t51
+	t74 := t70*t71 + (t67 + t72)
+	t75 := (t72*t71 - t49) * (1 / t74)
+	t76 := t75*0 == 0
+	t77 := t73
+	if -t74 < 0 {
+		t77 = -t73
 	}
-	t66 := t65
-	if t61-t64*(t56+t64) < 0 {
-		t66 = -t65
+	t78 := t77
+	if t72-t75*(t70+t75) < 0 {
+		t78 = -t77
 	}
-	t67 := 1 - t32
-	t68 := math.Abs(x0)
-	t69 := t68*5.684341886080802e-14 + 4*t63
-	t70 := math.Abs(x4)
-	t71 := math.Abs(math.Abs(x9)-t70) < 0.25*t70 && !(t68*6.103515625e-05 < t63)
-	t72 := 6.103515625e-05 * (math.Abs(x1) + math.Sqrt(math.Abs(x2*x0)))
-	t73 := math.Abs(x2)
-	t74 := 6.103515625e-05*(t73+math.Sqrt(math.Abs(x3*x1))) < t45
-	t75 := !t74 && (!(t72 < math.Abs(t52)) && t71)
-	t76 := (math.Abs(x3)+math.Sqrt(t73))*6.103515625e-05 < math.Abs(t37)
-	t77 := t67+(t66+(t51+t65)) == 0 && (!t76 && t75)
-	t78 := 0.75 * t40
-	t79 := t78 - t40
-	t80 := 0.5 * t49
-	t81 := t80 - (t78*t79 + t49)
-	t82 := 1 / t81
-	t83 := float64(1)
-	if t81 < 0 {
-		t83 = -1
+	t79 := 1 - t25
+	t80 := 0.25 * t48
+	t81 := 0.75 * t54
+	t82 := t81 - t54
+	t83 := 0.5 * t66
+	t84 := t83 - t66 - t81*t82
+	t85 := 1 / t84
+	t86 := t85 * (t80 - (t48 + t82*t83))
+	t87 := t86 - t81
+	t88 := (t80*t82 + (x0 + t59)) * t85
+	t89 := float64(1)
+	if t84 < 0 {
+		t89 = -1
 	}
-	t84 := 0.25 * t58
-	t85 := t82 * (t84 - (t58 + t79*t80))
-	t86 := t85 - t78
-	t87 := (x0 + t84*t79 - t60) * t82
-	t88 := t87 + (t80 + t85*t86)
-	t89 := (t87*t86 - t84) * (1 / t88)
-	t90 := t83
-	if -t88 < 0 {
-		t90 = -t83
+	t90 := t86*t87 + (t83 + t88)
+	t91 := (t88*t87 - t80) * (1 / t90)
+	t92 := t91*0 == 0
+	t93 := t89
+	if -t90 < 0 {
+		t93 = -t89
 	}
-	t91 := t90
-	if t87-t89*(t85+t89) < 0 {
-		t91 = -t90
+	t94 := t93
+	if t88-t91*(t86+t91) < 0 {
+		t94 = -t93
 	}
-	t92 := t67+(t91+(t83+t90)) == 0 && (t64*0 == 0 && t77)
-	t93 := t73*5.684341886080802e-14 + 4*t45
-	t94 := x2 + t93
-	t95 := x2 - t93
-	t96 := 0.5 * t94
-	t97 := t96 - (t3 + t94)
-	t98 := 1 / t97
-	t99 := float64(1)
-	if t97 < 0 {
-		t99 = -1
+	t95 := math.Abs(x1) + math.Sqrt(math.Abs(x2*x0))
+	t96 := 6.103515625e-05 * t95
+	t97 := t95 == 0 || math.Abs(t45) < t96
+	t98 := math.Abs(x0)
+	t99 := t98 * 6.103515625e-05
+	t100 := t98 == 0 || t60 < t99
+	t101 := t98*5.684341886080802e-14 + t60*8
+	t102 := math.Abs(x4)
+	t103 := math.Abs(math.Abs(x9)-t102) < 0.25*t102 && !(t99 < math.Abs(t57))
+	t104 := t100 && t103
+	t105 := !(t96 < math.Abs(t44)) && t104
+	t106 := t97 && t105
+	t107 := math.Abs(x2)
+	t108 := t107 + math.Sqrt(math.Abs(x3*x1))
+	t109 := 6.103515625e-05 * t108
+	t110 := !(t109 < math.Abs(t61)) && t106
+	t111 := t108 == 0 || t64 < t109
+	t112 := t111 && t110
+	t113 := math.Abs(x3) + math.Sqrt(t107)
+	t114 := t107*5.684341886080802e-14 + 8*t64
+	t115 := t113 * 6.103515625e-05
+	t116 := !(t115 < math.Abs(t50)) && t112
+	t117 := t113 == 0 || math.Abs(t51) < t115
+	t118 := t117 && t116
+	t119 := t94+(t93+(t79+t89)) == 0 && t118
+	t120 := t92 && t119
+	t121 := t78+(t77+(t79+t73)) == 0 && t120
+	t122 := t76 && t121
+	t123 := x2 + t114
+	t124 := x2 - t114
+	t125 := 0.5 * t123
+	t126 := t125 - (t6 + t123)
+	t127 := 1 / t126
+	t128 := float64(1)
+	if t126 < 0 {
+		t128 = -1
 	}
-	t100 := t98 * (t8 - t2*t96)
-	t101 := t100 - t1
-	t102 := (t13 + t69) * t98
-	t103 := t102 + (t96 + t100*t101)
-	t104 := (t102*t101 - t7) * (1 / t103)
-	t105 := t99
-	if -t103 < 0 {
-		t105 = -t99
+	t129 := t127 * (t5 - t2*t125)
+	t130 := t129 - t1
+	t131 := (t11 + t101) * t127
+	t132 := t129*t130 + (t125 + t131)
+	t133 := (t131*t130 - t4) * (1 / t132)
+	t134 := t133*0 == 0
+	t135 := t128
+	if -t132 < 0 {
+		t135 = -t128
 	}
-	t106 := t105
-	if t102-t104*(t100+t104) < 0 {
-		t106 = -t105
+	t136 := t135
+	if t131-t133*(t129+t133) < 0 {
+		t136 = -t135
 	}
-	t107 := t67+(t106+(t99+t105)) == 0 && (t89*0 == 0 && t92)
-	t108 := 0.5 * t95
-	t109 := t108 - (t3 + t95)
-	t110 := 1 / t109
-	t111 := t110 * (t8 - t2*t108)
-	t112 := t111 - t1
-	t113 := (t13 - t69) * t110
-	t114 := float64(1)
-	if t109 < 0 {
-		t114 = -1
+	t137 := t136+(t135+(t79+t128)) == 0 && t122
+	t138 := t134 && t137
+	t139 := 0.5 * t124
+	t140 := t139 - (t6 + t124)
+	t141 := 1 / t140
+	t142 := t141 * (t5 - t2*t139)
+	t143 := t142 - t1
+	t144 := (t11 - t101) * t141
+	t145 := float64(1)
+	if t140 < 0 {
+		t145 = -1
 	}
-	t115 := t113 + (t108 + t111*t112)
-	t116 := (t113*t112 - t7) * (1 / t115)
-	t117 := t114
-	if -t115 < 0 {
-		t117 = -t114
+	t146 := t142*t143 + (t139 + t144)
+	t147 := (t144*t143 - t4) * (1 / t146)
+	t148 := t147*0 == 0
+	t149 := t145
+	if -t146 < 0 {
+		t149 = -t145
 	}
-	t118 := t117
-	if t113-t116*(t111+t116) < 0 {
-		t118 = -t117
+	t150 := t149
+	if t144-t147*(t142+t147) < 0 {
+		t150 = -t149
 	}
-	t119 := t67+(t118+(t114+t117)) == 0 && (t104*0 == 0 && t107)
-	t120 := 2.384185791015625e-07*(t12+(math.Abs(t3)+t73)) < t25 && (t116*0 == 0 && t119)
-	t121 := (t22+(math.Abs(t11)+t12))*2.384185791015625e-07 < t19 && t120
-	t122 := (t36+t35)*0 == 0 && ((math.Abs(t20)+t22)*9.313225746154785e-10 < t27 && t121)
-	t123 := float64(-1)
-	if t122 {
-		t123 = t32
+	t151 := t150+(t149+(t145+t79)) == 0 && t138
+	t152 := t148 && t151
+	t153 := 2.384185791015625e-07*(math.Abs(t6)+(t15+t107)) < t34 && t152
+	t154 := (math.Abs(t13)+(t21+t15))*2.384185791015625e-07 < t32 && t153
+	t155 := (math.Abs(t19)+t21)*9.313225746154785e-10 < t26 && t154
+	t156 := float64(-1)
+	if t39 && t155 {
+		t156 = t25
 	}
 	out[0] = t2
 	out[1] = t10
 	out[2] = -t17
 	out[3] = t16
-	out[4] = t5
+	out[4] = t7
 	out[5] = t18
-	out[6] = t21
+	out[6] = t20
 	out[7] = 1
-	out[8] = t24
-	out[9] = t26
-	out[10] = t31
-	out[11] = 4 / t36
-	out[12] = t35
-	out[13] = t123
+	out[8] = t22
+	out[9] = t23
+	out[10] = t24
+	out[11] = 4 / t38
+	out[12] = t37
+	out[13] = t156
 }
 
 func slpcP3p_Depths_chain_batch(out, in [][]float64) {
@@ -1149,22 +1188,26 @@ func slpcP3p_Depths_lift(out *[5]float64, x *[48]float64) {
 	x12 := x[12]
 	x1 := x[1]
 	x9 := x[9]
-	x13 := x[13]
-	x17 := x[17]
 	x16 := x[16]
-	x10 := x[10]
-	x11 := x[11]
+	x17 := x[17]
+	x13 := x[13]
 	x7 := x[7]
 	x8 := x[8]
+	x10 := x[10]
+	x11 := x[11]
 	x14 := x[14]
 	x15 := x[15]
-	x20 := x[20]
 	x19 := x[19]
+	x20 := x[20]
 	x18 := x[18]
 	x23 := x[23]
 	x24 := x[24]
 	x21 := x[21]
 	x22 := x[22]
+	x5 := x[5]
+	x4 := x[4]
+	x3 := x[3]
+	x2 := x[2]
 	x28 := x[28]
 	x27 := x[27]
 	x26 := x[26]
@@ -1172,65 +1215,65 @@ func slpcP3p_Depths_lift(out *[5]float64, x *[48]float64) {
 	x35 := x[35]
 	x32 := x[32]
 	x39 := x[39]
-	x37 := x[37]
-	x38 := x[38]
-	x33 := x[33]
-	x34 := x[34]
-	x30 := x[30]
-	x31 := x[31]
 	x40 := x[40]
 	x36 := x[36]
+	x30 := x[30]
+	x31 := x[31]
+	x33 := x[33]
+	x34 := x[34]
+	x37 := x[37]
+	x38 := x[38]
 	x41 := x[41]
 	x43 := x[43]
 	x42 := x[42]
 	x0 := x[0]
 	t1 := x12 - x1
 	t2 := math.Abs(t1) > math.Abs(x9)
-	t3 := x13
+	t3 := x9
 	if t2 {
-		t3 = 0
+		t3 = t1
 	}
 	t4 := t1
 	if t2 {
 		t4 = x9
 	}
-	t5 := x9
-	if t2 {
-		t5 = t1
-	}
+	t5 := math.Abs(x16) > math.Abs(t3)
 	t6 := x17 - x1
 	t7 := float64(0)
 	if t2 {
 		t7 = x13
 	}
-	t8 := math.Abs(x16) > math.Abs(t5)
-	t9 := t7
-	if t8 {
-		t9 = t6
+	t8 := t7
+	if t5 {
+		t8 = t6
 	}
-	t10 := t6
-	if t8 {
-		t10 = t7
+	t9 := t6
+	if t5 {
+		t9 = t7
 	}
-	t11 := t5
-	if t8 {
-		t11 = x16
+	t10 := t3
+	if t5 {
+		t10 = x16
 	}
-	t12 := 1 / t11
-	t13 := t9 * t12
-	t14 := x16
-	if t8 {
-		t14 = t5
+	t11 := 1 / t10
+	t12 := t8 * t11
+	t13 := x16
+	if t5 {
+		t13 = t3
 	}
-	t15 := t3 - t4*t13
-	t16 := t10 - t14*t13
+	t14 := x13
+	if t2 {
+		t14 = 0
+	}
+	t15 := t14 - t4*t12
+	t16 := t9 - t13*t12
 	t17 := math.Abs(t16) > math.Abs(t15)
 	t18 := t15
 	if t17 {
 		t18 = t16
 	}
-	t19 := -(x10 + x1*x11)
-	t20 := -(x7 + x1*(x8-x1))
+	t19 := -(x7 + x1*(x8-x1))
+	t20 := -(x10 + x1*x11)
 	t21 := t19
 	if t2 {
 		t21 = t20
@@ -1240,122 +1283,135 @@ func slpcP3p_Depths_lift(out *[5]float64, x *[48]float64) {
 		t22 = t19
 	}
 	t23 := -(x14 + x1*x15)
-	t24 := t22
-	if t8 {
+	t24 := t21
+	if t5 {
 		t24 = t23
 	}
-	t25 := t24 * t12
+	t25 := t24 * t11
 	t26 := t23
-	if t8 {
-		t26 = t22
+	if t5 {
+		t26 = t21
 	}
-	t27 := t21 - t4*t25
+	t27 := t22 - t4*t25
 	if t17 {
-		t27 = t26 - t14*t25
+		t27 = t26 - t13*t25
 	}
 	t28 := t27 * (1 / t18)
-	t29 := t25 - t13*t28
-	t30 := x20 * t28
-	t31 := x19 * t29
-	t32 := t31 + (x18 + t30)
+	t29 := t25 - t12*t28
+	t30 := x19 * t29
+	t31 := x20 * t28
+	t32 := t30 + (x18 + t31)
 	t33 := math.Sqrt(t32)
 	t34 := 1 / t33
 	t35 := x23*t29 + (x24*t28 + (x21 + x1*x22))
-	t36 := (math.Abs(t31) + (math.Abs(x18) + math.Abs(t30))) * 1.4901161193847656e-08
-	t37 := x1 + x28
-	t38 := x27 + x1*t37
-	t39 := x26 + x1*t38
-	t40 := (x25 + x1*t39) / (t39 + x1*(t38+x1*(x1+t37)))
-	t41 := x1 - t40
-	t42 := x35 - t41
-	t43 := math.Abs(t42) > math.Abs(x32)
-	t44 := x32
-	if t43 {
-		t44 = t42
+	t36 := math.Abs(x1)
+	t37 := t36 * (t36*(t36+math.Abs(x5)) + math.Abs(x4))
+	t38 := (t36*(t37+math.Abs(x3)) + math.Abs(x2)) * 2.2737367544323206e-13
+	t39 := x1 + x28
+	t40 := x27 + x1*t39
+	t41 := x26 + x1*t40
+	t42 := t41 + x1*(t40+x1*(x1+t39))
+	t43 := x25 + x1*t41
+	t44 := t38
+	if t43 < 0 {
+		t44 = -t38
 	}
-	t45 := t42
-	if t43 {
-		t45 = x32
+	t45 := x1 - (t43+t44)/t42
+	t46 := math.Abs(x1*t42)*1.52587890625e-05 < t38+math.Abs(t43)
+	t47 := x35 - t45
+	t48 := math.Abs(t47) > math.Abs(x32)
+	t49 := x32
+	if t48 {
+		t49 = t47
 	}
-	t46 := math.Abs(x39) > math.Abs(t44)
-	t47 := t44
-	if t46 {
-		t47 = x39
+	t50 := t47
+	if t48 {
+		t50 = x32
 	}
-	t48 := 1 / t47
-	t49 := x39
-	if t46 {
-		t49 = t44
+	t51 := math.Abs(x39) > math.Abs(t49)
+	t52 := x40 - t45
+	t53 := float64(0)
+	if t48 {
+		t53 = x36
 	}
-	t50 := -(x37 + x38*t41)
-	t51 := -(x33 + x34*t41)
-	t52 := -(x30 + t41*(x31-t41))
-	t53 := x40 - t41
-	t54 := t52
-	if t43 {
-		t54 = t51
+	t54 := t53
+	if t51 {
+		t54 = t52
 	}
-	t55 := t51
-	if t43 {
-		t55 = t52
+	t55 := t52
+	if t51 {
+		t55 = t53
 	}
-	t56 := t54
-	if t46 {
-		t56 = t50
+	t56 := t49
+	if t51 {
+		t56 = x39
 	}
-	t57 := t56 * t48
-	t58 := t50
-	if t46 {
-		t58 = t54
-	}
-	t59 := float64(0)
-	if t43 {
-		t59 = x36
+	t57 := 1 / t56
+	t58 := t54 * t57
+	t59 := x39
+	if t51 {
+		t59 = t49
 	}
 	t60 := x36
-	if t43 {
+	if t48 {
 		t60 = 0
 	}
-	t61 := t59
-	if t46 {
-		t61 = t53
+	t61 := t60 - t50*t58
+	t62 := t55 - t59*t58
+	t63 := math.Abs(t62) > math.Abs(t61)
+	t64 := t61
+	if t63 {
+		t64 = t62
 	}
-	t62 := t61 * t48
-	t63 := t53
-	if t46 {
-		t63 = t59
+	t65 := -(x30 + t45*(x31-t45))
+	t66 := -(x33 + x34*t45)
+	t67 := -(x37 + x38*t45)
+	t68 := t65
+	if t48 {
+		t68 = t66
 	}
-	t64 := t60 - t45*t62
-	t65 := t63 - t49*t62
-	t66 := math.Abs(t65) > math.Abs(t64)
-	t67 := t55 - t45*t57
-	if t66 {
-		t67 = t58 - t49*t57
+	t69 := t66
+	if t48 {
+		t69 = t65
 	}
-	t68 := t64
-	if t66 {
-		t68 = t65
+	t70 := t68
+	if t51 {
+		t70 = t67
 	}
-	t69 := t67 * (1 / t68)
-	t70 := t32 - x41 - x43*t69 - x42*(t57-t62*t69)
-	t71 := float64(-1)
-	if math.Abs(t70)*2+(t32+t36) < 0 {
-		t71 = 0
+	t71 := t70 * t57
+	t72 := t67
+	if t51 {
+		t72 = t68
 	}
-	t72 := t71
+	t73 := t69 - t50*t71
+	if t63 {
+		t73 = t72 - t59*t71
+	}
+	t74 := t73 * (1 / t64)
+	t75 := t32 - x41 - x43*t74 - x42*(t71-t58*t74)
+	t76 := (math.Abs(t30) + (math.Abs(x18) + math.Abs(t31))) * 3.814697265625e-06
+	t77 := float64(-1)
+	if math.Abs(t75)*2+(t32+t76) < 0 {
+		t77 = 0
+	}
+	t78 := t77
 	if 0 < t32 {
-		t72 = 1
+		t78 = 1
 	}
-	t73 := x0 * t72
-	t74 := float64(0)
-	if 0 < t73 {
-		t74 = 1
+	t79 := t78
+	if t46 {
+		t79 = -1
+	}
+	t80 := x0 * t79
+	t81 := float64(0)
+	if 0 < t80 {
+		t81 = 1
 	}
 	out[0] = t33
 	out[1] = t28 * t34
 	out[2] = t35 * t34
-	out[3] = t73
-	out[4] = t74
+	out[3] = t80
+	out[4] = t81
 }
 
 func slpcP3p_Depths_lift_batch(out, in [][]float64) {
@@ -1533,28 +1589,29 @@ func slpcP3p_Depths_polish(out *[5]float64, x *[17]float64) {
 		t75 = x14
 	}
 	t76 := math.Abs(t68) < 9.313225746154785e-10*math.Abs(t50) && math.Abs(t67) < 9.313225746154785e-10*math.Abs(t49)
-	t77 := math.Abs(t50 * t50)
-	t78 := math.Abs(x3) + math.Abs(x1)*math.Abs(t50*t49)
-	t79 := math.Abs(x2)*t54 + (math.Abs(x0)*t77 + t78)
-	t80 := math.Abs(t53) < 2.3283064365386963e-10*t79 && (math.Abs(t66) < 9.313225746154785e-10*math.Abs(t51) && t76)
-	t81 := math.Abs(x7) + math.Abs(x5)*math.Abs(t49*t51)
-	t82 := t54*math.Abs(x4) + (math.Abs(x6)*t62 + t81)
-	t83 := math.Abs(x11) + math.Abs(x9)*math.Abs(t50*t51)
-	t84 := t77*math.Abs(x8) + (t62*math.Abs(x10) + t83)
-	t85 := math.Abs(t56) < 2.3283064365386963e-10*t84 && (math.Abs(t61) < 2.3283064365386963e-10*t82 && t80)
-	t86 := float64(1)
-	if t85 {
-		t86 = 0
+	t77 := math.Abs(t66) < 9.313225746154785e-10*math.Abs(t51) && t76
+	t78 := math.Abs(t50 * t50)
+	t79 := math.Abs(x3) + math.Abs(x1)*math.Abs(t50*t49)
+	t80 := math.Abs(x2)*t54 + (math.Abs(x0)*t78 + t79)
+	t81 := math.Abs(t53) < 2.3283064365386963e-10*t80 && t77
+	t82 := math.Abs(x7) + math.Abs(x5)*math.Abs(t49*t51)
+	t83 := t54*math.Abs(x4) + (math.Abs(x6)*t62 + t82)
+	t84 := math.Abs(t61) < 2.3283064365386963e-10*t83 && t81
+	t85 := math.Abs(x11) + math.Abs(x9)*math.Abs(t50*t51)
+	t86 := t78*math.Abs(x8) + (t62*math.Abs(x10) + t85)
+	t87 := float64(1)
+	if math.Abs(t56) < 2.3283064365386963e-10*t86 && t84 {
+		t87 = 0
 	}
-	t87 := t86
+	t88 := t87
 	if t69 {
-		t87 = x16
+		t88 = x16
 	}
 	out[0] = t70
 	out[1] = t72
 	out[2] = t75
 	out[3] = t74
-	out[4] = t87
+	out[4] = t88
 }
 
 func slpcP3p_Depths_polish_batch(out, in [][]float64) {

@@ -200,8 +200,8 @@ func slpcP3p_slpcP3p_Depths_chain_lanes(n int, out, in [][]float64, ok []bool) (
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 4296 {
-				to = done + 4296
+			if to-done > 3832 {
+				to = done + 3832
 			}
 			if done = slpcP3p_asm_Kernel3AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -212,8 +212,8 @@ func slpcP3p_slpcP3p_Depths_chain_lanes(n int, out, in [][]float64, ok []bool) (
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 1848 {
-				to = done + 1848
+			if to-done > 1648 {
+				to = done + 1648
 			}
 			if done = slpcP3p_asm_Kernel3AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -480,8 +480,8 @@ func slpcP3p_slpcP3p_Depths_lift_lanes(n int, out, in [][]float64, ok []bool) (d
 	if cpu.HasAVX512() {
 		for done < n&^15 {
 			to := n &^ 15
-			if to-done > 7968 {
-				to = done + 7968
+			if to-done > 6912 {
+				to = done + 6912
 			}
 			if done = slpcP3p_asm_Kernel7AVX512Wide(out, in, ok, done, to); done < to {
 				break
@@ -489,8 +489,8 @@ func slpcP3p_slpcP3p_Depths_lift_lanes(n int, out, in [][]float64, ok []bool) (d
 		}
 		for done < n {
 			to := n
-			if to-done > 7440 {
-				to = done + 7440
+			if to-done > 6688 {
+				to = done + 6688
 			}
 			if done = slpcP3p_asm_Kernel7AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -501,8 +501,8 @@ func slpcP3p_slpcP3p_Depths_lift_lanes(n int, out, in [][]float64, ok []bool) (d
 	if cpu.HasAVX2() {
 		for done < n&^7 {
 			to := n &^ 7
-			if to-done > 3768 {
-				to = done + 3768
+			if to-done > 3272 {
+				to = done + 3272
 			}
 			if done = slpcP3p_asm_Kernel7AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -510,8 +510,8 @@ func slpcP3p_slpcP3p_Depths_lift_lanes(n int, out, in [][]float64, ok []bool) (d
 		}
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 3788 {
-				to = done + 3788
+			if to-done > 3316 {
+				to = done + 3316
 			}
 			if done = slpcP3p_asm_Kernel7AVX2(out, in, ok, done, to); done < to {
 				return done

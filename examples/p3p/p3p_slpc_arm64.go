@@ -145,8 +145,8 @@ func slpcP3p_slpcP3p_Depths_chain_lanes(n int, out, in [][]float64, ok []bool) (
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 990 {
-				to = done + 990
+			if to-done > 872 {
+				to = done + 872
 			}
 			if done = slpcP3p_asm_Kernel3NEON(out, in, ok, done, to); done < to {
 				return done
@@ -341,8 +341,8 @@ func slpcP3p_slpcP3p_Depths_lift_lanes(n int, out, in [][]float64, ok []bool) (d
 	if cpu.HasNEON() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 1964 {
-				to = done + 1964
+			if to-done > 1704 {
+				to = done + 1704
 			}
 			if done = slpcP3p_asm_Kernel7NEONWide(out, in, ok, done, to); done < to {
 				break
@@ -350,8 +350,8 @@ func slpcP3p_slpcP3p_Depths_lift_lanes(n int, out, in [][]float64, ok []bool) (d
 		}
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 1792 {
-				to = done + 1792
+			if to-done > 1626 {
+				to = done + 1626
 			}
 			if done = slpcP3p_asm_Kernel7NEON(out, in, ok, done, to); done < to {
 				return done

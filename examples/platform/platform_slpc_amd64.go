@@ -127,8 +127,8 @@ func slpcPlatform_slpcPlatform_Poses_chain_lanes(n int, out, in [][]float64, ok 
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 2408 {
-				to = done + 2408
+			if to-done > 2096 {
+				to = done + 2096
 			}
 			if done = slpcPlatform_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -139,8 +139,8 @@ func slpcPlatform_slpcPlatform_Poses_chain_lanes(n int, out, in [][]float64, ok 
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 1048 {
-				to = done + 1048
+			if to-done > 928 {
+				to = done + 928
 			}
 			if done = slpcPlatform_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -407,8 +407,8 @@ func slpcPlatform_slpcPlatform_Poses_lift_lanes(n int, out, in [][]float64, ok [
 	if cpu.HasAVX512() {
 		for done < n&^15 {
 			to := n &^ 15
-			if to-done > 9328 {
-				to = done + 9328
+			if to-done > 7344 {
+				to = done + 7344
 			}
 			if done = slpcPlatform_asm_Kernel6AVX512Wide(out, in, ok, done, to); done < to {
 				break
@@ -416,8 +416,8 @@ func slpcPlatform_slpcPlatform_Poses_lift_lanes(n int, out, in [][]float64, ok [
 		}
 		for done < n {
 			to := n
-			if to-done > 8648 {
-				to = done + 8648
+			if to-done > 6984 {
+				to = done + 6984
 			}
 			if done = slpcPlatform_asm_Kernel6AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -428,8 +428,8 @@ func slpcPlatform_slpcPlatform_Poses_lift_lanes(n int, out, in [][]float64, ok [
 	if cpu.HasAVX2() {
 		for done < n&^7 {
 			to := n &^ 7
-			if to-done > 4040 {
-				to = done + 4040
+			if to-done > 3272 {
+				to = done + 3272
 			}
 			if done = slpcPlatform_asm_Kernel6AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -437,8 +437,8 @@ func slpcPlatform_slpcPlatform_Poses_lift_lanes(n int, out, in [][]float64, ok [
 		}
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 4568 {
-				to = done + 4568
+			if to-done > 3636 {
+				to = done + 3636
 			}
 			if done = slpcPlatform_asm_Kernel6AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -466,8 +466,8 @@ func slpcPlatform_asm_Kernel6AVX2(out, in [][]float64, ok []bool, from, to int) 
 
 // slpcPlatform_asm_Kernel6AVX2Tail pads the last lanes to a whole vector.
 func slpcPlatform_asm_Kernel6AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [39][4]float64
-	var views [39][]float64
+	var vectors [46][4]float64
+	var views [46][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]

@@ -97,8 +97,8 @@ func slpcPlatform_slpcPlatform_Poses_chain_lanes(n int, out, in [][]float64, ok 
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 560 {
-				to = done + 560
+			if to-done > 490 {
+				to = done + 490
 			}
 			if done = slpcPlatform_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done
@@ -293,8 +293,8 @@ func slpcPlatform_slpcPlatform_Poses_lift_lanes(n int, out, in [][]float64, ok [
 	if cpu.HasNEON() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 2296 {
-				to = done + 2296
+			if to-done > 1788 {
+				to = done + 1788
 			}
 			if done = slpcPlatform_asm_Kernel6NEONWide(out, in, ok, done, to); done < to {
 				break
@@ -302,8 +302,8 @@ func slpcPlatform_slpcPlatform_Poses_lift_lanes(n int, out, in [][]float64, ok [
 		}
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 2162 {
-				to = done + 2162
+			if to-done > 1694 {
+				to = done + 1694
 			}
 			if done = slpcPlatform_asm_Kernel6NEON(out, in, ok, done, to); done < to {
 				return done
@@ -325,8 +325,8 @@ func slpcPlatform_asm_Kernel6NEON(out, in [][]float64, ok []bool, from, to int) 
 
 // slpcPlatform_asm_Kernel6NEONTail pads the last lanes to a whole vector.
 func slpcPlatform_asm_Kernel6NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [39][2]float64
-	var views [39][]float64
+	var vectors [46][2]float64
+	var views [46][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]

@@ -2455,16 +2455,16 @@ DATA pool3<>+160(SB)/8, $0x3e90000000000000
 DATA pool3<>+168(SB)/8, $0x3e90000000000000
 DATA pool3<>+176(SB)/8, $0x3f50000000000000
 DATA pool3<>+184(SB)/8, $0x3f50000000000000
-DATA pool3<>+192(SB)/8, $0x3d30000000000000
-DATA pool3<>+200(SB)/8, $0x3d30000000000000
-DATA pool3<>+208(SB)/8, $0x4010000000000000
-DATA pool3<>+216(SB)/8, $0x4010000000000000
-DATA pool3<>+224(SB)/8, $0x4060000000000000
-DATA pool3<>+232(SB)/8, $0x4060000000000000
-DATA pool3<>+240(SB)/8, $0x3f10000000000000
-DATA pool3<>+248(SB)/8, $0x3f10000000000000
-DATA pool3<>+256(SB)/8, $0x3fd0000000000000
-DATA pool3<>+264(SB)/8, $0x3fd0000000000000
+DATA pool3<>+192(SB)/8, $0x3fd0000000000000
+DATA pool3<>+200(SB)/8, $0x3fd0000000000000
+DATA pool3<>+208(SB)/8, $0x3d30000000000000
+DATA pool3<>+216(SB)/8, $0x3d30000000000000
+DATA pool3<>+224(SB)/8, $0x4020000000000000
+DATA pool3<>+232(SB)/8, $0x4020000000000000
+DATA pool3<>+240(SB)/8, $0x4060000000000000
+DATA pool3<>+248(SB)/8, $0x4060000000000000
+DATA pool3<>+256(SB)/8, $0x3f10000000000000
+DATA pool3<>+264(SB)/8, $0x3f10000000000000
 DATA pool3<>+272(SB)/8, $0x7fffffffffffffff
 DATA pool3<>+280(SB)/8, $0x7fffffffffffffff
 DATA pool3<>+288(SB)/8, $0x8000000000000000
@@ -2475,7 +2475,7 @@ DATA pool3<>+320(SB)/8, $0xffffffffffffffff
 DATA pool3<>+328(SB)/8, $0xffffffffffffffff
 GLOBL pool3<>(SB), RODATA|NOPTR, $336
 
-TEXT ·slpcPlatform_asm_Kernel2NEON(SB), 0, $336-96
+TEXT ·slpcPlatform_asm_Kernel2NEON(SB), 0, $448-96
 	MOVD out_base+0(FP), R0
 	MOVD in_base+24(FP), R1
 	MOVD ok_base+48(FP), R2
@@ -2508,16 +2508,16 @@ loop:
 	MOVD 0(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F10
-	MOVD 288(R1), R8
+	MOVD 216(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F11
-	MOVD 264(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F12
 	MOVD 240(R1), R8
 	ADD R5, R8
+	FMOVQ 0(R8), F12
+	MOVD 288(R1), R8
+	ADD R5, R8
 	FMOVQ 0(R8), F13
-	MOVD 216(R1), R8
+	MOVD 264(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F14
 	MOVD 192(R1), R8
@@ -2558,680 +2558,780 @@ loop:
 	WORD $0x4ee8d7be // fsub v30, v29, v8
 	VFMLS V20.D2, V3.D2, V30.D2
 	WORD $0x6e7edf5e // fmul v30, v26, v30
-	VMOV V20.B16, V31.B16
-	VFMLA V30.D2, V27.D2, V31.D2
-	FMOVQ 112(R6), F28
-	WORD $0x6e7cdd3c // fmul v28, v9, v28
-	WORD $0x4ee9d793 // fsub v19, v28, v9
-	VMOV V19.B16, V5.B16
-	VFMLS V29.D2, V3.D2, V5.D2
-	WORD $0x6e65df45 // fmul v5, v26, v5
-	WORD $0x4effd4bf // fsub v31, v5, v31
-	VFMLA V5.D2, V27.D2, V29.D2
-	FMOVQ 288(R6), F1
-	VEOR V1.B16, V5.B16, V5.B16
-	FMOVQ F19, 0(R7)
-	WORD $0x6e7bded3 // fmul v19, v22, v27
-	FMOVQ F20, 32(R7)
-	WORD $0x4e73d4d4 // fadd v20, v6, v19
-	FMOVQ F2, 48(R7)
+	FMOVQ 112(R6), F31
+	WORD $0x6e7fdd3f // fmul v31, v9, v31
+	WORD $0x4ee9d7e5 // fsub v5, v31, v9
+	VMOV V5.B16, V1.B16
+	VFMLS V29.D2, V3.D2, V1.D2
+	WORD $0x6e61df41 // fmul v1, v26, v1
+	WORD $0x4ef4d433 // fsub v19, v1, v20
+	VFMLS V30.D2, V27.D2, V19.D2
+	WORD $0x6e7bdedc // fmul v28, v22, v27
+	FMOVQ F5, 112(R7)
+	WORD $0x4ee6d7c5 // fsub v5, v30, v6
+	FMOVQ F2, 144(R7)
 	FMOVQ 272(R6), F2
 	VAND V2.B16, V6.B16, V6.B16
-	VAND V2.B16, V19.B16, V19.B16
-	WORD $0x4ef4d7d4 // fsub v20, v30, v20
-	WORD $0x4e66d673 // fadd v19, v19, v6
+	WORD $0x4efcd4a5 // fsub v5, v5, v28
+	VAND V2.B16, V28.B16, V28.B16
 	MOVD 168(R0), R8
 	ADD R5, R8
-	FMOVQ F20, 0(R8)
-	FMOVQ F6, 64(R7)
-	WORD $0x6e74ff26 // fdiv v6, v25, v20
-	WORD $0x6e66dfff // fmul v31, v31, v6
-	WORD $0x4ef6d7f6 // fsub v22, v31, v22
+	FMOVQ F5, 0(R8)
+	FMOVQ F21, 128(R7)
+	WORD $0x6e65ff35 // fdiv v21, v25, v5
+	WORD $0x6e75de73 // fmul v19, v19, v21
+	WORD $0x4ef6d676 // fsub v22, v19, v22
 	MOVD 48(R0), R8
 	ADD R5, R8
 	FMOVQ F22, 0(R8)
-	FMOVQ F21, 16(R7)
-	VMOV V10.B16, V21.B16
-	VFMLA V28.D2, V3.D2, V21.D2
-	WORD $0x6e75df5a // fmul v26, v26, v21
-	WORD $0x4e7dd75d // fadd v29, v26, v29
-	WORD $0x6e7ddcdd // fmul v29, v6, v29
-	VFMLA V29.D2, V22.D2, V5.D2
-	FMOVQ F28, 80(R7)
-	VEOR V1.B16, V28.B16, V28.B16
-	VFMLA V26.D2, V27.D2, V28.D2
-	VAND V2.B16, V27.B16, V27.B16
-	WORD $0x6e7cdcc6 // fmul v6, v6, v28
-	WORD $0x4e65d4c5 // fadd v5, v6, v5
-	VFMLS V6.D2, V22.D2, V26.D2
-	WORD $0x6e76dffc // fmul v28, v31, v22
-	VAND V2.B16, V22.B16, V22.B16
-	FMOVQ F23, 96(R7)
-	WORD $0x4e7cd7d7 // fadd v23, v30, v28
+	FMOVQ F23, 160(R7)
+	VMOV V10.B16, V23.B16
+	VFMLA V31.D2, V3.D2, V23.D2
+	WORD $0x6e77df5a // fmul v26, v26, v23
+	WORD $0x4e7ad7bd // fadd v29, v29, v26
+	VFMLA V1.D2, V27.D2, V29.D2
+	WORD $0x6e7ddebd // fmul v29, v21, v29
+	FMOVQ F23, 176(R7)
+	FMOVQ 288(R6), F23
+	FMOVQ F31, 192(R7)
+	VEOR V23.B16, V31.B16, V31.B16
+	VFMLA V26.D2, V27.D2, V31.D2
+	WORD $0x6e7fdeb5 // fmul v21, v21, v31
+	WORD $0x4ee1d6a1 // fsub v1, v21, v1
+	VFMLS V21.D2, V22.D2, V26.D2
+	VFMLA V29.D2, V22.D2, V1.D2
+	WORD $0x6e76de7f // fmul v31, v19, v22
+	FMOVQ F20, 208(R7)
+	WORD $0x4e7dd7d4 // fadd v20, v30, v29
 	VAND V2.B16, V30.B16, V30.B16
-	VAND V2.B16, V28.B16, V28.B16
-	WORD $0x4e77d7b7 // fadd v23, v29, v23
-	WORD $0x4e73d7d3 // fadd v19, v30, v19
-	WORD $0x4e7ed79c // fadd v28, v28, v30
-	FMOVQ 160(R6), F30
-	WORD $0x6e73dfd3 // fmul v19, v30, v19
-	FMOVQ F21, 112(R7)
-	WORD $0x6e77ff35 // fdiv v21, v25, v23
-	WORD $0x6e75dca5 // fmul v5, v5, v21
-	WORD $0x6e7adeb5 // fmul v21, v21, v26
-	WORD $0x4e65d7fa // fadd v26, v31, v5
-	VFMLA V21.D2, V26.D2, V6.D2
-	VEOR V1.B16, V26.B16, V31.B16
+	WORD $0x4e74d7f4 // fadd v20, v31, v20
+	VAND V2.B16, V31.B16, V31.B16
+	FMOVQ F18, 224(R7)
+	WORD $0x6e74ff32 // fdiv v18, v25, v20
+	WORD $0x6e72dc21 // fmul v1, v1, v18
+	WORD $0x6e7ade52 // fmul v18, v18, v26
+	WORD $0x4e61d673 // fadd v19, v19, v1
+	VFMLA V18.D2, V19.D2, V21.D2
+	VEOR V23.B16, V19.B16, V26.B16
 	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F31, 0(R8)
-	WORD $0x6e7adcbf // fmul v31, v5, v26
-	VAND V2.B16, V26.B16, V26.B16
-	FMOVQ F18, 128(R7)
-	WORD $0x4effd7b2 // fsub v18, v29, v31
+	FMOVQ F26, 0(R8)
+	WORD $0x6e73dc3a // fmul v26, v1, v19
+	FMOVQ F17, 240(R7)
+	WORD $0x4ef2d7b1 // fsub v17, v29, v18
 	VAND V2.B16, V29.B16, V29.B16
-	VAND V2.B16, V31.B16, V31.B16
-	WORD $0x4ef5d652 // fsub v18, v18, v21
-	WORD $0x4e7cd7bc // fadd v28, v29, v28
-	WORD $0x4e7dd7fd // fadd v29, v31, v29
+	WORD $0x4efad631 // fsub v17, v17, v26
+	VAND V2.B16, V26.B16, V26.B16
 	MOVD 216(R0), R8
 	ADD R5, R8
-	FMOVQ F18, 0(R8)
-	WORD $0x6e7cdfdc // fmul v28, v30, v28
-	WORD $0x6e72ff3f // fdiv v31, v25, v18
-	WORD $0x6e7fdcc6 // fmul v6, v6, v31
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
+	FMOVQ F17, 0(R8)
+	FMOVQ F16, 0(R7)
+	WORD $0x6e71ff30 // fdiv v16, v25, v17
+	WORD $0x6e70deb0 // fmul v16, v21, v16
+	WORD $0x4ef0d421 // fsub v1, v1, v16
 	MOVD 120(R0), R8
 	ADD R5, R8
-	FMOVQ F6, 0(R8)
+	FMOVQ F16, 0(R8)
 	MOVD 96(R0), R8
 	ADD R5, R8
-	FMOVQ F5, 0(R8)
-	VEOR V1.B16, V23.B16, V31.B16
-	VAND V2.B16, V23.B16, V23.B16
+	FMOVQ F1, 0(R8)
+	VEOR V23.B16, V20.B16, V21.B16
 	MOVD 192(R0), R8
 	ADD R5, R8
-	FMOVQ F31, 0(R8)
-	WORD $0x6efce6fc // fcmgt v28, v23, v28
-	WORD $0x6ee1faf7 // fsqrt v23, v23
-	FMOVQ F28, 144(R7)
-	FMOVQ 0(R6), F28
-	WORD $0x6effe79f // fcmgt v31, v28, v31
-	WORD $0x4e77d6d6 // fadd v22, v22, v23
-	WORD $0x6e65dcd7 // fmul v23, v6, v5
-	VAND V2.B16, V6.B16, V6.B16
-	VAND V2.B16, V5.B16, V5.B16
-	FMOVQ F17, 160(R7)
-	WORD $0x4e77d6b1 // fadd v17, v21, v23
-	VAND V2.B16, V21.B16, V21.B16
-	VAND V2.B16, V23.B16, V23.B16
+	FMOVQ F21, 0(R8)
+	FMOVQ F15, 16(R7)
+	FMOVQ 0(R6), F15
+	WORD $0x6ef5e5f5 // fcmgt v21, v15, v21
+	FMOVQ F14, 32(R7)
+	WORD $0x6e61de0e // fmul v14, v16, v1
+	FMOVQ F13, 48(R7)
+	WORD $0x4e6ed64d // fadd v13, v18, v14
+	VAND V2.B16, V18.B16, V18.B16
 	MOVD 240(R0), R8
 	ADD R5, R8
-	FMOVQ F17, 0(R8)
-	WORD $0x4e7dd6bd // fadd v29, v21, v29
-	WORD $0x4e75d6f5 // fadd v21, v23, v21
-	WORD $0x6e7edfb7 // fmul v23, v29, v30
-	FMOVQ 144(R6), F29
-	WORD $0x6e7ddeb5 // fmul v21, v21, v29
+	FMOVQ F13, 0(R8)
 	MOVD 264(R0), R8
 	ADD R5, R8
 	FMOVQ F25, 0(R8)
-	WORD $0x6ef8e79d // fcmgt v29, v28, v24
-	VAND V2.B16, V24.B16, V24.B16
-	FMOVQ 48(R6), F30
-	VBSL V25.B16, V30.B16, V29.B16
+	FMOVQ F0, 64(R7)
+	WORD $0x6ef8e5e0 // fcmgt v0, v15, v24
+	FMOVQ F12, 80(R7)
+	FMOVQ 48(R6), F12
+	VBSL V25.B16, V12.B16, V0.B16
 	MOVD 288(R0), R8
 	ADD R5, R8
-	FMOVQ F29, 0(R8)
-	WORD $0x6ef4e79e // fcmgt v30, v28, v20
-	VAND V2.B16, V20.B16, V20.B16
-	WORD $0x6ef3e693 // fcmgt v19, v20, v19
-	WORD $0x6ee1fa94 // fsqrt v20, v20
-	WORD $0x4e74d774 // fadd v20, v27, v20
-	VEOR V1.B16, V29.B16, V27.B16
-	VBSL V29.B16, V27.B16, V30.B16
-	WORD $0x4e7ed7bb // fadd v27, v29, v30
+	FMOVQ F0, 0(R8)
+	WORD $0x6ee5e5ec // fcmgt v12, v15, v5
+	FMOVQ F4, 96(R7)
+	VEOR V23.B16, V0.B16, V4.B16
+	VBSL V0.B16, V4.B16, V12.B16
+	WORD $0x4e60d720 // fadd v0, v25, v0
+	WORD $0x4e60d580 // fadd v0, v12, v0
 	MOVD 312(R0), R8
 	ADD R5, R8
-	FMOVQ F30, 0(R8)
-	VEOR V1.B16, V30.B16, V29.B16
-	VBSL V30.B16, V29.B16, V31.B16
-	WORD $0x4e7bd7fb // fadd v27, v31, v27
+	FMOVQ F12, 0(R8)
+	VEOR V23.B16, V12.B16, V4.B16
+	VBSL V12.B16, V4.B16, V21.B16
+	WORD $0x4e60d6a0 // fadd v0, v21, v0
 	MOVD 336(R0), R8
 	ADD R5, R8
-	FMOVQ F31, 0(R8)
-	WORD $0x6ef2e79d // fcmgt v29, v28, v18
-	VAND V2.B16, V18.B16, V18.B16
-	WORD $0x6ef7e657 // fcmgt v23, v18, v23
-	WORD $0x6ee1fa52 // fsqrt v18, v18
-	WORD $0x4e72d752 // fadd v18, v26, v18
-	VEOR V1.B16, V31.B16, V26.B16
-	VBSL V31.B16, V26.B16, V29.B16
-	WORD $0x4e7bd7ba // fadd v26, v29, v27
+	FMOVQ F21, 0(R8)
+	WORD $0x6ef1e5e4 // fcmgt v4, v15, v17
+	VEOR V23.B16, V21.B16, V12.B16
+	VBSL V21.B16, V12.B16, V4.B16
+	WORD $0x4e60d480 // fadd v0, v4, v0
 	MOVD 360(R0), R8
 	ADD R5, R8
-	FMOVQ F29, 0(R8)
-	WORD $0x6ef1e79b // fcmgt v27, v28, v17
-	VAND V2.B16, V17.B16, V17.B16
-	WORD $0x6ef5e635 // fcmgt v21, v17, v21
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	WORD $0x4e66d626 // fadd v6, v17, v6
-	WORD $0x4e71d4a5 // fadd v5, v5, v17
-	VEOR V1.B16, V29.B16, V17.B16
-	VBSL V29.B16, V17.B16, V27.B16
-	WORD $0x4e7ad771 // fadd v17, v27, v26
+	FMOVQ F4, 0(R8)
+	WORD $0x6eede5ec // fcmgt v12, v15, v13
+	VEOR V23.B16, V4.B16, V21.B16
+	VBSL V4.B16, V21.B16, V12.B16
+	WORD $0x4e60d580 // fadd v0, v12, v0
 	MOVD 384(R0), R8
 	ADD R5, R8
-	FMOVQ F27, 0(R8)
-	WORD $0x4e71d731 // fadd v17, v25, v17
-	WORD $0x6e66ff3a // fdiv v26, v25, v6
-	WORD $0x6e65ff3b // fdiv v27, v25, v5
-	WORD $0x6e72ff3d // fdiv v29, v25, v18
-	WORD $0x6e76ff3e // fdiv v30, v25, v22
-	WORD $0x6e74ff3f // fdiv v31, v25, v20
-	FMOVQ F21, 176(R7)
-	WORD $0x6ee1fb15 // fsqrt v21, v24
-	FMOVQ F23, 192(R7)
-	VAND V2.B16, V3.B16, V23.B16
-	WORD $0x4e75d6f5 // fadd v21, v23, v21
-	WORD $0x4e74d6b4 // fadd v20, v21, v20
-	WORD $0x6e75ff35 // fdiv v21, v25, v21
-	WORD $0x4e74d6d4 // fadd v20, v22, v20
-	WORD $0x4e7fd6b5 // fadd v21, v21, v31
-	WORD $0x4e74d652 // fadd v18, v18, v20
-	WORD $0x4e75d7d4 // fadd v20, v30, v21
-	WORD $0x4e72d4a5 // fadd v5, v5, v18
-	WORD $0x4e74d7b2 // fadd v18, v29, v20
-	WORD $0x4e65d4c5 // fadd v5, v6, v5
-	WORD $0x4e72d766 // fadd v6, v27, v18
-	WORD $0x4e65d4a5 // fadd v5, v5, v5
-	WORD $0x4e66d746 // fadd v6, v26, v6
+	FMOVQ F12, 0(R8)
+	VAND V2.B16, V13.B16, V4.B16
+	WORD $0x4eedd5cc // fsub v12, v14, v13
+	VAND V2.B16, V14.B16, V13.B16
+	WORD $0x4e72d5ad // fadd v13, v13, v18
+	WORD $0x4e7dd64e // fadd v14, v18, v29
+	FMOVQ 144(R6), F18
+	WORD $0x6e72ddad // fmul v13, v13, v18
+	WORD $0x4e7ed7b2 // fadd v18, v29, v30
+	WORD $0x4e6ed74e // fadd v14, v26, v14
+	WORD $0x6eede48d // fcmgt v13, v4, v13
+	WORD $0x4e66d7d5 // fadd v21, v30, v6
+	WORD $0x4e72d7f2 // fadd v18, v31, v18
+	FMOVQ 160(R6), F26
+	WORD $0x6e7addce // fmul v14, v14, v26
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	WORD $0x4e75d795 // fadd v21, v28, v21
+	WORD $0x6e72df52 // fmul v18, v26, v18
+	WORD $0x6e75df55 // fmul v21, v26, v21
+	VAND V2.B16, V1.B16, V28.B16
+	WORD $0x4e61d601 // fadd v1, v16, v1
+	WORD $0x4e64d79c // fadd v28, v28, v4
+	WORD $0x6e7cff3d // fdiv v29, v25, v28
+	VAND V2.B16, V16.B16, V30.B16
+	WORD $0x4e7ed484 // fadd v4, v4, v30
+	WORD $0x6e64ff3e // fdiv v30, v25, v4
+	VAND V2.B16, V17.B16, V31.B16
+	WORD $0x6eeee7ee // fcmgt v14, v31, v14
+	WORD $0x6ee1fbff // fsqrt v31, v31
+	VAND V2.B16, V19.B16, V26.B16
+	WORD $0x4e7fd75a // fadd v26, v26, v31
+	WORD $0x6e7aff3f // fdiv v31, v25, v26
+	FMOVQ F13, 256(R7)
+	VAND V2.B16, V20.B16, V13.B16
+	WORD $0x6ef2e5b2 // fcmgt v18, v13, v18
+	WORD $0x6ee1f9ad // fsqrt v13, v13
+	FMOVQ F14, 272(R7)
+	VAND V2.B16, V22.B16, V14.B16
+	WORD $0x4e6dd5cd // fadd v13, v14, v13
+	WORD $0x6e6dff2e // fdiv v14, v25, v13
+	FMOVQ F18, 288(R7)
+	VAND V2.B16, V5.B16, V18.B16
+	WORD $0x6ef5e655 // fcmgt v21, v18, v21
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	FMOVQ F21, 304(R7)
+	VAND V2.B16, V27.B16, V21.B16
+	WORD $0x4e72d6b2 // fadd v18, v21, v18
+	WORD $0x6e72ff35 // fdiv v21, v25, v18
+	FMOVQ F6, 320(R7)
+	VAND V2.B16, V24.B16, V6.B16
+	FMOVQ F6, 336(R7)
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	VAND V2.B16, V3.B16, V15.B16
+	WORD $0x4e66d5e6 // fadd v6, v15, v6
+	WORD $0x4e72d4cf // fadd v15, v6, v18
+	WORD $0x6e66ff26 // fdiv v6, v25, v6
+	WORD $0x4e6fd5ad // fadd v13, v13, v15
+	WORD $0x4e75d4c6 // fadd v6, v6, v21
+	WORD $0x4e6dd74d // fadd v13, v26, v13
+	WORD $0x4e66d5c6 // fadd v6, v14, v6
+	WORD $0x4e6dd484 // fadd v4, v4, v13
+	WORD $0x4e66d7e6 // fadd v6, v31, v6
+	WORD $0x4e64d784 // fadd v4, v28, v4
+	WORD $0x4e66d7c6 // fadd v6, v30, v6
+	WORD $0x4e64d484 // fadd v4, v4, v4
+	WORD $0x4e66d7a6 // fadd v6, v29, v6
 	MOVD 432(R0), R8
 	ADD R5, R8
-	FMOVQ F5, 0(R8)
-	WORD $0x4e65d4c5 // fadd v5, v6, v5
-	FMOVQ 128(R6), F18
-	WORD $0x6e66fe46 // fdiv v6, v18, v6
-	VAND V2.B16, V5.B16, V5.B16
+	FMOVQ F4, 0(R8)
+	WORD $0x4e64d4c4 // fadd v4, v6, v4
+	FMOVQ 128(R6), F13
+	WORD $0x6e66fda6 // fdiv v6, v13, v6
+	VAND V2.B16, V4.B16, V4.B16
 	MOVD 408(R0), R8
 	ADD R5, R8
 	FMOVQ F6, 0(R8)
 	FMOVQ 304(R6), F6
-	WORD $0x6ee5e4c5 // fcmgt v5, v6, v5
-	WORD $0x4ee0d56b // fsub v11, v11, v0
-	FMOVQ 176(R6), F18
-	WORD $0x6e6bde4b // fmul v11, v18, v11
-	FMOVQ 224(R6), F20
-	VMOV V0.B16, V21.B16
-	VFMLS V11.D2, V20.D2, V21.D2
-	FMOVQ 32(R6), F22
-	WORD $0x6e75ded7 // fmul v23, v22, v21
-	WORD $0x4ef5d6f5 // fsub v21, v23, v21
-	WORD $0x4ee4d58c // fsub v12, v12, v4
-	WORD $0x6e6cde4c // fmul v12, v18, v12
-	VMOV V4.B16, V26.B16
-	VFMLS V20.D2, V12.D2, V26.D2
-	VMOV V26.B16, V27.B16
-	VFMLA V21.D2, V23.D2, V27.D2
-	FMOVQ 64(R6), F29
-	WORD $0x6e7adfba // fmul v26, v29, v26
-	WORD $0x4efbd75b // fsub v27, v26, v27
-	WORD $0x6e7bff3e // fdiv v30, v25, v27
-	WORD $0x6efbe79b // fcmgt v27, v28, v27
-	FMOVQ 48(R6), F31
-	VBSL V25.B16, V31.B16, V27.B16
-	WORD $0x4ee7d5ad // fsub v13, v13, v7
-	WORD $0x6e6dde4d // fmul v13, v18, v13
-	FMOVQ F5, 208(R7)
-	VMOV V7.B16, V5.B16
-	VFMLS V13.D2, V20.D2, V5.D2
-	FMOVQ F19, 224(R7)
-	VMOV V5.B16, V19.B16
-	VFMLA V26.D2, V21.D2, V19.D2
-	FMOVQ F24, 240(R7)
-	FMOVQ 80(R6), F24
-	WORD $0x6e65df05 // fmul v5, v24, v5
-	WORD $0x4ef3d4b3 // fsub v19, v5, v19
-	WORD $0x6e73dfd3 // fmul v19, v30, v19
-	WORD $0x4ef7d677 // fsub v23, v19, v23
-	VFMLA V23.D2, V19.D2, V26.D2
-	WORD $0x4ee8d5ce // fsub v14, v14, v8
-	WORD $0x6e6ede4e // fmul v14, v18, v14
-	VMOV V8.B16, V24.B16
-	VFMLS V20.D2, V14.D2, V24.D2
-	VMOV V24.B16, V31.B16
-	VFMLA V5.D2, V21.D2, V31.D2
-	FMOVQ F3, 256(R7)
-	FMOVQ 96(R6), F3
-	WORD $0x6e78dc78 // fmul v24, v3, v24
-	WORD $0x4effd71f // fsub v31, v24, v31
-	WORD $0x6e7fdfdf // fmul v31, v30, v31
-	WORD $0x4efad7fa // fsub v26, v31, v26
-	VFMLA V31.D2, V23.D2, V5.D2
-	WORD $0x6e7aff23 // fdiv v3, v25, v26
-	WORD $0x6efae79a // fcmgt v26, v28, v26
-	WORD $0x4ee9d5ef // fsub v15, v15, v9
-	WORD $0x6e6fde4f // fmul v15, v18, v15
-	VMOV V9.B16, V29.B16
-	VFMLS V20.D2, V15.D2, V29.D2
-	VMOV V29.B16, V22.B16
-	VFMLA V24.D2, V21.D2, V22.D2
-	FMOVQ 112(R6), F6
-	WORD $0x6e7ddcdd // fmul v29, v6, v29
-	WORD $0x4ef6d7b6 // fsub v22, v29, v22
-	VMOV V10.B16, V6.B16
-	VFMLA V21.D2, V29.D2, V6.D2
-	VEOR V1.B16, V29.B16, V21.B16
-	WORD $0x6e76dfd6 // fmul v22, v30, v22
-	WORD $0x4ee5d6c5 // fsub v5, v22, v5
-	VFMLA V22.D2, V23.D2, V24.D2
-	VEOR V1.B16, V22.B16, V22.B16
-	WORD $0x6e65dc65 // fmul v5, v3, v5
-	WORD $0x4ef3d4b3 // fsub v19, v5, v19
-	VFMLA V19.D2, V5.D2, V31.D2
-	WORD $0x4eead610 // fsub v16, v16, v10
-	WORD $0x6e72de10 // fmul v16, v16, v18
-	VFMLS V20.D2, V16.D2, V6.D2
-	WORD $0x6e7edcc6 // fmul v6, v6, v30
-	VFMLA V23.D2, V6.D2, V21.D2
-	WORD $0x4e78d4d2 // fadd v18, v6, v24
-	WORD $0x6e63deb5 // fmul v21, v21, v3
-	VFMLS V19.D2, V21.D2, V6.D2
-	WORD $0x6e72dc63 // fmul v3, v3, v18
-	VFMLA V3.D2, V19.D2, V22.D2
-	WORD $0x4e7fd472 // fadd v18, v3, v31
-	WORD $0x4e76d6b3 // fadd v19, v21, v22
-	WORD $0x6e72ff36 // fdiv v22, v25, v18
-	VEOR V1.B16, V18.B16, V18.B16
-	WORD $0x6e73ded3 // fmul v19, v22, v19
-	WORD $0x6e76dcc6 // fmul v6, v6, v22
-	WORD $0x6ef2e792 // fcmgt v18, v28, v18
-	WORD $0x4e73d4a5 // fadd v5, v5, v19
-	VFMLS V5.D2, V19.D2, V3.D2
-	VFMLA V5.D2, V6.D2, V21.D2
-	WORD $0x4ee6d463 // fsub v3, v3, v6
-	WORD $0x6e63ff25 // fdiv v5, v25, v3
-	WORD $0x6ee3e783 // fcmgt v3, v28, v3
-	WORD $0x6e65dea5 // fmul v5, v21, v5
-	WORD $0x4ee5d673 // fsub v19, v19, v5
-	VFMLA V19.D2, V5.D2, V6.D2
-	VAND V2.B16, V5.B16, V5.B16
-	WORD $0x6ee6e786 // fcmgt v6, v28, v6
-	FMOVQ 304(R6), F19
-	WORD $0x6ee5e665 // fcmgt v5, v19, v5
-	VEOR V1.B16, V27.B16, V21.B16
-	VBSL V27.B16, V21.B16, V26.B16
-	WORD $0x4e7ad775 // fadd v21, v27, v26
-	VEOR V1.B16, V26.B16, V22.B16
-	VBSL V26.B16, V22.B16, V18.B16
-	WORD $0x4e75d655 // fadd v21, v18, v21
-	VEOR V1.B16, V18.B16, V22.B16
-	VBSL V18.B16, V22.B16, V3.B16
-	WORD $0x4e75d472 // fadd v18, v3, v21
-	VEOR V1.B16, V3.B16, V21.B16
-	VBSL V3.B16, V21.B16, V6.B16
-	WORD $0x4e72d4c3 // fadd v3, v6, v18
-	WORD $0x4ef1d726 // fsub v6, v25, v17
-	WORD $0x4e63d4c3 // fadd v3, v6, v3
-	WORD $0x4e7ce463 // fcmeq v3, v3, v28
-	VMOV V0.B16, V18.B16
-	VFMLA V11.D2, V20.D2, V18.D2
+	WORD $0x6ee4e4c4 // fcmgt v4, v6, v4
+	VMOV V17.B16, V13.B16
+	VFMLA V1.D2, V19.D2, V13.D2
+	WORD $0x4eedd58d // fsub v13, v12, v13
+	WORD $0x6e6cde6e // fmul v14, v19, v12
+	WORD $0x4ee1d66f // fsub v15, v19, v1
+	WORD $0x6e6cde8c // fmul v12, v20, v12
+	VFMLA V16.D2, V17.D2, V14.D2
+	VMOV V14.B16, V16.B16
+	VFMLS V1.D2, V20.D2, V16.D2
+	VFMLS V15.D2, V22.D2, V20.D2
+	VFMLS V14.D2, V22.D2, V12.D2
+	VFMLS V13.D2, V22.D2, V16.D2
+	WORD $0x4e74d5a1 // fadd v1, v13, v20
+	VMOV V12.B16, V17.B16
+	VFMLS V13.D2, V5.D2, V17.D2
+	WORD $0x4ef6d5ed // fsub v13, v15, v22
+	VMOV V16.B16, V18.B16
+	VFMLS V15.D2, V5.D2, V18.D2
+	VFMLS V16.D2, V27.D2, V17.D2
+	VFMLS V1.D2, V27.D2, V18.D2
+	VMOV V9.B16, V15.B16
+	VFMLA V16.D2, V24.D2, V15.D2
+	VMOV V8.B16, V16.B16
+	VFMLA V1.D2, V24.D2, V16.D2
+	WORD $0x4ef0d630 // fsub v16, v17, v16
+	VFMLS V18.D2, V3.D2, V16.D2
+	WORD $0x4ee8d56b // fsub v11, v11, v8
+	FMOVQ 176(R6), F19
+	WORD $0x6e6bde6b // fmul v11, v19, v11
+	FMOVQ 192(R6), F20
+	VMOV V11.B16, V21.B16
+	VFMLA V16.D2, V20.D2, V21.D2
 	VAND V2.B16, V11.B16, V11.B16
-	FMOVQ 32(R6), F21
-	WORD $0x6e72deb5 // fmul v21, v21, v18
-	WORD $0x4ef2d6b2 // fsub v18, v21, v18
-	VMOV V4.B16, V22.B16
-	VFMLA V20.D2, V12.D2, V22.D2
-	VAND V2.B16, V12.B16, V12.B16
-	VMOV V22.B16, V23.B16
-	VFMLA V18.D2, V21.D2, V23.D2
-	FMOVQ 64(R6), F24
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x4ef7d6d7 // fsub v23, v22, v23
-	WORD $0x6e77ff3a // fdiv v26, v25, v23
-	WORD $0x6ef7e797 // fcmgt v23, v28, v23
-	FMOVQ 48(R6), F27
-	VBSL V25.B16, V27.B16, V23.B16
+	FMOVQ 240(R6), F16
+	VMOV V8.B16, V22.B16
+	VFMLS V16.D2, V21.D2, V22.D2
+	FMOVQ 96(R6), F26
+	WORD $0x6e76df5c // fmul v28, v26, v22
+	WORD $0x4ef6d796 // fsub v22, v28, v22
+	VMOV V5.B16, V29.B16
+	VFMLA V13.D2, V27.D2, V29.D2
+	WORD $0x4efdd421 // fsub v1, v1, v29
 	VMOV V7.B16, V29.B16
-	VFMLA V13.D2, V20.D2, V29.D2
-	VAND V2.B16, V13.B16, V13.B16
+	VFMLA V13.D2, V24.D2, V29.D2
+	WORD $0x4efbd5ad // fsub v13, v13, v27
+	VFMLA V1.D2, V3.D2, V29.D2
+	WORD $0x6e6cdf7b // fmul v27, v27, v12
+	WORD $0x4efdd652 // fsub v18, v18, v29
+	VMOV V10.B16, V29.B16
+	VFMLA V12.D2, V24.D2, V29.D2
+	VFMLA V14.D2, V5.D2, V27.D2
+	FMOVQ 96(R7), F5
+	WORD $0x4e78d4ac // fadd v12, v5, v24
+	VEOR V23.B16, V29.B16, V14.B16
+	VFMLA V27.D2, V3.D2, V14.D2
+	WORD $0x4e6fd76f // fadd v15, v27, v15
+	VFMLA V13.D2, V3.D2, V12.D2
+	VFMLA V17.D2, V3.D2, V15.D2
+	WORD $0x4eecd421 // fsub v1, v1, v12
+	FMOVQ 80(R7), F12
+	WORD $0x4ee7d58c // fsub v12, v12, v7
+	WORD $0x6e6cde6c // fmul v12, v19, v12
+	VMOV V12.B16, V17.B16
+	VFMLA V18.D2, V20.D2, V17.D2
+	VAND V2.B16, V12.B16, V12.B16
+	VMOV V7.B16, V18.B16
+	VFMLS V17.D2, V16.D2, V18.D2
+	FMOVQ 80(R6), F24
+	WORD $0x6e72df1b // fmul v27, v24, v18
+	FMOVQ 64(R7), F29
+	WORD $0x4e63d7be // fadd v30, v29, v3
+	WORD $0x4efed5ad // fsub v13, v13, v30
+	FMOVQ 48(R7), F30
+	WORD $0x4efdd7de // fsub v30, v30, v29
+	WORD $0x6e7ede7e // fmul v30, v19, v30
+	VMOV V30.B16, V31.B16
+	VFMLA V13.D2, V20.D2, V31.D2
+	VAND V2.B16, V30.B16, V13.B16
 	VMOV V29.B16, V30.B16
-	VFMLA V22.D2, V18.D2, V30.D2
-	FMOVQ 80(R6), F31
-	WORD $0x6e7ddffd // fmul v29, v31, v29
-	WORD $0x4efed7be // fsub v30, v29, v30
-	WORD $0x6e7edf5e // fmul v30, v26, v30
-	WORD $0x4ef5d7d5 // fsub v21, v30, v21
-	VFMLA V21.D2, V30.D2, V22.D2
-	VMOV V8.B16, V31.B16
-	VFMLA V20.D2, V14.D2, V31.D2
-	VAND V2.B16, V14.B16, V14.B16
-	VMOV V31.B16, V27.B16
-	VFMLA V29.D2, V18.D2, V27.D2
-	FMOVQ 96(R6), F24
-	WORD $0x6e7fdf1f // fmul v31, v24, v31
-	WORD $0x4efbd7fb // fsub v27, v31, v27
-	WORD $0x6e7bdf5b // fmul v27, v26, v27
-	WORD $0x4ef6d776 // fsub v22, v27, v22
-	VFMLA V27.D2, V21.D2, V29.D2
-	WORD $0x6e76ff38 // fdiv v24, v25, v22
-	WORD $0x6ef6e796 // fcmgt v22, v28, v22
-	FMOVQ F17, 272(R7)
-	VMOV V9.B16, V17.B16
-	VFMLA V20.D2, V15.D2, V17.D2
-	VAND V2.B16, V15.B16, V15.B16
-	VMOV V17.B16, V19.B16
-	VFMLA V31.D2, V18.D2, V19.D2
-	FMOVQ F5, 288(R7)
-	FMOVQ 112(R6), F5
-	WORD $0x6e71dca5 // fmul v5, v5, v17
-	WORD $0x4ef3d4b1 // fsub v17, v5, v19
-	VMOV V10.B16, V19.B16
-	VFMLA V18.D2, V5.D2, V19.D2
-	VEOR V1.B16, V5.B16, V5.B16
-	WORD $0x6e71df51 // fmul v17, v26, v17
-	VFMLA V20.D2, V16.D2, V19.D2
-	WORD $0x6e7ade72 // fmul v18, v19, v26
-	WORD $0x4efdd633 // fsub v19, v17, v29
-	VFMLA V17.D2, V21.D2, V31.D2
-	VEOR V1.B16, V17.B16, V17.B16
-	VAND V2.B16, V16.B16, V16.B16
-	VFMLA V21.D2, V18.D2, V5.D2
-	WORD $0x4e7fd654 // fadd v20, v18, v31
-	WORD $0x6e73df13 // fmul v19, v24, v19
-	WORD $0x6e78dca5 // fmul v5, v5, v24
-	WORD $0x6e74df14 // fmul v20, v24, v20
-	WORD $0x4efed675 // fsub v21, v19, v30
-	VFMLA V21.D2, V19.D2, V27.D2
-	VFMLS V21.D2, V5.D2, V18.D2
-	WORD $0x4e7bd698 // fadd v24, v20, v27
-	VFMLA V20.D2, V21.D2, V17.D2
-	WORD $0x4e71d4b1 // fadd v17, v5, v17
-	WORD $0x6e78ff35 // fdiv v21, v25, v24
-	VEOR V1.B16, V24.B16, V24.B16
-	WORD $0x6e71deb1 // fmul v17, v21, v17
-	WORD $0x6e75de52 // fmul v18, v18, v21
-	WORD $0x6ef8e795 // fcmgt v21, v28, v24
-	WORD $0x4e71d673 // fadd v19, v19, v17
-	VFMLS V19.D2, V17.D2, V20.D2
-	VFMLA V19.D2, V18.D2, V5.D2
-	WORD $0x4ef2d693 // fsub v19, v20, v18
-	WORD $0x6e73ff34 // fdiv v20, v25, v19
-	WORD $0x6ef3e793 // fcmgt v19, v28, v19
-	WORD $0x6e74dca5 // fmul v5, v5, v20
-	WORD $0x4ee5d631 // fsub v17, v17, v5
-	VFMLA V17.D2, V5.D2, V18.D2
-	VAND V2.B16, V5.B16, V5.B16
-	WORD $0x6ef2e791 // fcmgt v17, v28, v18
-	FMOVQ 304(R6), F18
-	WORD $0x6ee5e645 // fcmgt v5, v18, v5
-	VEOR V1.B16, V23.B16, V20.B16
-	VBSL V23.B16, V20.B16, V22.B16
-	WORD $0x4e76d6f4 // fadd v20, v23, v22
-	VEOR V1.B16, V22.B16, V23.B16
-	VBSL V22.B16, V23.B16, V21.B16
-	WORD $0x4e74d6b4 // fadd v20, v21, v20
-	VEOR V1.B16, V21.B16, V22.B16
-	VBSL V21.B16, V22.B16, V19.B16
-	WORD $0x4e74d674 // fadd v20, v19, v20
-	VEOR V1.B16, V19.B16, V21.B16
-	VBSL V19.B16, V21.B16, V17.B16
-	WORD $0x4e74d631 // fadd v17, v17, v20
-	WORD $0x4e71d4d1 // fadd v17, v6, v17
-	WORD $0x4e7ce631 // fcmeq v17, v17, v28
-	FMOVQ 160(R7), F19
-	VAND V2.B16, V19.B16, V19.B16
-	FMOVQ 128(R7), F20
-	VAND V2.B16, V20.B16, V20.B16
-	WORD $0x4ef4d673 // fsub v19, v19, v20
-	FMOVQ 256(R6), F21
-	WORD $0x6e75de94 // fmul v20, v20, v21
-	VAND V2.B16, V19.B16, V19.B16
-	WORD $0x6ef3e693 // fcmgt v19, v20, v19
-	VAND V2.B16, V10.B16, V20.B16
-	WORD $0x6e6add0a // fmul v10, v8, v10
-	VAND V2.B16, V10.B16, V10.B16
-	WORD $0x6ee1f94a // fsqrt v10, v10
-	FMOVQ 240(R6), F21
-	WORD $0x6e75de96 // fmul v22, v20, v21
-	FMOVQ 192(R6), F23
-	WORD $0x6e77de94 // fmul v20, v20, v23
-	WORD $0x6ef6e616 // fcmgt v22, v16, v22
-	FMOVQ 208(R6), F24
-	VFMLA V24.D2, V16.D2, V20.D2
-	FMOVQ 320(R6), F16
-	VEOR V16.B16, V22.B16, V22.B16
-	VAND V22.B16, V19.B16, V19.B16
-	VAND V2.B16, V9.B16, V22.B16
+	VFMLS V31.D2, V16.D2, V30.D2
+	FMOVQ F4, 48(R7)
+	FMOVQ 32(R6), F4
+	WORD $0x6e7edc84 // fmul v4, v4, v30
+	WORD $0x4efed49e // fsub v30, v4, v30
+	VFMLS V27.D2, V30.D2, V22.D2
+	FMOVQ 32(R7), F29
+	WORD $0x4ee5d7bd // fsub v29, v29, v5
+	WORD $0x6e7dde7d // fmul v29, v19, v29
+	VMOV V29.B16, V24.B16
+	VFMLA V1.D2, V20.D2, V24.D2
+	VAND V2.B16, V29.B16, V1.B16
+	VMOV V5.B16, V29.B16
+	VFMLS V16.D2, V24.D2, V29.D2
+	FMOVQ 64(R6), F5
+	WORD $0x6e7ddca5 // fmul v5, v5, v29
+	WORD $0x4efdd4bd // fsub v29, v5, v29
+	VFMLA V5.D2, V30.D2, V18.D2
+	VFMLS V30.D2, V4.D2, V29.D2
+	WORD $0x4ef2d772 // fsub v18, v27, v18
+	FMOVQ F3, 32(R7)
+	WORD $0x6e7dff23 // fdiv v3, v25, v29
+	FMOVQ F13, 80(R7)
+	FMOVQ 0(R6), F13
+	WORD $0x6efde5bd // fcmgt v29, v13, v29
+	WORD $0x6e72dc72 // fmul v18, v3, v18
+	WORD $0x6e76dc76 // fmul v22, v3, v22
+	FMOVQ F1, 352(R7)
+	FMOVQ 48(R6), F1
+	VBSL V25.B16, V1.B16, V29.B16
+	WORD $0x4ee4d644 // fsub v4, v18, v4
+	WORD $0x4ee5d6c5 // fsub v5, v22, v5
+	VFMLS V4.D2, V18.D2, V5.D2
+	WORD $0x6e65ff21 // fdiv v1, v25, v5
+	WORD $0x6ee5e5a5 // fcmgt v5, v13, v5
+	FMOVQ F12, 368(R7)
+	FMOVQ 16(R7), F12
+	WORD $0x4ee9d58c // fsub v12, v12, v9
+	WORD $0x6e6cde6c // fmul v12, v19, v12
+	VMOV V12.B16, V26.B16
+	VFMLS V15.D2, V20.D2, V26.D2
+	VAND V2.B16, V12.B16, V12.B16
+	VMOV V9.B16, V15.B16
+	VFMLS V16.D2, V26.D2, V15.D2
+	FMOVQ F11, 16(R7)
+	FMOVQ 112(R6), F11
+	WORD $0x6e6fdd6b // fmul v11, v11, v15
+	WORD $0x4eefd56f // fsub v15, v11, v15
+	VFMLS V28.D2, V30.D2, V15.D2
+	WORD $0x6e6fdc6f // fmul v15, v3, v15
+	WORD $0x4efbd5fb // fsub v27, v15, v27
+	VFMLS V22.D2, V4.D2, V27.D2
+	WORD $0x6e7bdc3b // fmul v27, v1, v27
+	WORD $0x4ef2d772 // fsub v18, v27, v18
+	FMOVQ F12, 384(R7)
+	FMOVQ 0(R7), F12
+	WORD $0x4eead58c // fsub v12, v12, v10
+	WORD $0x6e73dd8c // fmul v12, v12, v19
+	VMOV V12.B16, V19.B16
+	VFMLA V20.D2, V14.D2, V19.D2
+	VAND V2.B16, V12.B16, V12.B16
+	VMOV V10.B16, V14.B16
+	VFMLS V16.D2, V19.D2, V14.D2
+	VFMLA V30.D2, V11.D2, V14.D2
+	VEOR V23.B16, V11.B16, V11.B16
+	WORD $0x6e63ddc3 // fmul v3, v14, v3
+	VFMLA V4.D2, V3.D2, V11.D2
+	WORD $0x4e7cd46e // fadd v14, v3, v28
+	VFMLA V15.D2, V4.D2, V14.D2
+	WORD $0x6e61dd64 // fmul v4, v11, v1
+	VFMLS V18.D2, V4.D2, V3.D2
+	WORD $0x4eefd48b // fsub v11, v4, v15
+	WORD $0x6e6edc21 // fmul v1, v1, v14
+	VFMLA V1.D2, V18.D2, V11.D2
+	WORD $0x4e61d6ce // fadd v14, v22, v1
+	VFMLA V18.D2, V27.D2, V14.D2
+	WORD $0x6e6eff2f // fdiv v15, v25, v14
+	VEOR V23.B16, V14.B16, V14.B16
+	WORD $0x6e6bddeb // fmul v11, v15, v11
+	WORD $0x6e6fdc63 // fmul v3, v3, v15
+	WORD $0x6eeee5ae // fcmgt v14, v13, v14
+	WORD $0x4e6bd76f // fadd v15, v27, v11
+	WORD $0x4ee3d421 // fsub v1, v1, v3
+	VFMLA V15.D2, V3.D2, V4.D2
+	VFMLS V15.D2, V11.D2, V1.D2
+	WORD $0x6e61ff2f // fdiv v15, v25, v1
+	WORD $0x6ee1e5a1 // fcmgt v1, v13, v1
+	WORD $0x6e6fdc84 // fmul v4, v4, v15
+	WORD $0x4ee4d56b // fsub v11, v11, v4
+	VFMLA V11.D2, V4.D2, V3.D2
+	VAND V2.B16, V4.B16, V4.B16
+	WORD $0x6ee3e5a3 // fcmgt v3, v13, v3
+	WORD $0x6ee4e4c4 // fcmgt v4, v6, v4
+	VEOR V23.B16, V29.B16, V11.B16
+	VBSL V29.B16, V11.B16, V5.B16
+	VEOR V23.B16, V5.B16, V11.B16
+	VBSL V5.B16, V11.B16, V14.B16
+	VEOR V23.B16, V14.B16, V11.B16
+	VBSL V14.B16, V11.B16, V1.B16
+	VEOR V23.B16, V1.B16, V11.B16
+	VBSL V1.B16, V11.B16, V3.B16
+	WORD $0x4ee0d72b // fsub v11, v25, v0
+	WORD $0x4e7dd56f // fadd v15, v11, v29
+	WORD $0x4e6fd4a5 // fadd v5, v5, v15
+	WORD $0x4e65d5c5 // fadd v5, v14, v5
+	WORD $0x4e65d421 // fadd v1, v1, v5
+	WORD $0x4e61d461 // fadd v1, v3, v1
+	WORD $0x4e6de421 // fcmeq v1, v1, v13
+	VMOV V8.B16, V3.B16
+	VFMLA V16.D2, V21.D2, V3.D2
+	VAND V2.B16, V21.B16, V5.B16
+	FMOVQ 96(R6), F14
+	WORD $0x6e63ddcf // fmul v15, v14, v3
+	WORD $0x4ee3d5e3 // fsub v3, v15, v3
+	VMOV V7.B16, V18.B16
+	VFMLA V17.D2, V16.D2, V18.D2
+	VAND V2.B16, V17.B16, V17.B16
+	FMOVQ 80(R6), F21
+	WORD $0x6e72deb5 // fmul v21, v21, v18
+	FMOVQ 64(R7), F22
+	VFMLA V31.D2, V16.D2, V22.D2
+	VAND V2.B16, V31.B16, V27.B16
+	FMOVQ 32(R6), F28
+	WORD $0x6e76df9c // fmul v28, v28, v22
+	WORD $0x4ef6d796 // fsub v22, v28, v22
+	VFMLS V21.D2, V22.D2, V3.D2
+	FMOVQ 96(R7), F29
+	VFMLA V16.D2, V24.D2, V29.D2
+	VAND V2.B16, V24.B16, V24.B16
+	FMOVQ 64(R6), F30
+	WORD $0x6e7ddfdf // fmul v31, v30, v29
+	WORD $0x4efdd7fd // fsub v29, v31, v29
+	VFMLA V31.D2, V22.D2, V18.D2
+	VFMLS V22.D2, V28.D2, V29.D2
+	WORD $0x4ef2d6b2 // fsub v18, v21, v18
+	WORD $0x6e7dff3e // fdiv v30, v25, v29
+	WORD $0x6efde5bd // fcmgt v29, v13, v29
+	WORD $0x6e72dfd2 // fmul v18, v30, v18
+	WORD $0x6e63dfc3 // fmul v3, v30, v3
+	FMOVQ 48(R6), F14
+	VBSL V25.B16, V14.B16, V29.B16
+	WORD $0x4efcd65c // fsub v28, v18, v28
+	WORD $0x4effd47f // fsub v31, v3, v31
+	VFMLS V28.D2, V18.D2, V31.D2
+	WORD $0x6e7fff2e // fdiv v14, v25, v31
+	WORD $0x6effe5bf // fcmgt v31, v13, v31
+	FMOVQ F0, 0(R7)
+	VMOV V9.B16, V0.B16
+	VFMLA V16.D2, V26.D2, V0.D2
+	VAND V2.B16, V26.B16, V26.B16
+	FMOVQ 112(R6), F20
+	WORD $0x6e60de94 // fmul v20, v20, v0
+	WORD $0x4ee0d680 // fsub v0, v20, v0
+	VFMLS V15.D2, V22.D2, V0.D2
+	WORD $0x6e60dfc0 // fmul v0, v30, v0
+	WORD $0x4ef5d415 // fsub v21, v0, v21
+	VFMLS V3.D2, V28.D2, V21.D2
+	WORD $0x6e75ddd5 // fmul v21, v14, v21
+	WORD $0x4ef2d6b2 // fsub v18, v21, v18
+	FMOVQ F4, 400(R7)
+	VMOV V10.B16, V4.B16
+	VFMLA V16.D2, V19.D2, V4.D2
+	VAND V2.B16, V19.B16, V16.B16
+	VFMLA V22.D2, V20.D2, V4.D2
+	VEOR V23.B16, V20.B16, V19.B16
+	WORD $0x6e7edc84 // fmul v4, v4, v30
+	VFMLA V28.D2, V4.D2, V19.D2
+	WORD $0x4e6fd48f // fadd v15, v4, v15
+	VFMLA V0.D2, V28.D2, V15.D2
+	WORD $0x6e6ede73 // fmul v19, v19, v14
+	VFMLS V18.D2, V19.D2, V4.D2
+	WORD $0x4ee0d660 // fsub v0, v19, v0
+	WORD $0x6e6fddce // fmul v14, v14, v15
+	VFMLA V14.D2, V18.D2, V0.D2
+	WORD $0x4e6ed463 // fadd v3, v3, v14
+	VFMLA V18.D2, V21.D2, V3.D2
+	WORD $0x6e63ff2f // fdiv v15, v25, v3
+	VEOR V23.B16, V3.B16, V3.B16
+	WORD $0x6e60dde0 // fmul v0, v15, v0
+	WORD $0x6e6fdc84 // fmul v4, v4, v15
+	WORD $0x6ee3e5a3 // fcmgt v3, v13, v3
+	WORD $0x4e60d6af // fadd v15, v21, v0
+	WORD $0x4ee4d5ce // fsub v14, v14, v4
+	VFMLA V15.D2, V4.D2, V19.D2
+	VFMLS V15.D2, V0.D2, V14.D2
+	WORD $0x6e6eff2f // fdiv v15, v25, v14
+	WORD $0x6eeee5ae // fcmgt v14, v13, v14
+	WORD $0x6e6fde6f // fmul v15, v19, v15
+	WORD $0x4eefd400 // fsub v0, v0, v15
+	VFMLA V0.D2, V15.D2, V4.D2
+	VAND V2.B16, V15.B16, V0.B16
+	WORD $0x6ee4e5a4 // fcmgt v4, v13, v4
+	WORD $0x6ee0e4c0 // fcmgt v0, v6, v0
+	VEOR V23.B16, V29.B16, V15.B16
+	VBSL V29.B16, V15.B16, V31.B16
+	WORD $0x4e7dd56f // fadd v15, v11, v29
+	WORD $0x4e6fd7ef // fadd v15, v31, v15
+	VEOR V23.B16, V31.B16, V18.B16
+	VBSL V31.B16, V18.B16, V3.B16
+	WORD $0x4e6fd46f // fadd v15, v3, v15
+	VEOR V23.B16, V3.B16, V18.B16
+	VBSL V3.B16, V18.B16, V14.B16
+	WORD $0x4e6fd5c3 // fadd v3, v14, v15
+	VEOR V23.B16, V14.B16, V15.B16
+	VBSL V14.B16, V15.B16, V4.B16
+	WORD $0x4e63d483 // fadd v3, v4, v3
+	WORD $0x4e6de463 // fcmeq v3, v3, v13
+	VAND V2.B16, V9.B16, V4.B16
 	WORD $0x6e69dce9 // fmul v9, v7, v9
-	WORD $0x4e6ad6ca // fadd v10, v22, v10
 	VAND V2.B16, V9.B16, V9.B16
-	WORD $0x6e6adeaa // fmul v10, v21, v10
 	WORD $0x6ee1f929 // fsqrt v9, v9
-	WORD $0x6eeae5ea // fcmgt v10, v15, v10
-	VEOR V16.B16, V10.B16, V10.B16
-	VAND V19.B16, V10.B16, V10.B16
-	VAND V2.B16, V8.B16, V15.B16
-	WORD $0x4e69d5e9 // fadd v9, v15, v9
-	WORD $0x6e6fdeef // fmul v15, v23, v15
-	WORD $0x6e69dea9 // fmul v9, v21, v9
-	VFMLA V14.D2, V24.D2, V15.D2
-	WORD $0x6ee9e5c9 // fcmgt v9, v14, v9
-	VEOR V16.B16, V9.B16, V9.B16
-	VAND V10.B16, V9.B16, V9.B16
-	VAND V2.B16, V7.B16, V10.B16
-	WORD $0x6e67dc07 // fmul v7, v0, v7
-	VAND V2.B16, V0.B16, V0.B16
-	VAND V2.B16, V7.B16, V7.B16
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	WORD $0x6e68dc8e // fmul v14, v4, v8
+	WORD $0x6e6add0e // fmul v14, v8, v10
+	VAND V2.B16, V10.B16, V10.B16
 	VAND V2.B16, V14.B16, V14.B16
 	WORD $0x6ee1f9ce // fsqrt v14, v14
-	WORD $0x4e6ed54a // fadd v10, v10, v14
-	WORD $0x6e6adeaa // fmul v10, v21, v10
-	WORD $0x6eeae5aa // fcmgt v10, v13, v10
-	VEOR V16.B16, V10.B16, V10.B16
-	VAND V9.B16, V10.B16, V9.B16
-	VAND V2.B16, V4.B16, V10.B16
-	WORD $0x4e67d547 // fadd v7, v10, v7
-	WORD $0x6e67dea7 // fmul v7, v21, v7
-	WORD $0x6ee7e587 // fcmgt v7, v12, v7
-	VEOR V16.B16, V7.B16, V7.B16
-	VAND V9.B16, V7.B16, V7.B16
-	WORD $0x6ee1f949 // fsqrt v9, v10
-	WORD $0x4e69d400 // fadd v0, v0, v9
-	WORD $0x6e75dc00 // fmul v0, v0, v21
-	WORD $0x6ee0e560 // fcmgt v0, v11, v0
-	VEOR V16.B16, V0.B16, V0.B16
-	VAND V7.B16, V0.B16, V0.B16
-	VAND V0.B16, V17.B16, V0.B16
-	VAND V0.B16, V5.B16, V0.B16
-	VAND V0.B16, V3.B16, V0.B16
-	FMOVQ 288(R7), F3
-	VAND V0.B16, V3.B16, V0.B16
-	FMOVQ 112(R7), F3
-	WORD $0x4e74d465 // fadd v5, v3, v20
-	WORD $0x4ef4d463 // fsub v3, v3, v20
-	WORD $0x6e77dd47 // fmul v7, v10, v23
-	VFMLA V12.D2, V24.D2, V7.D2
-	WORD $0x4e67d489 // fadd v9, v4, v7
-	WORD $0x4ee7d484 // fsub v4, v4, v7
-	FMOVQ 96(R7), F7
-	WORD $0x4e69d4eb // fadd v11, v7, v9
-	FMOVQ 64(R6), F12
-	WORD $0x6e69dd89 // fmul v9, v12, v9
-	WORD $0x4eebd52b // fsub v11, v9, v11
-	WORD $0x6e6bff2d // fdiv v13, v25, v11
-	WORD $0x6eebe78b // fcmgt v11, v28, v11
-	WORD $0x6e6ddca5 // fmul v5, v5, v13
-	FMOVQ 48(R6), F14
-	VBSL V25.B16, V14.B16, V11.B16
-	FMOVQ 256(R7), F16
-	FMOVQ 16(R7), F17
-	VFMLS V9.D2, V16.D2, V17.D2
-	WORD $0x6e71ddb1 // fmul v17, v13, v17
-	FMOVQ 48(R7), F19
-	WORD $0x4ef3d634 // fsub v20, v17, v19
-	VFMLA V20.D2, V17.D2, V9.D2
-	FMOVQ 80(R7), F21
-	VEOR V1.B16, V21.B16, V22.B16
-	VEOR V1.B16, V21.B16, V21.B16
-	VFMLA V20.D2, V5.D2, V22.D2
-	WORD $0x4e6fd517 // fadd v23, v8, v15
-	WORD $0x4eefd508 // fsub v8, v8, v15
-	FMOVQ 32(R7), F15
-	VMOV V23.B16, V24.B16
-	VFMLA V15.D2, V16.D2, V24.D2
-	FMOVQ 96(R6), F26
-	WORD $0x6e77df57 // fmul v23, v26, v23
-	WORD $0x4ef8d6f8 // fsub v24, v23, v24
-	WORD $0x6e78ddb8 // fmul v24, v13, v24
-	WORD $0x4ee9d709 // fsub v9, v24, v9
-	WORD $0x6e69ff3b // fdiv v27, v25, v9
-	WORD $0x6ee9e789 // fcmgt v9, v28, v9
-	WORD $0x6e7bded6 // fmul v22, v22, v27
-	VMOV V15.B16, V29.B16
-	VFMLA V24.D2, V20.D2, V29.D2
-	FMOVQ 0(R7), F30
-	VFMLS V23.D2, V16.D2, V30.D2
-	WORD $0x6e7eddad // fmul v13, v13, v30
-	WORD $0x4efdd5bd // fsub v29, v13, v29
-	VFMLA V13.D2, V20.D2, V23.D2
-	VEOR V1.B16, V13.B16, V13.B16
-	WORD $0x6e7ddf74 // fmul v20, v27, v29
-	WORD $0x4e77d4b7 // fadd v23, v5, v23
-	WORD $0x6e77df77 // fmul v23, v27, v23
-	WORD $0x4ef1d691 // fsub v17, v20, v17
-	VFMLA V17.D2, V20.D2, V24.D2
-	VFMLS V17.D2, V22.D2, V5.D2
-	WORD $0x4e78d6f8 // fadd v24, v23, v24
-	VFMLA V23.D2, V17.D2, V13.D2
-	WORD $0x4e6dd6cd // fadd v13, v22, v13
-	WORD $0x6e78ff31 // fdiv v17, v25, v24
-	VEOR V1.B16, V24.B16, V24.B16
-	WORD $0x6e6dde2d // fmul v13, v17, v13
-	WORD $0x6e71dca5 // fmul v5, v5, v17
-	WORD $0x6ef8e791 // fcmgt v17, v28, v24
-	WORD $0x4e6dd694 // fadd v20, v20, v13
-	VFMLS V20.D2, V13.D2, V23.D2
-	VFMLA V20.D2, V5.D2, V22.D2
-	WORD $0x4ee5d6f4 // fsub v20, v23, v5
-	WORD $0x6e74ff37 // fdiv v23, v25, v20
-	WORD $0x6ef4e794 // fcmgt v20, v28, v20
-	WORD $0x6e77ded6 // fmul v22, v22, v23
-	WORD $0x4ef6d5ad // fsub v13, v13, v22
-	VFMLA V13.D2, V22.D2, V5.D2
-	VAND V2.B16, V22.B16, V13.B16
-	WORD $0x6ee5e785 // fcmgt v5, v28, v5
-	WORD $0x6eede64d // fcmgt v13, v18, v13
-	VEOR V1.B16, V11.B16, V22.B16
-	VBSL V11.B16, V22.B16, V9.B16
-	WORD $0x4e69d56b // fadd v11, v11, v9
-	VEOR V1.B16, V9.B16, V22.B16
-	VBSL V9.B16, V22.B16, V17.B16
-	WORD $0x4e6bd629 // fadd v9, v17, v11
-	VEOR V1.B16, V17.B16, V11.B16
-	VBSL V17.B16, V11.B16, V20.B16
-	WORD $0x4e69d689 // fadd v9, v20, v9
-	VEOR V1.B16, V20.B16, V11.B16
-	VBSL V20.B16, V11.B16, V5.B16
-	WORD $0x4e69d4a5 // fadd v5, v5, v9
-	WORD $0x4e65d4c5 // fadd v5, v6, v5
-	WORD $0x4e7ce4a5 // fcmeq v5, v5, v28
-	VAND V0.B16, V5.B16, V0.B16
-	VAND V0.B16, V13.B16, V0.B16
-	WORD $0x4e64d4e5 // fadd v5, v7, v4
+	WORD $0x4e6ed484 // fadd v4, v4, v14
+	FMOVQ 256(R6), F14
+	WORD $0x6e64ddcf // fmul v15, v14, v4
+	WORD $0x4e6de484 // fcmeq v4, v4, v13
+	FMOVQ 384(R7), F18
+	WORD $0x6eefe652 // fcmgt v18, v18, v15
+	WORD $0x6efae5ef // fcmgt v15, v15, v26
+	VORR V15.B16, V4.B16, V4.B16
+	FMOVQ 320(R6), F15
+	VEOR V15.B16, V18.B16, V18.B16
+	WORD $0x6e6edd53 // fmul v19, v10, v14
+	WORD $0x6ef3e58c // fcmgt v12, v12, v19
+	WORD $0x6ef0e673 // fcmgt v19, v19, v16
+	VEOR V15.B16, V12.B16, V12.B16
+	WORD $0x4e6de554 // fcmeq v20, v10, v13
+	FMOVQ 208(R6), F21
+	WORD $0x6e75dd4a // fmul v10, v10, v21
+	VORR V19.B16, V20.B16, V19.B16
+	FMOVQ 224(R6), F20
+	VFMLA V20.D2, V16.D2, V10.D2
+	FMOVQ 240(R7), F16
+	VAND V2.B16, V16.B16, V16.B16
+	FMOVQ 224(R7), F22
+	VAND V2.B16, V22.B16, V22.B16
+	WORD $0x4ef6d610 // fsub v16, v16, v22
+	FMOVQ 192(R6), F26
+	WORD $0x6e76df56 // fmul v22, v26, v22
+	VAND V2.B16, V16.B16, V16.B16
+	WORD $0x6ef0e6d0 // fcmgt v16, v22, v16
+	VAND V12.B16, V16.B16, V12.B16
+	VAND V12.B16, V19.B16, V12.B16
+	VAND V12.B16, V18.B16, V12.B16
+	VAND V12.B16, V4.B16, V4.B16
+	VAND V2.B16, V8.B16, V12.B16
+	WORD $0x4e69d589 // fadd v9, v12, v9
+	WORD $0x6e6cdeac // fmul v12, v21, v12
+	VFMLA V5.D2, V20.D2, V12.D2
+	WORD $0x6e69ddd0 // fmul v16, v14, v9
+	WORD $0x4e6de529 // fcmeq v9, v9, v13
+	FMOVQ 16(R7), F18
+	WORD $0x6ef0e652 // fcmgt v18, v18, v16
+	WORD $0x6ee5e605 // fcmgt v5, v16, v5
+	VORR V5.B16, V9.B16, V5.B16
+	VEOR V15.B16, V18.B16, V9.B16
+	VAND V4.B16, V9.B16, V4.B16
+	VAND V4.B16, V5.B16, V4.B16
+	VAND V2.B16, V7.B16, V5.B16
+	FMOVQ 64(R7), F9
+	WORD $0x6e67dd27 // fmul v7, v9, v7
+	VAND V2.B16, V9.B16, V9.B16
 	VAND V2.B16, V7.B16, V7.B16
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	FMOVQ 96(R7), F16
+	WORD $0x6e68de12 // fmul v18, v16, v8
+	VAND V2.B16, V18.B16, V18.B16
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	WORD $0x4e72d4a5 // fadd v5, v5, v18
+	WORD $0x6e65ddd2 // fmul v18, v14, v5
+	WORD $0x4e6de4a5 // fcmeq v5, v5, v13
+	FMOVQ 368(R7), F19
+	WORD $0x6ef2e673 // fcmgt v19, v19, v18
+	WORD $0x6ef1e651 // fcmgt v17, v18, v17
+	VORR V17.B16, V5.B16, V5.B16
+	VEOR V15.B16, V19.B16, V17.B16
+	VAND V4.B16, V17.B16, V4.B16
+	VAND V4.B16, V5.B16, V4.B16
+	VAND V2.B16, V16.B16, V5.B16
+	FMOVQ 320(R7), F17
+	WORD $0x4e65d631 // fadd v17, v17, v5
+	WORD $0x4e67d4a7 // fadd v7, v5, v7
+	WORD $0x6e67ddd2 // fmul v18, v14, v7
+	WORD $0x4e6de4e7 // fcmeq v7, v7, v13
+	FMOVQ 352(R7), F19
+	WORD $0x6ef2e673 // fcmgt v19, v19, v18
+	WORD $0x6ef8e652 // fcmgt v18, v18, v24
+	VORR V18.B16, V7.B16, V7.B16
+	VEOR V15.B16, V19.B16, V18.B16
+	VAND V4.B16, V18.B16, V4.B16
+	VAND V4.B16, V7.B16, V4.B16
+	WORD $0x6ee1f8a7 // fsqrt v7, v5
+	WORD $0x6e75dca5 // fmul v5, v5, v21
+	WORD $0x4e67d527 // fadd v7, v9, v7
+	VFMLA V24.D2, V20.D2, V5.D2
+	WORD $0x6e6edce9 // fmul v9, v7, v14
+	WORD $0x4e6de4e7 // fcmeq v7, v7, v13
+	FMOVQ 80(R7), F14
+	WORD $0x6ee9e5ce // fcmgt v14, v14, v9
+	WORD $0x6efbe529 // fcmgt v9, v9, v27
+	VORR V9.B16, V7.B16, V7.B16
+	VEOR V15.B16, V14.B16, V9.B16
+	VAND V4.B16, V9.B16, V4.B16
+	VAND V4.B16, V7.B16, V4.B16
+	VAND V4.B16, V3.B16, V3.B16
+	VAND V3.B16, V0.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 400(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	WORD $0x4e6cd501 // fadd v1, v8, v12
+	WORD $0x4eecd503 // fsub v3, v8, v12
+	FMOVQ 96(R6), F4
+	WORD $0x6e61dc87 // fmul v7, v4, v1
+	FMOVQ 32(R7), F8
+	FMOVQ 208(R7), F9
+	VFMLA V9.D2, V8.D2, V1.D2
+	WORD $0x4ee1d4e1 // fsub v1, v7, v1
+	WORD $0x4e65d60c // fadd v12, v16, v5
+	WORD $0x4ee5d605 // fsub v5, v16, v5
+	FMOVQ 64(R6), F14
+	WORD $0x6e6cddcf // fmul v15, v14, v12
+	FMOVQ 160(R7), F16
+	WORD $0x4e6cd60c // fadd v12, v16, v12
+	WORD $0x4eecd5ec // fsub v12, v15, v12
+	WORD $0x6e6cff32 // fdiv v18, v25, v12
+	WORD $0x6eece5ac // fcmgt v12, v13, v12
+	WORD $0x6e61de41 // fmul v1, v18, v1
+	FMOVQ 48(R6), F19
+	VBSL V25.B16, V19.B16, V12.B16
+	WORD $0x4eefd434 // fsub v20, v1, v15
+	FMOVQ 128(R7), F21
+	VFMLS V15.D2, V8.D2, V21.D2
+	WORD $0x6e75de4f // fmul v15, v18, v21
+	FMOVQ 144(R7), F21
+	WORD $0x4ef5d5f6 // fsub v22, v15, v21
+	VFMLS V22.D2, V15.D2, V20.D2
+	WORD $0x6e74ff38 // fdiv v24, v25, v20
+	WORD $0x6ef4e5b4 // fcmgt v20, v13, v20
+	FMOVQ 112(R7), F26
+	VFMLS V7.D2, V8.D2, V26.D2
+	WORD $0x6e7ade5a // fmul v26, v18, v26
+	WORD $0x4ee9d75b // fsub v27, v26, v9
+	VFMLS V1.D2, V22.D2, V27.D2
+	WORD $0x6e7bdf1b // fmul v27, v24, v27
+	WORD $0x4eefd76f // fsub v15, v27, v15
+	FMOVQ 176(R7), F28
+	WORD $0x4e6ad79d // fadd v29, v28, v10
+	WORD $0x4eead78a // fsub v10, v28, v10
+	WORD $0x6e72dfb2 // fmul v18, v29, v18
+	WORD $0x4e67d647 // fadd v7, v18, v7
+	VFMLA V26.D2, V22.D2, V7.D2
+	WORD $0x6e67df07 // fmul v7, v24, v7
+	WORD $0x4e67d421 // fadd v1, v1, v7
+	VFMLA V15.D2, V27.D2, V1.D2
+	WORD $0x6e61ff3c // fdiv v28, v25, v1
+	VEOR V23.B16, V1.B16, V1.B16
+	WORD $0x6ee1e5a1 // fcmgt v1, v13, v1
+	FMOVQ 192(R7), F29
+	VEOR V23.B16, V29.B16, V30.B16
+	VEOR V23.B16, V29.B16, V29.B16
+	VFMLA V22.D2, V18.D2, V30.D2
+	WORD $0x6e78dfd6 // fmul v22, v30, v24
+	WORD $0x4efad6d8 // fsub v24, v22, v26
+	VFMLS V15.D2, V22.D2, V18.D2
+	VFMLA V7.D2, V15.D2, V24.D2
+	WORD $0x6e7cde4f // fmul v15, v18, v28
+	WORD $0x4eefd4e7 // fsub v7, v7, v15
+	WORD $0x6e78df92 // fmul v18, v28, v24
+	WORD $0x4e72d778 // fadd v24, v27, v18
+	VFMLS V24.D2, V18.D2, V7.D2
+	VFMLA V24.D2, V15.D2, V22.D2
+	WORD $0x6e67ff38 // fdiv v24, v25, v7
+	WORD $0x6ee7e5a7 // fcmgt v7, v13, v7
+	WORD $0x6e78ded6 // fmul v22, v22, v24
+	WORD $0x4ef6d652 // fsub v18, v18, v22
+	VFMLA V18.D2, V22.D2, V15.D2
+	VAND V2.B16, V22.B16, V18.B16
+	WORD $0x6eefe5af // fcmgt v15, v13, v15
+	WORD $0x6ef2e4d2 // fcmgt v18, v6, v18
+	VEOR V23.B16, V12.B16, V22.B16
+	VBSL V12.B16, V22.B16, V20.B16
+	WORD $0x4e6cd56c // fadd v12, v11, v12
+	WORD $0x4e6cd68c // fadd v12, v20, v12
+	VEOR V23.B16, V20.B16, V22.B16
+	VBSL V20.B16, V22.B16, V1.B16
+	WORD $0x4e6cd42c // fadd v12, v1, v12
+	VEOR V23.B16, V1.B16, V20.B16
+	VBSL V1.B16, V20.B16, V7.B16
+	WORD $0x4e6cd4e1 // fadd v1, v7, v12
+	VEOR V23.B16, V7.B16, V12.B16
+	VBSL V7.B16, V12.B16, V15.B16
+	WORD $0x4e61d5e1 // fadd v1, v15, v1
+	WORD $0x4e6de421 // fcmeq v1, v1, v13
+	VAND V0.B16, V1.B16, V0.B16
+	VAND V0.B16, V18.B16, V0.B16
+	WORD $0x6e63dc81 // fmul v1, v4, v3
+	VFMLA V9.D2, V8.D2, V3.D2
+	WORD $0x4ee3d423 // fsub v3, v1, v3
+	FMOVQ 112(R7), F4
+	VFMLS V1.D2, V8.D2, V4.D2
+	WORD $0x6e65ddc7 // fmul v7, v14, v5
+	WORD $0x4e65d605 // fadd v5, v16, v5
+	WORD $0x4ee5d4e5 // fsub v5, v7, v5
+	FMOVQ 128(R7), F12
+	VFMLS V7.D2, V8.D2, V12.D2
+	VAND V2.B16, V16.B16, V8.B16
+	WORD $0x4e71d508 // fadd v8, v8, v17
+	FMOVQ 160(R6), F14
+	WORD $0x6e68ddc8 // fmul v8, v14, v8
+	FMOVQ 336(R7), F14
+	WORD $0x6ee8e5c8 // fcmgt v8, v14, v8
+	WORD $0x6e65ff2e // fdiv v14, v25, v5
+	WORD $0x6ee5e5a5 // fcmgt v5, v13, v5
+	WORD $0x6e6cddcc // fmul v12, v14, v12
+	WORD $0x6e6edd4a // fmul v10, v10, v14
+	WORD $0x6e63ddc3 // fmul v3, v14, v3
+	WORD $0x6e64ddc4 // fmul v4, v14, v4
+	VBSL V25.B16, V19.B16, V5.B16
+	WORD $0x4ef5d58e // fsub v14, v12, v21
+	VFMLA V14.D2, V10.D2, V29.D2
+	WORD $0x4e61d541 // fadd v1, v10, v1
+	WORD $0x4ee7d467 // fsub v7, v3, v7
+	WORD $0x4ee9d489 // fsub v9, v4, v9
+	VFMLA V4.D2, V14.D2, V1.D2
+	WORD $0x4e6bd4ab // fadd v11, v5, v11
+	VFMLS V14.D2, V12.D2, V7.D2
+	VFMLS V3.D2, V14.D2, V9.D2
+	WORD $0x6e67ff2e // fdiv v14, v25, v7
+	WORD $0x6ee7e5a7 // fcmgt v7, v13, v7
+	WORD $0x6e6edfaf // fmul v15, v29, v14
+	WORD $0x6e69ddc9 // fmul v9, v14, v9
+	WORD $0x6e61ddc1 // fmul v1, v14, v1
+	WORD $0x4ee4d5e4 // fsub v4, v15, v4
+	WORD $0x4eecd52c // fsub v12, v9, v12
+	WORD $0x4e61d463 // fadd v3, v3, v1
+	VFMLA V1.D2, V12.D2, V4.D2
+	VFMLS V12.D2, V15.D2, V10.D2
+	VFMLA V12.D2, V9.D2, V3.D2
+	WORD $0x6e63ff2c // fdiv v12, v25, v3
+	VEOR V23.B16, V3.B16, V3.B16
 	WORD $0x6e64dd84 // fmul v4, v12, v4
-	WORD $0x4ee5d485 // fsub v5, v4, v5
-	WORD $0x4e6ad4e7 // fadd v7, v7, v10
-	FMOVQ 16(R7), F9
-	VFMLS V4.D2, V16.D2, V9.D2
-	FMOVQ 64(R7), F10
-	WORD $0x4e67d547 // fadd v7, v10, v7
-	FMOVQ 160(R6), F10
-	WORD $0x6e67dd47 // fmul v7, v10, v7
-	FMOVQ 240(R7), F10
-	WORD $0x6ee7e547 // fcmgt v7, v10, v7
-	WORD $0x6e65ff2a // fdiv v10, v25, v5
-	WORD $0x6ee5e785 // fcmgt v5, v28, v5
-	WORD $0x6e6adc63 // fmul v3, v3, v10
-	WORD $0x6e69dd49 // fmul v9, v10, v9
-	VBSL V25.B16, V14.B16, V5.B16
-	WORD $0x4ef3d52b // fsub v11, v9, v19
-	VFMLA V11.D2, V9.D2, V4.D2
-	VFMLA V11.D2, V3.D2, V21.D2
-	VMOV V8.B16, V12.B16
-	VFMLA V15.D2, V16.D2, V12.D2
-	WORD $0x6e68df48 // fmul v8, v26, v8
-	WORD $0x4eecd50c // fsub v12, v8, v12
-	FMOVQ 0(R7), F13
-	VFMLS V8.D2, V16.D2, V13.D2
-	WORD $0x6e6cdd4c // fmul v12, v10, v12
-	WORD $0x6e6ddd4a // fmul v10, v10, v13
-	WORD $0x4ee4d584 // fsub v4, v12, v4
-	VFMLA V12.D2, V11.D2, V15.D2
-	WORD $0x4eefd54d // fsub v13, v10, v15
-	VFMLA V10.D2, V11.D2, V8.D2
-	VEOR V1.B16, V10.B16, V10.B16
-	WORD $0x4e68d468 // fadd v8, v3, v8
-	WORD $0x6e64ff2b // fdiv v11, v25, v4
-	WORD $0x6ee4e784 // fcmgt v4, v28, v4
-	WORD $0x6e6bdeaf // fmul v15, v21, v11
-	WORD $0x6e6ddd6d // fmul v13, v11, v13
-	WORD $0x6e68dd68 // fmul v8, v11, v8
-	WORD $0x4ee9d5a9 // fsub v9, v13, v9
-	VFMLA V9.D2, V13.D2, V12.D2
-	WORD $0x4e6cd50b // fadd v11, v8, v12
-	VFMLA V8.D2, V9.D2, V10.D2
-	VFMLS V9.D2, V15.D2, V3.D2
-	WORD $0x4e6ad5e9 // fadd v9, v15, v10
-	WORD $0x6e6bff2a // fdiv v10, v25, v11
-	VEOR V1.B16, V11.B16, V11.B16
-	WORD $0x6e69dd49 // fmul v9, v10, v9
-	WORD $0x6e6adc63 // fmul v3, v3, v10
-	WORD $0x6eebe78a // fcmgt v10, v28, v11
-	WORD $0x4e69d5ab // fadd v11, v13, v9
-	VFMLS V11.D2, V9.D2, V8.D2
-	VFMLA V11.D2, V3.D2, V15.D2
-	WORD $0x4ee3d508 // fsub v8, v8, v3
-	WORD $0x6e68ff2b // fdiv v11, v25, v8
-	WORD $0x6ee8e788 // fcmgt v8, v28, v8
-	WORD $0x6e6bddeb // fmul v11, v15, v11
-	WORD $0x4eebd529 // fsub v9, v9, v11
-	VFMLA V9.D2, V11.D2, V3.D2
-	VAND V2.B16, V11.B16, V2.B16
-	WORD $0x6ee3e783 // fcmgt v3, v28, v3
-	WORD $0x6ee2e642 // fcmgt v2, v18, v2
-	VEOR V1.B16, V5.B16, V9.B16
-	VBSL V5.B16, V9.B16, V4.B16
-	WORD $0x4e64d4a5 // fadd v5, v5, v4
-	VEOR V1.B16, V4.B16, V9.B16
-	VBSL V4.B16, V9.B16, V10.B16
-	WORD $0x4e65d544 // fadd v4, v10, v5
-	VEOR V1.B16, V10.B16, V5.B16
-	VBSL V10.B16, V5.B16, V8.B16
-	WORD $0x4e64d504 // fadd v4, v8, v4
-	VEOR V1.B16, V8.B16, V1.B16
-	VBSL V8.B16, V1.B16, V3.B16
-	WORD $0x4e64d461 // fadd v1, v3, v4
-	WORD $0x4e61d4c1 // fadd v1, v6, v1
-	WORD $0x4e7ce421 // fcmeq v1, v1, v28
+	WORD $0x6e6cdd4a // fmul v10, v10, v12
+	WORD $0x6ee3e5a3 // fcmgt v3, v13, v3
+	WORD $0x4e64d529 // fadd v9, v9, v4
+	WORD $0x4eead421 // fsub v1, v1, v10
+	VFMLA V9.D2, V10.D2, V15.D2
+	VFMLS V9.D2, V4.D2, V1.D2
+	WORD $0x6e61ff29 // fdiv v9, v25, v1
+	WORD $0x6ee1e5a1 // fcmgt v1, v13, v1
+	WORD $0x6e69dde9 // fmul v9, v15, v9
+	WORD $0x4ee9d484 // fsub v4, v4, v9
+	VFMLA V4.D2, V9.D2, V10.D2
+	VAND V2.B16, V9.B16, V2.B16
+	WORD $0x6eeae5a4 // fcmgt v4, v13, v10
+	WORD $0x6ee2e4c2 // fcmgt v2, v6, v2
+	VEOR V23.B16, V5.B16, V6.B16
+	VBSL V5.B16, V6.B16, V7.B16
+	WORD $0x4e6bd4e5 // fadd v5, v7, v11
+	VEOR V23.B16, V7.B16, V6.B16
+	VBSL V7.B16, V6.B16, V3.B16
+	WORD $0x4e65d465 // fadd v5, v3, v5
+	VEOR V23.B16, V3.B16, V6.B16
+	VBSL V3.B16, V6.B16, V1.B16
+	WORD $0x4e65d423 // fadd v3, v1, v5
+	VEOR V23.B16, V1.B16, V5.B16
+	VBSL V1.B16, V5.B16, V4.B16
+	WORD $0x4e63d481 // fadd v1, v4, v3
+	WORD $0x4e6de421 // fcmeq v1, v1, v13
 	VAND V0.B16, V1.B16, V0.B16
 	VAND V0.B16, V2.B16, V0.B16
-	VAND V0.B16, V7.B16, V0.B16
-	FMOVQ 224(R7), F1
+	VAND V0.B16, V8.B16, V0.B16
+	FMOVQ 304(R7), F1
 	VAND V0.B16, V1.B16, V0.B16
-	FMOVQ 144(R7), F1
-	VAND V0.B16, V1.B16, V0.B16
-	FMOVQ 192(R7), F1
-	VAND V0.B16, V1.B16, V0.B16
-	FMOVQ 176(R7), F1
-	VAND V0.B16, V1.B16, V0.B16
-	FMOVQ 208(R7), F1
+	FMOVQ 288(R7), F1
 	VAND V0.B16, V1.B16, V0.B16
 	FMOVQ 272(R7), F1
-	VBSL V14.B16, V1.B16, V0.B16
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 256(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 48(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 0(R7), F1
+	VBSL V19.B16, V1.B16, V0.B16
 	MOVD 456(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
@@ -4843,11 +4943,17 @@ DATA pool9<>+0(SB)/8, $0x0
 DATA pool9<>+8(SB)/8, $0x0
 DATA pool9<>+16(SB)/8, $0x3ff0000000000000
 DATA pool9<>+24(SB)/8, $0x3ff0000000000000
-DATA pool9<>+32(SB)/8, $0x8000000000000000
-DATA pool9<>+40(SB)/8, $0x8000000000000000
-DATA pool9<>+48(SB)/8, $0x7fffffffffffffff
-DATA pool9<>+56(SB)/8, $0x7fffffffffffffff
-GLOBL pool9<>(SB), RODATA|NOPTR, $64
+DATA pool9<>+32(SB)/8, $0xbff0000000000000
+DATA pool9<>+40(SB)/8, $0xbff0000000000000
+DATA pool9<>+48(SB)/8, $0x8000000000000000
+DATA pool9<>+56(SB)/8, $0x8000000000000000
+DATA pool9<>+64(SB)/8, $0x7fffffffffffffff
+DATA pool9<>+72(SB)/8, $0x7fffffffffffffff
+DATA pool9<>+80(SB)/8, $0x3d50000000000000
+DATA pool9<>+88(SB)/8, $0x3d50000000000000
+DATA pool9<>+96(SB)/8, $0x3ef0000000000000
+DATA pool9<>+104(SB)/8, $0x3ef0000000000000
+GLOBL pool9<>(SB), RODATA|NOPTR, $112
 
 TEXT ·slpcPlatform_asm_Kernel6NEONWide(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
@@ -4889,7 +4995,7 @@ loop:
 	FMOVQ 16(R8), F1
 	VFMLA V4.D2, V2.D2, V0.D2
 	VFMLA V5.D2, V3.D2, V1.D2
-	FMOVQ 32(R6), F4
+	FMOVQ 48(R6), F4
 	VEOR V4.B16, V0.B16, V0.B16
 	VEOR V4.B16, V1.B16, V1.B16
 	MOVD 408(R1), R8
@@ -4994,7 +5100,7 @@ loop:
 	MOVD 288(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F17
-	FMOVQ 48(R6), F18
+	FMOVQ 64(R6), F18
 	VAND V18.B16, V16.B16, V19.B16
 	VAND V18.B16, V17.B16, V20.B16
 	VAND V18.B16, V7.B16, V21.B16
@@ -5058,12 +5164,12 @@ loop:
 	ADD R5, R8
 	FMOVQ 16(R8), F6
 	VAND V18.B16, V5.B16, V31.B16
-	FMOVQ F20, 16(R7)
-	VAND V18.B16, V6.B16, V20.B16
+	FMOVQ F3, 0(R7)
+	VAND V18.B16, V6.B16, V3.B16
 	WORD $0x6ee0e7e0 // fcmgt v0, v31, v0
-	WORD $0x6ee1e681 // fcmgt v1, v20, v1
-	VMOV V0.B16, V20.B16
-	VBSL V21.B16, V5.B16, V20.B16
+	WORD $0x6ee1e461 // fcmgt v1, v3, v1
+	VMOV V0.B16, V3.B16
+	VBSL V21.B16, V5.B16, V3.B16
 	VMOV V1.B16, V31.B16
 	VBSL V22.B16, V6.B16, V31.B16
 	VBIF V0.B16, V5.B16, V21.B16
@@ -5080,12 +5186,12 @@ loop:
 	MOVD 624(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F12
-	FMOVQ F19, 32(R7)
-	VMOV V0.B16, V19.B16
-	VBSL V29.B16, V11.B16, V19.B16
-	FMOVQ F4, 0(R7)
-	VMOV V1.B16, V4.B16
-	VBSL V30.B16, V12.B16, V4.B16
+	FMOVQ F2, 16(R7)
+	VMOV V0.B16, V2.B16
+	VBSL V29.B16, V11.B16, V2.B16
+	FMOVQ F20, 32(R7)
+	VMOV V1.B16, V20.B16
+	VBSL V30.B16, V12.B16, V20.B16
 	VBIF V0.B16, V11.B16, V29.B16
 	VBIF V1.B16, V12.B16, V30.B16
 	VMOV V0.B16, V11.B16
@@ -5094,7 +5200,7 @@ loop:
 	VBSL V8.B16, V10.B16, V12.B16
 	VBSL V9.B16, V7.B16, V0.B16
 	VBSL V10.B16, V8.B16, V1.B16
-	VAND V18.B16, V20.B16, V7.B16
+	VAND V18.B16, V3.B16, V7.B16
 	VAND V18.B16, V31.B16, V8.B16
 	MOVD 720(R1), R8
 	ADD R5, R8
@@ -5108,10 +5214,10 @@ loop:
 	WORD $0x6ee7e421 // fcmgt v1, v1, v7
 	WORD $0x6ee8e647 // fcmgt v7, v18, v8
 	VMOV V1.B16, V8.B16
-	VBSL V20.B16, V9.B16, V8.B16
+	VBSL V3.B16, V9.B16, V8.B16
 	VMOV V7.B16, V18.B16
 	VBSL V31.B16, V10.B16, V18.B16
-	VBIF V1.B16, V9.B16, V20.B16
+	VBIF V1.B16, V9.B16, V3.B16
 	VBIF V7.B16, V10.B16, V31.B16
 	FMOVQ 16(R6), F9
 	WORD $0x6e68fd28 // fdiv v8, v9, v8
@@ -5123,156 +5229,296 @@ loop:
 	ADD R5, R8
 	FMOVQ 16(R8), F9
 	FMOVQ F0, 64(R7)
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F0
-	FMOVQ F0, 80(R7)
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F0
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F2, 0(R8)
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F3, 16(R8)
-	VMOV V1.B16, V2.B16
-	VBSL V5.B16, V18.B16, V2.B16
-	VMOV V7.B16, V3.B16
-	VBSL V6.B16, V9.B16, V3.B16
+	VMOV V1.B16, V0.B16
+	VBSL V5.B16, V18.B16, V0.B16
+	FMOVQ F19, 80(R7)
+	VMOV V7.B16, V19.B16
+	VBSL V6.B16, V9.B16, V19.B16
 	VBIF V1.B16, V18.B16, V5.B16
 	VBIF V7.B16, V9.B16, V6.B16
-	WORD $0x6e68dc42 // fmul v2, v2, v8
-	WORD $0x6e6adc63 // fmul v3, v3, v10
-	VFMLS V2.D2, V20.D2, V5.D2
-	VFMLS V3.D2, V31.D2, V6.D2
-	VFMLS V2.D2, V16.D2, V23.D2
-	VFMLS V3.D2, V17.D2, V24.D2
-	VFMLS V2.D2, V21.D2, V25.D2
-	VFMLS V3.D2, V22.D2, V26.D2
-	VMOV V1.B16, V9.B16
-	VBSL V19.B16, V14.B16, V9.B16
-	VMOV V7.B16, V18.B16
-	VBSL V4.B16, V15.B16, V18.B16
-	VBIF V1.B16, V14.B16, V19.B16
-	VBIF V7.B16, V15.B16, V4.B16
-	WORD $0x6e68dd29 // fmul v9, v9, v8
-	WORD $0x6e6ade4e // fmul v14, v18, v10
-	VFMLS V9.D2, V20.D2, V19.D2
-	VFMLS V14.D2, V31.D2, V4.D2
-	VFMLS V9.D2, V16.D2, V27.D2
-	VFMLS V14.D2, V17.D2, V28.D2
-	VFMLS V9.D2, V21.D2, V29.D2
-	VFMLS V14.D2, V22.D2, V30.D2
-	VMOV V1.B16, V15.B16
-	VBSL V11.B16, V13.B16, V15.B16
-	FMOVQ 0(R7), F18
-	VBIF V7.B16, V12.B16, V18.B16
+	WORD $0x6e68dc00 // fmul v0, v0, v8
+	WORD $0x6e6ade69 // fmul v9, v19, v10
+	VFMLS V0.D2, V3.D2, V5.D2
+	VFMLS V9.D2, V31.D2, V6.D2
+	VFMLS V0.D2, V16.D2, V23.D2
+	VFMLS V9.D2, V17.D2, V24.D2
+	VFMLS V0.D2, V21.D2, V25.D2
+	VFMLS V9.D2, V22.D2, V26.D2
+	VMOV V1.B16, V18.B16
+	VBSL V2.B16, V14.B16, V18.B16
+	VMOV V7.B16, V19.B16
+	VBSL V20.B16, V15.B16, V19.B16
+	VBIF V1.B16, V14.B16, V2.B16
+	VBIF V7.B16, V15.B16, V20.B16
+	WORD $0x6e68de4e // fmul v14, v18, v8
+	WORD $0x6e6ade6f // fmul v15, v19, v10
+	VFMLS V14.D2, V3.D2, V2.D2
+	VFMLS V15.D2, V31.D2, V20.D2
+	VFMLS V14.D2, V16.D2, V27.D2
+	VFMLS V15.D2, V17.D2, V28.D2
+	VFMLS V14.D2, V21.D2, V29.D2
+	VFMLS V15.D2, V22.D2, V30.D2
+	VMOV V1.B16, V18.B16
+	VBSL V11.B16, V13.B16, V18.B16
+	VMOV V7.B16, V19.B16
+	VBSL V12.B16, V4.B16, V19.B16
 	VBSL V13.B16, V11.B16, V1.B16
-	FMOVQ 0(R7), F11
-	VBSL V11.B16, V12.B16, V7.B16
-	WORD $0x6e68dde8 // fmul v8, v15, v8
-	WORD $0x6e6ade4a // fmul v10, v18, v10
-	VFMLS V8.D2, V20.D2, V1.D2
-	VFMLS V10.D2, V31.D2, V7.D2
-	FMOVQ 32(R7), F11
-	VFMLS V8.D2, V16.D2, V11.D2
-	FMOVQ 16(R7), F12
-	VFMLS V10.D2, V17.D2, V12.D2
-	FMOVQ 64(R7), F13
-	VFMLS V8.D2, V21.D2, V13.D2
-	FMOVQ 48(R7), F15
-	VFMLS V10.D2, V22.D2, V15.D2
-	FMOVQ 48(R6), F16
-	VAND V16.B16, V23.B16, V17.B16
-	VAND V16.B16, V24.B16, V18.B16
-	VAND V16.B16, V25.B16, V20.B16
-	VAND V16.B16, V26.B16, V21.B16
-	WORD $0x6ef1e691 // fcmgt v17, v20, v17
-	WORD $0x6ef2e6b2 // fcmgt v18, v21, v18
-	VMOV V17.B16, V20.B16
-	VBSL V23.B16, V25.B16, V20.B16
-	VMOV V18.B16, V21.B16
-	VBSL V24.B16, V26.B16, V21.B16
-	VBIF V17.B16, V25.B16, V23.B16
-	VBIF V18.B16, V26.B16, V24.B16
+	VBSL V4.B16, V12.B16, V7.B16
+	WORD $0x6e68de44 // fmul v4, v18, v8
+	WORD $0x6e6ade68 // fmul v8, v19, v10
+	VFMLS V4.D2, V3.D2, V1.D2
+	VFMLS V8.D2, V31.D2, V7.D2
+	FMOVQ 80(R7), F3
+	VFMLS V4.D2, V16.D2, V3.D2
+	FMOVQ 32(R7), F10
+	VFMLS V8.D2, V17.D2, V10.D2
+	FMOVQ 64(R7), F11
+	VFMLS V4.D2, V21.D2, V11.D2
+	FMOVQ 48(R7), F12
+	VFMLS V8.D2, V22.D2, V12.D2
+	FMOVQ 64(R6), F13
+	VAND V13.B16, V23.B16, V16.B16
+	VAND V13.B16, V24.B16, V17.B16
+	VAND V13.B16, V25.B16, V18.B16
+	VAND V13.B16, V26.B16, V19.B16
+	WORD $0x6ef0e650 // fcmgt v16, v18, v16
+	WORD $0x6ef1e671 // fcmgt v17, v19, v17
+	VMOV V16.B16, V18.B16
+	VBSL V23.B16, V25.B16, V18.B16
+	VMOV V17.B16, V19.B16
+	VBSL V24.B16, V26.B16, V19.B16
+	VBIF V16.B16, V25.B16, V23.B16
+	VBIF V17.B16, V26.B16, V24.B16
+	VMOV V16.B16, V21.B16
+	VBSL V27.B16, V29.B16, V21.B16
 	VMOV V17.B16, V22.B16
-	VBSL V27.B16, V29.B16, V22.B16
-	VMOV V18.B16, V25.B16
-	VBSL V28.B16, V30.B16, V25.B16
-	VBIF V17.B16, V29.B16, V27.B16
-	VBIF V18.B16, V30.B16, V28.B16
+	VBSL V28.B16, V30.B16, V22.B16
+	VBIF V16.B16, V29.B16, V27.B16
+	VBIF V17.B16, V30.B16, V28.B16
+	VMOV V16.B16, V25.B16
+	VBSL V3.B16, V11.B16, V25.B16
 	VMOV V17.B16, V26.B16
-	VBSL V11.B16, V13.B16, V26.B16
-	VMOV V18.B16, V29.B16
-	VBSL V12.B16, V15.B16, V29.B16
-	VBSL V13.B16, V11.B16, V17.B16
-	VBSL V15.B16, V12.B16, V18.B16
-	VAND V16.B16, V20.B16, V11.B16
-	VAND V16.B16, V21.B16, V12.B16
-	VAND V16.B16, V5.B16, V13.B16
-	VAND V16.B16, V6.B16, V15.B16
-	WORD $0x6eebe5ab // fcmgt v11, v13, v11
-	WORD $0x6eece5ec // fcmgt v12, v15, v12
-	VMOV V11.B16, V13.B16
-	VBSL V20.B16, V5.B16, V13.B16
-	VMOV V12.B16, V15.B16
-	VBSL V21.B16, V6.B16, V15.B16
-	VBIF V11.B16, V5.B16, V20.B16
-	VBIF V12.B16, V6.B16, V21.B16
+	VBSL V10.B16, V12.B16, V26.B16
+	VBSL V11.B16, V3.B16, V16.B16
+	VBSL V12.B16, V10.B16, V17.B16
+	VAND V13.B16, V18.B16, V3.B16
+	VAND V13.B16, V19.B16, V10.B16
+	VAND V13.B16, V5.B16, V11.B16
+	VAND V13.B16, V6.B16, V12.B16
+	WORD $0x6ee3e563 // fcmgt v3, v11, v3
+	WORD $0x6eeae58a // fcmgt v10, v12, v10
+	VMOV V3.B16, V11.B16
+	VBSL V18.B16, V5.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VBSL V19.B16, V6.B16, V12.B16
+	VBIF V3.B16, V5.B16, V18.B16
+	VBIF V10.B16, V6.B16, V19.B16
 	FMOVQ 16(R6), F5
-	WORD $0x6e6dfca6 // fdiv v6, v5, v13
-	WORD $0x6e6ffcad // fdiv v13, v5, v15
-	VMOV V11.B16, V15.B16
-	VBSL V22.B16, V19.B16, V15.B16
-	VMOV V12.B16, V30.B16
-	VBSL V25.B16, V4.B16, V30.B16
-	VBIF V11.B16, V19.B16, V22.B16
-	VBIF V12.B16, V4.B16, V25.B16
-	WORD $0x6e66dde4 // fmul v4, v15, v6
-	WORD $0x6e6ddfcf // fmul v15, v30, v13
-	VFMLS V4.D2, V20.D2, V22.D2
-	VFMLS V15.D2, V21.D2, V25.D2
-	VFMLS V4.D2, V23.D2, V27.D2
-	VFMLS V15.D2, V24.D2, V28.D2
-	VMOV V11.B16, V19.B16
-	VBSL V26.B16, V1.B16, V19.B16
-	VMOV V12.B16, V30.B16
-	VBSL V29.B16, V7.B16, V30.B16
-	VBSL V1.B16, V26.B16, V11.B16
-	VBSL V7.B16, V29.B16, V12.B16
-	WORD $0x6e66de61 // fmul v1, v19, v6
-	WORD $0x6e6ddfc6 // fmul v6, v30, v13
-	VFMLS V1.D2, V20.D2, V11.D2
-	VFMLS V6.D2, V21.D2, V12.D2
-	VFMLS V1.D2, V23.D2, V17.D2
-	VFMLS V6.D2, V24.D2, V18.D2
-	VAND V16.B16, V27.B16, V7.B16
-	VAND V16.B16, V28.B16, V13.B16
-	VAND V16.B16, V22.B16, V19.B16
-	VAND V16.B16, V25.B16, V16.B16
-	WORD $0x6ee7e667 // fcmgt v7, v19, v7
-	WORD $0x6eede60d // fcmgt v13, v16, v13
-	VBIF V7.B16, V27.B16, V22.B16
-	VBIF V13.B16, V28.B16, V25.B16
-	VBSL V17.B16, V11.B16, V7.B16
-	VBSL V18.B16, V12.B16, V13.B16
-	WORD $0x6e76fcab // fdiv v11, v5, v22
-	WORD $0x6e79fcac // fdiv v12, v5, v25
-	WORD $0x6e6bdce7 // fmul v7, v7, v11
-	WORD $0x6e6cddab // fmul v11, v13, v12
-	VFMLS V7.D2, V9.D2, V8.D2
-	VFMLS V11.D2, V14.D2, V10.D2
-	VFMLS V7.D2, V4.D2, V1.D2
-	VFMLS V11.D2, V15.D2, V6.D2
+	WORD $0x6e6bfca6 // fdiv v6, v5, v11
+	WORD $0x6e6cfcab // fdiv v11, v5, v12
+	VMOV V3.B16, V12.B16
+	VBSL V21.B16, V2.B16, V12.B16
+	VMOV V10.B16, V29.B16
+	VBSL V22.B16, V20.B16, V29.B16
+	VBIF V3.B16, V2.B16, V21.B16
+	VBIF V10.B16, V20.B16, V22.B16
+	WORD $0x6e66dd82 // fmul v2, v12, v6
+	WORD $0x6e6bdfac // fmul v12, v29, v11
+	VFMLS V2.D2, V18.D2, V21.D2
+	VFMLS V12.D2, V19.D2, V22.D2
+	VFMLS V2.D2, V23.D2, V27.D2
+	VFMLS V12.D2, V24.D2, V28.D2
+	VMOV V3.B16, V20.B16
+	VBSL V25.B16, V1.B16, V20.B16
+	VMOV V10.B16, V29.B16
+	VBSL V26.B16, V7.B16, V29.B16
+	VBSL V1.B16, V25.B16, V3.B16
+	VBSL V7.B16, V26.B16, V10.B16
+	WORD $0x6e66de81 // fmul v1, v20, v6
+	WORD $0x6e6bdfa6 // fmul v6, v29, v11
+	VFMLS V1.D2, V18.D2, V3.D2
+	VFMLS V6.D2, V19.D2, V10.D2
+	VFMLS V1.D2, V23.D2, V16.D2
+	VFMLS V6.D2, V24.D2, V17.D2
+	VAND V13.B16, V27.B16, V7.B16
+	VAND V13.B16, V28.B16, V11.B16
+	VAND V13.B16, V21.B16, V18.B16
+	VAND V13.B16, V22.B16, V19.B16
+	WORD $0x6ee7e647 // fcmgt v7, v18, v7
+	WORD $0x6eebe66b // fcmgt v11, v19, v11
+	VBIF V7.B16, V27.B16, V21.B16
+	VBIF V11.B16, V28.B16, V22.B16
+	VBSL V16.B16, V3.B16, V7.B16
+	VBSL V17.B16, V10.B16, V11.B16
+	WORD $0x6e75fca3 // fdiv v3, v5, v21
+	WORD $0x6e76fcaa // fdiv v10, v5, v22
+	WORD $0x6e63dce3 // fmul v3, v7, v3
+	WORD $0x6e6add67 // fmul v7, v11, v10
+	VFMLS V3.D2, V14.D2, V4.D2
+	VFMLS V7.D2, V15.D2, V8.D2
+	VFMLS V3.D2, V2.D2, V1.D2
+	VFMLS V7.D2, V12.D2, V6.D2
+	VFMLS V1.D2, V0.D2, V4.D2
+	VFMLS V6.D2, V9.D2, V8.D2
+	MOVD 912(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F0
+	MOVD 912(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F2
+	FMOVQ 16(R7), F9
+	WORD $0x4e60d520 // fadd v0, v9, v0
+	FMOVQ 0(R7), F10
+	WORD $0x4e62d542 // fadd v2, v10, v2
+	MOVD 888(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F11
+	MOVD 888(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F12
+	VFMLA V0.D2, V9.D2, V11.D2
+	VFMLA V2.D2, V10.D2, V12.D2
+	WORD $0x4e60d520 // fadd v0, v9, v0
+	WORD $0x4e62d542 // fadd v2, v10, v2
+	VMOV V11.B16, V14.B16
+	VFMLA V0.D2, V9.D2, V14.D2
+	VMOV V12.B16, V0.B16
+	VFMLA V2.D2, V10.D2, V0.D2
+	MOVD 864(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F2
+	MOVD 864(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F15
+	VFMLA V11.D2, V9.D2, V2.D2
+	VFMLA V12.D2, V10.D2, V15.D2
+	VMOV V2.B16, V11.B16
+	VFMLA V14.D2, V9.D2, V11.D2
+	VMOV V15.B16, V12.B16
+	VFMLA V0.D2, V10.D2, V12.D2
+	MOVD 840(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F0
+	MOVD 840(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F14
+	VFMLA V2.D2, V9.D2, V0.D2
+	VFMLA V15.D2, V10.D2, V14.D2
+	VMOV V0.B16, V2.B16
+	VFMLA V11.D2, V9.D2, V2.D2
+	VMOV V14.B16, V11.B16
+	VFMLA V12.D2, V10.D2, V11.D2
+	MOVD 816(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F12
+	MOVD 816(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F15
+	VFMLA V0.D2, V9.D2, V12.D2
+	VFMLA V14.D2, V10.D2, V15.D2
+	VMOV V12.B16, V0.B16
+	VFMLA V2.D2, V9.D2, V0.D2
+	VMOV V15.B16, V2.B16
+	VFMLA V11.D2, V10.D2, V2.D2
+	WORD $0x6e60dd20 // fmul v0, v9, v0
+	WORD $0x6e62dd42 // fmul v2, v10, v2
+	VAND V13.B16, V0.B16, V0.B16
+	VAND V13.B16, V2.B16, V2.B16
+	FMOVQ 96(R6), F11
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	MOVD 792(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F11
+	MOVD 792(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F14
+	VFMLA V12.D2, V9.D2, V11.D2
+	VFMLA V15.D2, V10.D2, V14.D2
+	VAND V13.B16, V11.B16, V11.B16
+	VAND V13.B16, V14.B16, V12.B16
+	VAND V13.B16, V9.B16, V14.B16
+	VAND V13.B16, V10.B16, V15.B16
+	MOVD 168(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F16
+	MOVD 168(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F17
+	VAND V13.B16, V16.B16, V16.B16
+	VAND V13.B16, V17.B16, V17.B16
+	WORD $0x4e70d5d0 // fadd v16, v14, v16
+	WORD $0x4e71d5f1 // fadd v17, v15, v17
+	MOVD 144(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F18
+	MOVD 144(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F19
+	VAND V13.B16, V18.B16, V18.B16
+	VAND V13.B16, V19.B16, V19.B16
+	VFMLA V16.D2, V14.D2, V18.D2
+	VFMLA V17.D2, V15.D2, V19.D2
+	MOVD 120(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F16
+	MOVD 120(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F17
+	VAND V13.B16, V16.B16, V16.B16
+	VAND V13.B16, V17.B16, V17.B16
+	VFMLA V18.D2, V14.D2, V16.D2
+	VFMLA V19.D2, V15.D2, V17.D2
+	MOVD 96(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F18
+	MOVD 96(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F19
+	VAND V13.B16, V18.B16, V18.B16
+	VAND V13.B16, V19.B16, V19.B16
+	VFMLA V16.D2, V14.D2, V18.D2
+	VFMLA V17.D2, V15.D2, V19.D2
+	MOVD 72(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F16
+	MOVD 72(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F17
+	VAND V13.B16, V16.B16, V16.B16
+	VAND V13.B16, V17.B16, V17.B16
+	VFMLA V18.D2, V14.D2, V16.D2
+	VFMLA V19.D2, V15.D2, V17.D2
+	MOVD 48(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F18
+	MOVD 48(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F19
+	VAND V13.B16, V18.B16, V18.B16
+	VAND V13.B16, V19.B16, V13.B16
+	VFMLA V16.D2, V14.D2, V18.D2
+	VFMLA V17.D2, V15.D2, V13.D2
+	FMOVQ 80(R6), F14
+	VFMLA V14.D2, V18.D2, V11.D2
+	VFMLA V14.D2, V13.D2, V12.D2
+	WORD $0x6ee0e560 // fcmgt v0, v11, v0
+	WORD $0x6ee2e582 // fcmgt v2, v12, v2
+	FMOVQ 32(R6), F11
+	VBSL V5.B16, V11.B16, V0.B16
+	VBSL V5.B16, V11.B16, V2.B16
+	MOVD 0(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F11
+	MOVD 0(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F12
 	MOVD 0(R0), R8
 	ADD R5, R8
-	FMOVQ F7, 0(R8)
+	FMOVQ F3, 0(R8)
 	MOVD 0(R0), R8
 	ADD R5, R8
-	FMOVQ F11, 16(R8)
-	VFMLS V1.D2, V2.D2, V8.D2
-	VFMLS V6.D2, V3.D2, V10.D2
+	FMOVQ F7, 16(R8)
 	MOVD 24(R0), R8
 	ADD R5, R8
 	FMOVQ F1, 0(R8)
@@ -5281,28 +5527,35 @@ loop:
 	FMOVQ F6, 16(R8)
 	MOVD 48(R0), R8
 	ADD R5, R8
-	FMOVQ F8, 0(R8)
+	FMOVQ F4, 0(R8)
 	MOVD 48(R0), R8
 	ADD R5, R8
+	FMOVQ F8, 16(R8)
+	MOVD 72(R0), R8
+	ADD R5, R8
+	FMOVQ F9, 0(R8)
+	MOVD 72(R0), R8
+	ADD R5, R8
 	FMOVQ F10, 16(R8)
-	FMOVQ 0(R6), F1
-	FMOVQ 80(R7), F2
-	WORD $0x6ee1e443 // fcmgt v3, v2, v1
-	WORD $0x6ee1e404 // fcmgt v4, v0, v1
-	VBSL V1.B16, V5.B16, V3.B16
-	VBSL V1.B16, V5.B16, V4.B16
+	WORD $0x6e60dd60 // fmul v0, v11, v0
+	WORD $0x6e62dd81 // fmul v1, v12, v2
 	MOVD 96(R0), R8
 	ADD R5, R8
-	FMOVQ F2, 0(R8)
+	FMOVQ F0, 0(R8)
 	MOVD 96(R0), R8
 	ADD R5, R8
-	FMOVQ F0, 16(R8)
+	FMOVQ F1, 16(R8)
+	FMOVQ 0(R6), F2
+	WORD $0x6ee2e400 // fcmgt v0, v0, v2
+	WORD $0x6ee2e421 // fcmgt v1, v1, v2
+	VBSL V2.B16, V5.B16, V0.B16
+	VBSL V2.B16, V5.B16, V1.B16
 	MOVD 120(R0), R8
 	ADD R5, R8
-	FMOVQ F3, 0(R8)
+	FMOVQ F0, 0(R8)
 	MOVD 120(R0), R8
 	ADD R5, R8
-	FMOVQ F4, 16(R8)
+	FMOVQ F1, 16(R8)
 	ADD $4, R3
 	CMP R4, R3
 	BGE leave
@@ -5315,11 +5568,17 @@ DATA pool10<>+0(SB)/8, $0x0
 DATA pool10<>+8(SB)/8, $0x0
 DATA pool10<>+16(SB)/8, $0x3ff0000000000000
 DATA pool10<>+24(SB)/8, $0x3ff0000000000000
-DATA pool10<>+32(SB)/8, $0x8000000000000000
-DATA pool10<>+40(SB)/8, $0x8000000000000000
-DATA pool10<>+48(SB)/8, $0x7fffffffffffffff
-DATA pool10<>+56(SB)/8, $0x7fffffffffffffff
-GLOBL pool10<>(SB), RODATA|NOPTR, $64
+DATA pool10<>+32(SB)/8, $0xbff0000000000000
+DATA pool10<>+40(SB)/8, $0xbff0000000000000
+DATA pool10<>+48(SB)/8, $0x8000000000000000
+DATA pool10<>+56(SB)/8, $0x8000000000000000
+DATA pool10<>+64(SB)/8, $0x7fffffffffffffff
+DATA pool10<>+72(SB)/8, $0x7fffffffffffffff
+DATA pool10<>+80(SB)/8, $0x3d50000000000000
+DATA pool10<>+88(SB)/8, $0x3d50000000000000
+DATA pool10<>+96(SB)/8, $0x3ef0000000000000
+DATA pool10<>+104(SB)/8, $0x3ef0000000000000
+GLOBL pool10<>(SB), RODATA|NOPTR, $112
 
 TEXT ·slpcPlatform_asm_Kernel6NEON(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
@@ -5387,33 +5646,33 @@ loop:
 	MOVD 768(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F9
+	MOVD 288(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F11
 	VFMLA V4.D2, V1.D2, V7.D2
-	FMOVQ 32(R6), F4
+	FMOVQ 48(R6), F4
 	VEOR V4.B16, V6.B16, V6.B16
 	VEOR V4.B16, V3.B16, V3.B16
 	VFMLA V10.D2, V1.D2, V5.D2
 	WORD $0x4ee1d529 // fsub v9, v9, v1
-	MOVD 288(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F10
-	FMOVQ 48(R6), F11
-	VAND V11.B16, V0.B16, V12.B16
+	FMOVQ 64(R6), F10
+	VAND V10.B16, V11.B16, V12.B16
+	VAND V10.B16, V0.B16, V13.B16
 	MOVD 456(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F13
+	FMOVQ 0(R8), F14
 	VEOR V4.B16, V7.B16, V7.B16
-	VAND V11.B16, V10.B16, V14.B16
 	MOVD 312(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F15
+	WORD $0x6eece5ac // fcmgt v12, v13, v12
 	VFMLA V5.D2, V1.D2, V8.D2
 	MOVD 480(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F5
-	WORD $0x6eeee58c // fcmgt v12, v12, v14
 	MOVD 336(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F14
+	FMOVQ 0(R8), F13
 	MOVD 576(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F16
@@ -5426,128 +5685,203 @@ loop:
 	MOVD 744(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F19
-	VEOR V4.B16, V8.B16, V4.B16
-	VAND V11.B16, V16.B16, V8.B16
 	VMOV V12.B16, V20.B16
-	VBSL V10.B16, V0.B16, V20.B16
-	VBIF V12.B16, V0.B16, V10.B16
+	VBSL V11.B16, V0.B16, V20.B16
+	VEOR V4.B16, V8.B16, V4.B16
+	VBIF V12.B16, V0.B16, V11.B16
 	VMOV V12.B16, V0.B16
-	VBSL V15.B16, V13.B16, V0.B16
-	VBIF V12.B16, V13.B16, V15.B16
-	VMOV V12.B16, V13.B16
-	VBSL V14.B16, V5.B16, V13.B16
-	VBIF V12.B16, V5.B16, V14.B16
+	VBSL V15.B16, V14.B16, V0.B16
+	VBIF V12.B16, V14.B16, V15.B16
+	VMOV V12.B16, V8.B16
+	VBSL V13.B16, V5.B16, V8.B16
+	VBIF V12.B16, V5.B16, V13.B16
 	VMOV V12.B16, V5.B16
 	VBSL V3.B16, V6.B16, V5.B16
 	VBSL V6.B16, V3.B16, V12.B16
-	VAND V11.B16, V20.B16, V3.B16
-	VAND V11.B16, V18.B16, V6.B16
-	MOVD 0(R1), R8
+	VAND V10.B16, V20.B16, V3.B16
+	VAND V10.B16, V16.B16, V6.B16
+	VAND V10.B16, V18.B16, V14.B16
+	MOVD 912(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F21
+	MOVD 888(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F22
+	WORD $0x6ee3e4c3 // fcmgt v3, v6, v3
+	MOVD 864(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F6
+	WORD $0x4e75d435 // fadd v21, v1, v21
+	MOVD 840(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F23
+	MOVD 816(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F24
+	MOVD 792(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F25
+	VAND V10.B16, V1.B16, V26.B16
+	VMOV V3.B16, V27.B16
+	VBSL V20.B16, V16.B16, V27.B16
+	VBIF V3.B16, V16.B16, V20.B16
+	VMOV V3.B16, V16.B16
+	VBSL V0.B16, V2.B16, V16.B16
+	VBIF V3.B16, V2.B16, V0.B16
+	VMOV V3.B16, V2.B16
+	VBSL V8.B16, V17.B16, V2.B16
+	VBIF V3.B16, V17.B16, V8.B16
+	VMOV V3.B16, V17.B16
+	VBSL V5.B16, V7.B16, V17.B16
+	VBSL V7.B16, V5.B16, V3.B16
+	VAND V10.B16, V27.B16, V5.B16
+	VFMLA V21.D2, V1.D2, V22.D2
+	WORD $0x4e75d427 // fadd v7, v1, v21
+	MOVD 168(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F21
+	WORD $0x6ee5e5c5 // fcmgt v5, v14, v5
+	MOVD 144(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F14
+	MOVD 120(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F28
+	VAND V10.B16, V21.B16, V21.B16
+	MOVD 96(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F29
+	VMOV V22.B16, V30.B16
+	VFMLA V7.D2, V1.D2, V30.D2
+	VFMLA V22.D2, V1.D2, V6.D2
+	WORD $0x4e75d747 // fadd v7, v26, v21
+	VMOV V5.B16, V21.B16
+	VBSL V27.B16, V18.B16, V21.B16
+	VBIF V5.B16, V18.B16, V27.B16
+	VMOV V5.B16, V18.B16
+	VBSL V16.B16, V19.B16, V18.B16
+	VBIF V5.B16, V19.B16, V16.B16
+	FMOVQ 16(R6), F19
+	WORD $0x6e75fe75 // fdiv v21, v19, v21
+	VMOV V5.B16, V22.B16
+	VBSL V2.B16, V9.B16, V22.B16
+	VBIF V5.B16, V9.B16, V2.B16
+	VMOV V5.B16, V9.B16
+	VBSL V17.B16, V4.B16, V9.B16
+	VBSL V4.B16, V17.B16, V5.B16
+	VMOV V6.B16, V4.B16
+	VFMLA V30.D2, V1.D2, V4.D2
+	VFMLA V6.D2, V1.D2, V23.D2
+	VAND V10.B16, V14.B16, V6.B16
+	VAND V10.B16, V28.B16, V14.B16
+	VAND V10.B16, V29.B16, V17.B16
+	MOVD 72(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F28
+	VFMLA V7.D2, V26.D2, V6.D2
+	MOVD 48(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F7
+	VMOV V23.B16, V29.B16
+	VFMLA V4.D2, V1.D2, V29.D2
+	VFMLA V23.D2, V1.D2, V24.D2
+	VAND V10.B16, V28.B16, V4.B16
+	VAND V10.B16, V7.B16, V7.B16
+	VFMLA V6.D2, V26.D2, V14.D2
+	VMOV V24.B16, V6.B16
+	VFMLA V29.D2, V1.D2, V6.D2
+	VFMLA V24.D2, V1.D2, V25.D2
+	VFMLA V14.D2, V26.D2, V17.D2
+	WORD $0x6e75de4e // fmul v14, v18, v21
+	WORD $0x6e75ded2 // fmul v18, v22, v21
+	WORD $0x6e75dd29 // fmul v9, v9, v21
+	WORD $0x6e66dc26 // fmul v6, v1, v6
+	VAND V10.B16, V25.B16, V21.B16
+	VFMLA V17.D2, V26.D2, V4.D2
+	VFMLS V14.D2, V27.D2, V16.D2
+	VFMLS V14.D2, V11.D2, V15.D2
+	VFMLS V14.D2, V20.D2, V0.D2
+	VFMLS V18.D2, V27.D2, V2.D2
+	VFMLS V18.D2, V11.D2, V13.D2
+	VFMLS V18.D2, V20.D2, V8.D2
+	VFMLS V9.D2, V27.D2, V5.D2
+	VFMLS V9.D2, V11.D2, V12.D2
+	VFMLS V9.D2, V20.D2, V3.D2
+	VAND V10.B16, V15.B16, V11.B16
+	VAND V10.B16, V0.B16, V17.B16
+	VAND V10.B16, V16.B16, V20.B16
+	VAND V10.B16, V6.B16, V6.B16
+	VFMLA V4.D2, V26.D2, V7.D2
+	WORD $0x6eebe624 // fcmgt v4, v17, v11
+	MOVD 0(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F11
 	MOVD 72(R0), R8
 	ADD R5, R8
 	FMOVQ F1, 0(R8)
-	WORD $0x6ee3e501 // fcmgt v1, v8, v3
-	FMOVQ 0(R6), F3
-	WORD $0x6ee3e6a8 // fcmgt v8, v21, v3
+	FMOVQ 96(R6), F1
+	WORD $0x6e61dcc1 // fmul v1, v6, v1
+	FMOVQ 80(R6), F6
+	VFMLA V6.D2, V7.D2, V21.D2
+	VMOV V4.B16, V6.B16
+	VBSL V15.B16, V0.B16, V6.B16
+	VBIF V4.B16, V0.B16, V15.B16
+	VMOV V4.B16, V0.B16
+	VBSL V13.B16, V8.B16, V0.B16
+	VBIF V4.B16, V8.B16, V13.B16
+	VMOV V4.B16, V7.B16
+	VBSL V12.B16, V3.B16, V7.B16
+	VBSL V3.B16, V12.B16, V4.B16
+	VAND V10.B16, V6.B16, V3.B16
+	WORD $0x6ee1e6a1 // fcmgt v1, v21, v1
+	WORD $0x6ee3e683 // fcmgt v3, v20, v3
+	FMOVQ 32(R6), F8
+	VBSL V19.B16, V8.B16, V1.B16
+	VMOV V3.B16, V8.B16
+	VBSL V6.B16, V16.B16, V8.B16
+	VBIF V3.B16, V16.B16, V6.B16
+	VMOV V3.B16, V12.B16
+	VBSL V0.B16, V2.B16, V12.B16
+	VBIF V3.B16, V2.B16, V0.B16
+	WORD $0x6e68fe62 // fdiv v2, v19, v8
+	VMOV V3.B16, V8.B16
+	VBSL V7.B16, V5.B16, V8.B16
+	VBSL V5.B16, V7.B16, V3.B16
+	WORD $0x6e61dd61 // fmul v1, v11, v1
 	MOVD 96(R0), R8
 	ADD R5, R8
-	FMOVQ F21, 0(R8)
-	VMOV V1.B16, V21.B16
-	VBSL V20.B16, V16.B16, V21.B16
-	VBIF V1.B16, V16.B16, V20.B16
-	VMOV V1.B16, V16.B16
-	VBSL V0.B16, V2.B16, V16.B16
-	VBIF V1.B16, V2.B16, V0.B16
-	VMOV V1.B16, V2.B16
-	VBSL V13.B16, V17.B16, V2.B16
-	VBIF V1.B16, V17.B16, V13.B16
-	VMOV V1.B16, V17.B16
-	VBSL V5.B16, V7.B16, V17.B16
-	VBSL V7.B16, V5.B16, V1.B16
-	VAND V11.B16, V21.B16, V5.B16
-	FMOVQ 16(R6), F7
-	VBSL V3.B16, V7.B16, V8.B16
-	WORD $0x6ee5e4c3 // fcmgt v3, v6, v5
+	FMOVQ F1, 0(R8)
+	FMOVQ 0(R6), F5
+	WORD $0x6ee5e421 // fcmgt v1, v1, v5
+	VBSL V5.B16, V19.B16, V1.B16
 	MOVD 120(R0), R8
 	ADD R5, R8
-	FMOVQ F8, 0(R8)
-	VMOV V3.B16, V5.B16
-	VBSL V21.B16, V18.B16, V5.B16
-	VBIF V3.B16, V18.B16, V21.B16
-	VMOV V3.B16, V6.B16
-	VBSL V16.B16, V19.B16, V6.B16
-	VBIF V3.B16, V19.B16, V16.B16
-	WORD $0x6e65fce5 // fdiv v5, v7, v5
-	VMOV V3.B16, V8.B16
-	VBSL V2.B16, V9.B16, V8.B16
-	VBIF V3.B16, V9.B16, V2.B16
-	VMOV V3.B16, V9.B16
-	VBSL V17.B16, V4.B16, V9.B16
-	VBSL V4.B16, V17.B16, V3.B16
-	WORD $0x6e65dcc4 // fmul v4, v6, v5
-	WORD $0x6e65dd06 // fmul v6, v8, v5
-	WORD $0x6e65dd25 // fmul v5, v9, v5
-	VFMLS V4.D2, V21.D2, V16.D2
-	VFMLS V4.D2, V10.D2, V15.D2
-	VFMLS V4.D2, V20.D2, V0.D2
-	VFMLS V6.D2, V21.D2, V2.D2
-	VFMLS V6.D2, V10.D2, V14.D2
-	VFMLS V6.D2, V20.D2, V13.D2
-	VFMLS V5.D2, V21.D2, V3.D2
-	VFMLS V5.D2, V10.D2, V12.D2
-	VFMLS V5.D2, V20.D2, V1.D2
-	VAND V11.B16, V15.B16, V8.B16
-	VAND V11.B16, V0.B16, V9.B16
-	VAND V11.B16, V16.B16, V10.B16
-	WORD $0x6ee8e528 // fcmgt v8, v9, v8
-	VMOV V8.B16, V9.B16
-	VBSL V15.B16, V0.B16, V9.B16
-	VBIF V8.B16, V0.B16, V15.B16
-	VMOV V8.B16, V0.B16
-	VBSL V14.B16, V13.B16, V0.B16
-	VBIF V8.B16, V13.B16, V14.B16
-	VMOV V8.B16, V13.B16
-	VBSL V12.B16, V1.B16, V13.B16
-	VBSL V1.B16, V12.B16, V8.B16
-	VAND V11.B16, V9.B16, V1.B16
-	WORD $0x6ee1e541 // fcmgt v1, v10, v1
-	VMOV V1.B16, V10.B16
-	VBSL V9.B16, V16.B16, V10.B16
-	VBIF V1.B16, V16.B16, V9.B16
-	VMOV V1.B16, V12.B16
-	VBSL V0.B16, V2.B16, V12.B16
-	VBIF V1.B16, V2.B16, V0.B16
-	WORD $0x6e6afce2 // fdiv v2, v7, v10
-	VMOV V1.B16, V10.B16
-	VBSL V13.B16, V3.B16, V10.B16
-	VBSL V3.B16, V13.B16, V1.B16
-	WORD $0x6e62dd83 // fmul v3, v12, v2
-	WORD $0x6e62dd42 // fmul v2, v10, v2
-	VFMLS V3.D2, V9.D2, V0.D2
-	VFMLS V3.D2, V15.D2, V14.D2
-	VFMLS V2.D2, V9.D2, V1.D2
-	VFMLS V2.D2, V15.D2, V8.D2
-	VAND V11.B16, V0.B16, V9.B16
-	VAND V11.B16, V14.B16, V10.B16
-	WORD $0x6eeae529 // fcmgt v9, v9, v10
-	VBIF V9.B16, V14.B16, V0.B16
-	VBSL V8.B16, V1.B16, V9.B16
-	WORD $0x6e60fce0 // fdiv v0, v7, v0
-	WORD $0x6e60dd20 // fmul v0, v9, v0
-	VFMLS V0.D2, V6.D2, V5.D2
-	VFMLS V0.D2, V3.D2, V2.D2
+	FMOVQ F1, 0(R8)
+	WORD $0x6e62dd81 // fmul v1, v12, v2
+	WORD $0x6e62dd02 // fmul v2, v8, v2
+	VFMLS V1.D2, V6.D2, V0.D2
+	VFMLS V1.D2, V15.D2, V13.D2
+	VFMLS V2.D2, V6.D2, V3.D2
+	VFMLS V2.D2, V15.D2, V4.D2
+	VAND V10.B16, V0.B16, V5.B16
+	VAND V10.B16, V13.B16, V6.B16
+	WORD $0x6ee6e4a5 // fcmgt v5, v5, v6
+	VBIF V5.B16, V13.B16, V0.B16
+	VBSL V4.B16, V3.B16, V5.B16
+	WORD $0x6e60fe60 // fdiv v0, v19, v0
+	WORD $0x6e60dca0 // fmul v0, v5, v0
+	VFMLS V0.D2, V18.D2, V9.D2
+	VFMLS V0.D2, V1.D2, V2.D2
 	MOVD 0(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
-	VFMLS V2.D2, V4.D2, V5.D2
+	VFMLS V2.D2, V14.D2, V9.D2
 	MOVD 24(R0), R8
 	ADD R5, R8
 	FMOVQ F2, 0(R8)
 	MOVD 48(R0), R8
 	ADD R5, R8
-	FMOVQ F5, 0(R8)
+	FMOVQ F9, 0(R8)
 	ADD $2, R3
 	CMP R4, R3
 	BGE leave

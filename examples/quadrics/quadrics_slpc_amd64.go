@@ -127,8 +127,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1544 {
-				to = done + 1544
+			if to-done > 1360 {
+				to = done + 1360
 			}
 			if done = slpcQuadrics_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -139,8 +139,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 676 {
-				to = done + 676
+			if to-done > 592 {
+				to = done + 592
 			}
 			if done = slpcQuadrics_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -405,19 +405,10 @@ func slpcQuadrics_asm_Kernel5AVX2Tail(out, in [][]float64, ok []bool, from, to i
 // slpcQuadrics_slpcQuadrics_Intersect_lift_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcQuadrics_slpcQuadrics_Intersect_lift_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasAVX512() {
-		for done < n&^15 {
-			to := n &^ 15
-			if to-done > 14400 {
-				to = done + 14400
-			}
-			if done = slpcQuadrics_asm_Kernel6AVX512Wide(out, in, ok, done, to); done < to {
-				break
-			}
-		}
 		for done < n {
 			to := n
-			if to-done > 12400 {
-				to = done + 12400
+			if to-done > 8648 {
+				to = done + 8648
 			}
 			if done = slpcQuadrics_asm_Kernel6AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -426,19 +417,10 @@ func slpcQuadrics_slpcQuadrics_Intersect_lift_lanes(n int, out, in [][]float64, 
 		return n
 	}
 	if cpu.HasAVX2() {
-		for done < n&^7 {
-			to := n &^ 7
-			if to-done > 6584 {
-				to = done + 6584
-			}
-			if done = slpcQuadrics_asm_Kernel6AVX2Wide(out, in, ok, done, to); done < to {
-				break
-			}
-		}
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 6448 {
-				to = done + 6448
+			if to-done > 4392 {
+				to = done + 4392
 			}
 			if done = slpcQuadrics_asm_Kernel6AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -453,21 +435,15 @@ func slpcQuadrics_slpcQuadrics_Intersect_lift_lanes(n int, out, in [][]float64, 
 }
 
 //go:noescape
-func slpcQuadrics_asm_Kernel6AVX512Wide(out, in [][]float64, ok []bool, from, to int) (done int)
-
-//go:noescape
 func slpcQuadrics_asm_Kernel6AVX512(out, in [][]float64, ok []bool, from, to int) (done int)
-
-//go:noescape
-func slpcQuadrics_asm_Kernel6AVX2Wide(out, in [][]float64, ok []bool, from, to int) (done int)
 
 //go:noescape
 func slpcQuadrics_asm_Kernel6AVX2(out, in [][]float64, ok []bool, from, to int) (done int)
 
 // slpcQuadrics_asm_Kernel6AVX2Tail pads the last lanes to a whole vector.
 func slpcQuadrics_asm_Kernel6AVX2Tail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [40][4]float64
-	var views [40][]float64
+	var vectors [49][4]float64
+	var views [49][]float64
 	var verdicts [4]bool
 	for i := range views {
 		views[i] = vectors[i][:]

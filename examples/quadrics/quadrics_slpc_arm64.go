@@ -97,8 +97,8 @@ func slpcQuadrics_slpcQuadrics_Intersect_chain_lanes(n int, out, in [][]float64,
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 352 {
-				to = done + 352
+			if to-done > 308 {
+				to = done + 308
 			}
 			if done = slpcQuadrics_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done
@@ -291,19 +291,10 @@ func slpcQuadrics_asm_Kernel5NEONTail(out, in [][]float64, ok []bool, from, to i
 // slpcQuadrics_slpcQuadrics_Intersect_lift_lanes runs as many of n lanes as it can in assembly, and returns how many that was.
 func slpcQuadrics_slpcQuadrics_Intersect_lift_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasNEON() {
-		for done < n&^3 {
-			to := n &^ 3
-			if to-done > 3600 {
-				to = done + 3600
-			}
-			if done = slpcQuadrics_asm_Kernel6NEONWide(out, in, ok, done, to); done < to {
-				break
-			}
-		}
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 3100 {
-				to = done + 3100
+			if to-done > 2060 {
+				to = done + 2060
 			}
 			if done = slpcQuadrics_asm_Kernel6NEON(out, in, ok, done, to); done < to {
 				return done
@@ -318,15 +309,12 @@ func slpcQuadrics_slpcQuadrics_Intersect_lift_lanes(n int, out, in [][]float64, 
 }
 
 //go:noescape
-func slpcQuadrics_asm_Kernel6NEONWide(out, in [][]float64, ok []bool, from, to int) (done int)
-
-//go:noescape
 func slpcQuadrics_asm_Kernel6NEON(out, in [][]float64, ok []bool, from, to int) (done int)
 
 // slpcQuadrics_asm_Kernel6NEONTail pads the last lanes to a whole vector.
 func slpcQuadrics_asm_Kernel6NEONTail(out, in [][]float64, ok []bool, from, to int) (done int) {
-	var vectors [40][2]float64
-	var views [40][]float64
+	var vectors [49][2]float64
+	var views [49][]float64
 	var verdicts [2]bool
 	for i := range views {
 		views[i] = vectors[i][:]

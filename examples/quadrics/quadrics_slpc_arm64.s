@@ -1917,23 +1917,21 @@ DATA pool3<>+208(SB)/8, $0x3f50000000000000
 DATA pool3<>+216(SB)/8, $0x3f50000000000000
 DATA pool3<>+224(SB)/8, $0x3d30000000000000
 DATA pool3<>+232(SB)/8, $0x3d30000000000000
-DATA pool3<>+240(SB)/8, $0x4010000000000000
-DATA pool3<>+248(SB)/8, $0x4010000000000000
-DATA pool3<>+256(SB)/8, $0x4060000000000000
-DATA pool3<>+264(SB)/8, $0x4060000000000000
-DATA pool3<>+272(SB)/8, $0x3f10000000000000
-DATA pool3<>+280(SB)/8, $0x3f10000000000000
-DATA pool3<>+288(SB)/8, $0x7fffffffffffffff
-DATA pool3<>+296(SB)/8, $0x7fffffffffffffff
-DATA pool3<>+304(SB)/8, $0x8000000000000000
-DATA pool3<>+312(SB)/8, $0x8000000000000000
-DATA pool3<>+320(SB)/8, $0x7ff0000000000000
-DATA pool3<>+328(SB)/8, $0x7ff0000000000000
-DATA pool3<>+336(SB)/8, $0xffffffffffffffff
-DATA pool3<>+344(SB)/8, $0xffffffffffffffff
-GLOBL pool3<>(SB), RODATA|NOPTR, $352
+DATA pool3<>+240(SB)/8, $0x4060000000000000
+DATA pool3<>+248(SB)/8, $0x4060000000000000
+DATA pool3<>+256(SB)/8, $0x3f10000000000000
+DATA pool3<>+264(SB)/8, $0x3f10000000000000
+DATA pool3<>+272(SB)/8, $0x7fffffffffffffff
+DATA pool3<>+280(SB)/8, $0x7fffffffffffffff
+DATA pool3<>+288(SB)/8, $0x8000000000000000
+DATA pool3<>+296(SB)/8, $0x8000000000000000
+DATA pool3<>+304(SB)/8, $0x7ff0000000000000
+DATA pool3<>+312(SB)/8, $0x7ff0000000000000
+DATA pool3<>+320(SB)/8, $0xffffffffffffffff
+DATA pool3<>+328(SB)/8, $0xffffffffffffffff
+GLOBL pool3<>(SB), RODATA|NOPTR, $336
 
-TEXT ·slpcQuadrics_asm_Kernel2NEON(SB), 0, $640-96
+TEXT ·slpcQuadrics_asm_Kernel2NEON(SB), 0, $752-96
 	MOVD out_base+0(FP), R0
 	MOVD in_base+24(FP), R1
 	MOVD ok_base+48(FP), R2
@@ -1975,16 +1973,16 @@ loop:
 	MOVD 0(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F15
-	MOVD 384(R1), R8
+	MOVD 312(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F16
-	MOVD 360(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F17
 	MOVD 336(R1), R8
 	ADD R5, R8
+	FMOVQ 0(R8), F17
+	MOVD 384(R1), R8
+	ADD R5, R8
 	FMOVQ 0(R8), F18
-	MOVD 312(R1), R8
+	MOVD 360(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F19
 	MOVD 288(R1), R8
@@ -2011,1121 +2009,1286 @@ loop:
 	WORD $0x4ee3d57d // fsub v29, v11, v3
 	FMOVQ 112(R6), F30
 	WORD $0x6e7edd9f // fmul v31, v12, v30
-	FMOVQ 288(R6), F30
-	VAND V30.B16, V7.B16, V10.B16
+	FMOVQ 272(R6), F30
+	VAND V30.B16, V7.B16, V6.B16
 	MOVD 0(R0), R8
 	ADD R5, R8
 	FMOVQ F26, 0(R8)
-	WORD $0x6e7adca8 // fmul v8, v5, v26
-	VMOV V28.B16, V6.B16
-	VFMLS V7.D2, V26.D2, V6.D2
+	WORD $0x6e7adca4 // fmul v4, v5, v26
+	VMOV V28.B16, V8.B16
+	VFMLS V7.D2, V26.D2, V8.D2
 	VFMLS V9.D2, V26.D2, V29.D2
-	FMOVQ 128(R6), F4
-	WORD $0x6e64dda4 // fmul v4, v13, v4
-	FMOVQ F28, 192(R7)
+	FMOVQ 128(R6), F10
+	WORD $0x6e6addaa // fmul v10, v13, v10
+	FMOVQ F28, 400(R7)
 	FMOVQ 144(R6), F28
 	WORD $0x6e7cdddc // fmul v28, v14, v28
-	FMOVQ F25, 288(R7)
+	FMOVQ F25, 160(R7)
 	WORD $0x4eecd7f9 // fsub v25, v31, v12
-	WORD $0x4ee8d77b // fsub v27, v27, v8
-	FMOVQ F25, 208(R7)
-	VFMLS V11.D2, V26.D2, V25.D2
-	FMOVQ F8, 304(R7)
-	WORD $0x4eedd488 // fsub v8, v4, v13
-	FMOVQ F24, 320(R7)
+	WORD $0x4ee4d77b // fsub v27, v27, v4
+	FMOVQ F4, 416(R7)
+	VMOV V25.B16, V4.B16
+	VFMLS V11.D2, V26.D2, V4.D2
+	FMOVQ F25, 432(R7)
+	WORD $0x4eedd559 // fsub v25, v10, v13
+	FMOVQ F24, 176(R7)
 	WORD $0x4eeed798 // fsub v24, v28, v14
 	MOVD 192(R0), R8
 	ADD R5, R8
 	FMOVQ F27, 0(R8)
-	FMOVQ F23, 32(R7)
+	FMOVQ F23, 192(R7)
 	FMOVQ 16(R6), F23
-	FMOVQ F14, 48(R7)
-	WORD $0x6e7bfeee // fdiv v14, v23, v27
-	FMOVQ F15, 16(R7)
+	FMOVQ F22, 208(R7)
+	WORD $0x6e7bfef6 // fdiv v22, v23, v27
+	FMOVQ F15, 32(R7)
 	VFMLA V28.D2, V26.D2, V15.D2
-	FMOVQ F22, 128(R7)
-	FMOVQ 304(R6), F22
-	FMOVQ F28, 336(R7)
-	VEOR V22.B16, V28.B16, V28.B16
-	VFMLS V31.D2, V26.D2, V8.D2
-	FMOVQ F24, 224(R7)
-	VFMLS V4.D2, V26.D2, V24.D2
-	WORD $0x6e6edcc6 // fmul v6, v6, v14
-	WORD $0x6e7ddddd // fmul v29, v14, v29
-	WORD $0x6e79ddd9 // fmul v25, v14, v25
-	WORD $0x6e68ddc8 // fmul v8, v14, v8
-	WORD $0x6e78ddd8 // fmul v24, v14, v24
-	WORD $0x6e6fddce // fmul v14, v14, v15
-	FMOVQ F5, 240(R7)
-	WORD $0x4ee5d4c5 // fsub v5, v6, v5
-	FMOVQ F15, 352(R7)
+	FMOVQ F21, 64(R7)
+	FMOVQ 288(R6), F21
+	FMOVQ F28, 448(R7)
+	VEOR V21.B16, V28.B16, V28.B16
+	VFMLS V31.D2, V26.D2, V25.D2
+	FMOVQ F24, 80(R7)
+	VFMLS V10.D2, V26.D2, V24.D2
+	WORD $0x6e76dd08 // fmul v8, v8, v22
+	WORD $0x6e7ddedd // fmul v29, v22, v29
+	WORD $0x6e64dec4 // fmul v4, v22, v4
+	WORD $0x6e79ded9 // fmul v25, v22, v25
+	WORD $0x6e78ded8 // fmul v24, v22, v24
+	WORD $0x6e6fded6 // fmul v22, v22, v15
+	FMOVQ F5, 464(R7)
+	WORD $0x4ee5d505 // fsub v5, v8, v5
+	WORD $0x4ee7d7a7 // fsub v7, v29, v7
+	FMOVQ F9, 480(R7)
+	WORD $0x4ee9d489 // fsub v9, v4, v9
+	WORD $0x4eebd72b // fsub v11, v25, v11
+	FMOVQ F31, 496(R7)
+	WORD $0x4effd71f // fsub v31, v24, v31
+	FMOVQ F15, 512(R7)
 	VAND V30.B16, V29.B16, V15.B16
-	FMOVQ F13, 96(R7)
-	VEOR V22.B16, V24.B16, V13.B16
 	MOVD 24(R0), R8
 	ADD R5, R8
 	FMOVQ F5, 0(R8)
-	FMOVQ F9, 368(R7)
-	VFMLA V29.D2, V5.D2, V9.D2
-	VFMLA V25.D2, V5.D2, V11.D2
-	FMOVQ F21, 144(R7)
-	WORD $0x6e65dcd5 // fmul v21, v6, v5
-	FMOVQ F31, 256(R7)
-	VFMLA V8.D2, V5.D2, V31.D2
-	VFMLA V24.D2, V5.D2, V4.D2
-	VFMLA V14.D2, V5.D2, V28.D2
-	VAND V30.B16, V5.B16, V5.B16
-	WORD $0x4ee9d729 // fsub v9, v25, v9
-	WORD $0x4eebd50b // fsub v11, v8, v11
-	WORD $0x4e75d4e7 // fadd v7, v7, v21
-	VAND V30.B16, V21.B16, V21.B16
-	WORD $0x4effd718 // fsub v24, v24, v31
-	WORD $0x4e64d5c4 // fadd v4, v14, v4
-	WORD $0x4e6ad6b5 // fadd v21, v21, v10
-	WORD $0x4ee7d7a7 // fsub v7, v29, v7
-	WORD $0x4e75d5f5 // fadd v21, v15, v21
+	FMOVQ F20, 224(R7)
+	WORD $0x6e65dd14 // fmul v20, v8, v5
+	VFMLS V29.D2, V5.D2, V9.D2
+	VFMLS V4.D2, V5.D2, V11.D2
+	VFMLS V25.D2, V5.D2, V31.D2
+	WORD $0x4e76d54a // fadd v10, v10, v22
+	VFMLA V22.D2, V5.D2, V28.D2
+	WORD $0x4ef4d4e7 // fsub v7, v7, v20
+	VAND V30.B16, V20.B16, V20.B16
+	VFMLA V24.D2, V5.D2, V10.D2
 	MOVD 216(R0), R8
 	ADD R5, R8
 	FMOVQ F7, 0(R8)
-	WORD $0x6e67feff // fdiv v31, v23, v7
-	FMOVQ F10, 384(R7)
-	FMOVQ 192(R6), F10
-	WORD $0x6e75dd55 // fmul v21, v10, v21
-	WORD $0x6e7fdd29 // fmul v9, v9, v31
-	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	WORD $0x6e78dff8 // fmul v24, v31, v24
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	WORD $0x6e7cdffc // fmul v28, v31, v28
-	WORD $0x4ee6d526 // fsub v6, v9, v6
-	VAND V30.B16, V11.B16, V31.B16
-	FMOVQ F12, 0(R7)
-	VEOR V22.B16, V24.B16, V12.B16
+	FMOVQ F19, 240(R7)
+	WORD $0x6e67fef3 // fdiv v19, v23, v7
+	WORD $0x6e73dd29 // fmul v9, v9, v19
+	WORD $0x6e6bde6b // fmul v11, v19, v11
+	WORD $0x6e7fde7f // fmul v31, v19, v31
+	WORD $0x6e6ade6a // fmul v10, v19, v10
+	WORD $0x6e7cde73 // fmul v19, v19, v28
+	WORD $0x4ee8d528 // fsub v8, v9, v8
+	WORD $0x4efdd57c // fsub v28, v11, v29
+	WORD $0x4ee4d7e4 // fsub v4, v31, v4
+	WORD $0x4e6ad739 // fadd v25, v25, v10
+	WORD $0x4ef8d678 // fsub v24, v19, v24
+	VAND V30.B16, V11.B16, V29.B16
 	MOVD 48(R0), R8
 	ADD R5, R8
-	FMOVQ F6, 0(R8)
-	VFMLA V11.D2, V6.D2, V25.D2
-	VFMLA V24.D2, V6.D2, V8.D2
-	FMOVQ F20, 160(R7)
-	WORD $0x6e66dd34 // fmul v20, v9, v6
-	VFMLA V4.D2, V6.D2, V13.D2
-	VFMLS V28.D2, V6.D2, V14.D2
-	VAND V30.B16, V6.B16, V6.B16
-	WORD $0x4ef9d718 // fsub v24, v24, v25
-	WORD $0x4e68d488 // fadd v8, v4, v8
-	WORD $0x4e74d7b9 // fadd v25, v29, v20
-	VAND V30.B16, V20.B16, V20.B16
-	WORD $0x4e6dd78d // fadd v13, v28, v13
-	WORD $0x4e6fd68f // fadd v15, v20, v15
-	WORD $0x4ef9d574 // fsub v20, v11, v25
-	WORD $0x4e6fd7ef // fadd v15, v31, v15
-	MOVD 240(R0), R8
-	ADD R5, R8
-	FMOVQ F20, 0(R8)
-	WORD $0x6e74fef9 // fdiv v25, v23, v20
-	WORD $0x6e6fdd4f // fmul v15, v10, v15
-	WORD $0x6e79df18 // fmul v24, v24, v25
-	WORD $0x6e68df28 // fmul v8, v25, v8
-	WORD $0x6e6ddf2d // fmul v13, v25, v13
-	WORD $0x6e6edf2e // fmul v14, v25, v14
-	WORD $0x4ee9d709 // fsub v9, v24, v9
-	VAND V30.B16, V8.B16, V25.B16
-	VEOR V22.B16, V14.B16, V29.B16
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F9, 0(R8)
-	VFMLA V8.D2, V9.D2, V12.D2
-	VFMLS V13.D2, V9.D2, V4.D2
-	VFMLA V14.D2, V9.D2, V28.D2
-	FMOVQ F3, 112(R7)
-	WORD $0x6e69df03 // fmul v3, v24, v9
-	VAND V30.B16, V9.B16, V9.B16
+	FMOVQ F8, 0(R8)
+	FMOVQ F1, 256(R7)
+	WORD $0x6e68dd21 // fmul v1, v9, v8
+	VFMLS V11.D2, V8.D2, V4.D2
+	VFMLA V31.D2, V8.D2, V25.D2
+	VFMLS V19.D2, V8.D2, V22.D2
+	VFMLA V10.D2, V8.D2, V24.D2
 	MOVD 360(R0), R8
 	ADD R5, R8
 	FMOVQ F23, 0(R8)
-	FMOVQ F19, 64(R7)
-	FMOVQ 0(R6), F19
-	FMOVQ F2, 176(R7)
-	WORD $0x6efbe662 // fcmgt v2, v19, v27
-	VAND V30.B16, V27.B16, V27.B16
-	WORD $0x4e6cd5ac // fadd v12, v13, v12
-	WORD $0x4e64d5c4 // fadd v4, v14, v4
-	WORD $0x6ee7e66e // fcmgt v14, v19, v7
-	WORD $0x4e63d56b // fadd v11, v11, v3
-	VAND V30.B16, V3.B16, V3.B16
-	VAND V30.B16, V7.B16, V7.B16
-	FMOVQ F18, 80(R7)
-	FMOVQ 48(R6), F18
-	VBSL V23.B16, V18.B16, V2.B16
-	WORD $0x6ef4e672 // fcmgt v18, v19, v20
-	WORD $0x4e7fd463 // fadd v3, v3, v31
-	WORD $0x4e6bd50b // fadd v11, v8, v11
+	FMOVQ F18, 0(R7)
+	FMOVQ 0(R6), F18
+	FMOVQ F0, 272(R7)
+	WORD $0x6efbe640 // fcmgt v0, v18, v27
+	FMOVQ F17, 288(R7)
+	WORD $0x6ee7e651 // fcmgt v17, v18, v7
+	WORD $0x4ee1d79c // fsub v28, v28, v1
+	VAND V30.B16, V1.B16, V1.B16
+	MOVD 240(R0), R8
+	ADD R5, R8
+	FMOVQ F28, 0(R8)
+	FMOVQ F2, 96(R7)
+	WORD $0x6e7cfee2 // fdiv v2, v23, v28
+	FMOVQ F13, 112(R7)
+	FMOVQ 48(R6), F13
+	VBSL V23.B16, V13.B16, V0.B16
+	WORD $0x6efce64d // fcmgt v13, v18, v28
 	MOVD 384(R0), R8
 	ADD R5, R8
-	FMOVQ F2, 0(R8)
-	WORD $0x6ef5e4f5 // fcmgt v21, v7, v21
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	VEOR V22.B16, V2.B16, V31.B16
-	WORD $0x4e63d723 // fadd v3, v25, v3
-	FMOVQ F21, 400(R7)
-	WORD $0x6e6bfef5 // fdiv v21, v23, v11
-	VEOR V22.B16, V11.B16, V23.B16
-	VAND V30.B16, V11.B16, V11.B16
-	VBSL V2.B16, V31.B16, V14.B16
-	VAND V30.B16, V20.B16, V20.B16
-	WORD $0x6e63dd43 // fmul v3, v10, v3
-	MOVD 264(R0), R8
-	ADD R5, R8
-	FMOVQ F23, 0(R8)
-	WORD $0x6ee1f97f // fsqrt v31, v11
-	WORD $0x6ef7e677 // fcmgt v23, v19, v23
-	WORD $0x4e6ed442 // fadd v2, v2, v14
+	FMOVQ F0, 0(R8)
+	FMOVQ F12, 304(R7)
+	VEOR V21.B16, V0.B16, V12.B16
+	FMOVQ F14, 128(R7)
+	WORD $0x4e60d6ee // fadd v14, v23, v0
+	VBSL V0.B16, V12.B16, V17.B16
+	WORD $0x4e6ed620 // fadd v0, v17, v14
 	MOVD 408(R0), R8
 	ADD R5, R8
-	FMOVQ F14, 0(R8)
-	WORD $0x6eefe68f // fcmgt v15, v20, v15
-	WORD $0x6ee1fa94 // fsqrt v20, v20
-	WORD $0x6ee3e563 // fcmgt v3, v11, v3
-	VEOR V22.B16, V14.B16, V11.B16
-	VBSL V14.B16, V11.B16, V18.B16
-	WORD $0x4e62d642 // fadd v2, v18, v2
+	FMOVQ F17, 0(R8)
+	VEOR V21.B16, V17.B16, V12.B16
+	VBSL V17.B16, V12.B16, V13.B16
+	WORD $0x4e60d5a0 // fadd v0, v13, v0
 	MOVD 432(R0), R8
 	ADD R5, R8
-	FMOVQ F18, 0(R8)
-	VEOR V22.B16, V18.B16, V11.B16
-	WORD $0x4e67d4a5 // fadd v5, v5, v7
-	WORD $0x6e75dd87 // fmul v7, v12, v21
-	WORD $0x6e7cdeac // fmul v12, v21, v28
-	WORD $0x6e64dea4 // fmul v4, v21, v4
-	VBSL V18.B16, V11.B16, V23.B16
-	WORD $0x4e7fd529 // fadd v9, v9, v31
-	WORD $0x4e67d70b // fadd v11, v24, v7
-	WORD $0x4e62d6e2 // fadd v2, v23, v2
-	VAND V30.B16, V4.B16, V14.B16
+	FMOVQ F13, 0(R8)
+	VEOR V21.B16, V13.B16, V12.B16
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x6e79dc4e // fmul v14, v2, v25
+	WORD $0x6e76dc51 // fmul v17, v2, v22
+	WORD $0x6e78dc42 // fmul v2, v2, v24
+	WORD $0x4ee9d489 // fsub v9, v4, v9
+	WORD $0x4e6ed56b // fadd v11, v11, v14
+	WORD $0x4e71d54a // fadd v10, v10, v17
+	VEOR V21.B16, V17.B16, V22.B16
+	WORD $0x4effd458 // fsub v24, v2, v31
+	VAND V30.B16, V14.B16, V25.B16
+	MOVD 72(R0), R8
+	ADD R5, R8
+	FMOVQ F9, 0(R8)
+	VFMLA V17.D2, V9.D2, V19.D2
+	VFMLS V2.D2, V9.D2, V10.D2
+	WORD $0x6e69dc91 // fmul v17, v4, v9
+	VFMLA V14.D2, V9.D2, V24.D2
+	WORD $0x4e7dd73f // fadd v31, v25, v29
+	WORD $0x4e6fd7bd // fadd v29, v29, v15
+	WORD $0x4e66d5ef // fadd v15, v15, v6
+	WORD $0x4e6bd62b // fadd v11, v17, v11
+	VAND V30.B16, V17.B16, V17.B16
+	WORD $0x4e7dd421 // fadd v1, v1, v29
+	WORD $0x4e6fd68f // fadd v15, v20, v15
+	WORD $0x4e7fd631 // fadd v17, v17, v31
+	WORD $0x6e6bfef4 // fdiv v20, v23, v11
+	VEOR V21.B16, V11.B16, V29.B16
+	FMOVQ 192(R6), F31
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	MOVD 264(R0), R8
+	ADD R5, R8
+	FMOVQ F29, 0(R8)
+	WORD $0x6efde65d // fcmgt v29, v18, v29
+	WORD $0x6e71dff1 // fmul v17, v31, v17
+	VBSL V13.B16, V12.B16, V29.B16
+	WORD $0x4e60d7a0 // fadd v0, v29, v0
 	MOVD 456(R0), R8
 	ADD R5, R8
-	FMOVQ F23, 0(R8)
-	WORD $0x4e74d4c6 // fadd v6, v6, v20
-	VEOR V22.B16, V23.B16, V18.B16
-	VFMLA V12.D2, V11.D2, V29.D2
-	VFMLA V4.D2, V11.D2, V13.D2
-	VEOR V22.B16, V11.B16, V20.B16
-	WORD $0x6e6bdcf5 // fmul v21, v7, v11
-	VAND V30.B16, V11.B16, V11.B16
+	FMOVQ F29, 0(R8)
+	VEOR V21.B16, V29.B16, V12.B16
+	WORD $0x6e74df0d // fmul v13, v24, v20
+	WORD $0x6e6ade8a // fmul v10, v20, v10
+	WORD $0x6e73de93 // fmul v19, v20, v19
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	WORD $0x4e6dd484 // fadd v4, v4, v13
+	WORD $0x4eead5ce // fsub v14, v14, v10
+	WORD $0x4ee2d662 // fsub v2, v19, v2
+	VAND V30.B16, V10.B16, V20.B16
+	VFMLA V19.D2, V4.D2, V22.D2
+	VEOR V21.B16, V4.B16, V24.B16
+	VFMLS V10.D2, V4.D2, V2.D2
+	FMOVQ F6, 528(R7)
+	WORD $0x6e64dda6 // fmul v6, v13, v4
+	WORD $0x4e79d699 // fadd v25, v20, v25
 	MOVD 96(R0), R8
 	ADD R5, R8
-	FMOVQ F20, 0(R8)
-	WORD $0x4eedd58d // fsub v13, v12, v13
-	WORD $0x4ef5d508 // fsub v8, v8, v21
-	VAND V30.B16, V21.B16, V20.B16
-	WORD $0x4e79d694 // fadd v20, v20, v25
-	WORD $0x4ee4d508 // fsub v8, v8, v4
-	WORD $0x4e74d5d4 // fadd v20, v14, v20
+	FMOVQ F24, 0(R8)
+	WORD $0x4ee6d5ce // fsub v14, v14, v6
+	VAND V30.B16, V6.B16, V6.B16
+	WORD $0x4e79d4c6 // fadd v6, v6, v25
 	MOVD 288(R0), R8
 	ADD R5, R8
-	FMOVQ F8, 0(R8)
-	FMOVQ 16(R6), F21
-	WORD $0x6e68feb8 // fdiv v24, v21, v8
-	WORD $0x6ee8e679 // fcmgt v25, v19, v8
-	VAND V30.B16, V8.B16, V8.B16
-	WORD $0x6e74dd54 // fmul v20, v10, v20
-	WORD $0x6ee1f91c // fsqrt v28, v8
-	VBSL V23.B16, V18.B16, V25.B16
-	WORD $0x6ef4e508 // fcmgt v8, v8, v20
-	WORD $0x4e62d722 // fadd v2, v25, v2
+	FMOVQ F14, 0(R8)
+	WORD $0x6e6efef8 // fdiv v24, v23, v14
+	WORD $0x6eeee659 // fcmgt v25, v18, v14
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	VBSL V29.B16, V12.B16, V25.B16
+	WORD $0x4e60d720 // fadd v0, v25, v0
 	MOVD 480(R0), R8
 	ADD R5, R8
 	FMOVQ F25, 0(R8)
-	VEOR V22.B16, V25.B16, V18.B16
-	WORD $0x6e78ddad // fmul v13, v13, v24
-	WORD $0x6e7ddf14 // fmul v20, v24, v29
-	WORD $0x4e7cd56b // fadd v11, v11, v28
-	WORD $0x4e6dd4e7 // fadd v7, v7, v13
-	VAND V30.B16, V20.B16, V23.B16
-	VFMLA V20.D2, V7.D2, V12.D2
+	VEOR V21.B16, V25.B16, V12.B16
+	WORD $0x6e78dc42 // fmul v2, v2, v24
+	WORD $0x6e76df16 // fmul v22, v24, v22
+	WORD $0x4e62d5ad // fadd v13, v13, v2
+	WORD $0x4e76d54a // fadd v10, v10, v22
+	VAND V30.B16, V22.B16, V24.B16
+	VFMLA V22.D2, V13.D2, V19.D2
 	MOVD 120(R0), R8
 	ADD R5, R8
-	FMOVQ F7, 0(R8)
-	WORD $0x6e67ddb8 // fmul v24, v13, v7
-	VAND V30.B16, V7.B16, V7.B16
-	WORD $0x6e6bfebc // fdiv v28, v21, v11
-	WORD $0x6e69febd // fdiv v29, v21, v9
-	WORD $0x6e66febf // fdiv v31, v21, v6
-	FMOVQ F8, 416(R7)
-	WORD $0x6e65fea8 // fdiv v8, v21, v5
-	WORD $0x4ef8d484 // fsub v4, v4, v24
-	VAND V30.B16, V24.B16, V24.B16
-	FMOVQ F3, 432(R7)
-	WORD $0x6ee1fb63 // fsqrt v3, v27
-	FMOVQ F15, 448(R7)
-	VAND V30.B16, V26.B16, V15.B16
-	WORD $0x4e6ed70e // fadd v14, v24, v14
-	WORD $0x4e64d684 // fadd v4, v20, v4
-	WORD $0x4e6ed6ee // fadd v14, v23, v14
+	FMOVQ F13, 0(R8)
+	WORD $0x6e6ddc5d // fmul v29, v2, v13
+	WORD $0x4e74d714 // fadd v20, v24, v20
+	FMOVQ F3, 320(R7)
+	VAND V30.B16, V13.B16, V3.B16
+	FMOVQ F16, 336(R7)
+	VAND V30.B16, V14.B16, V16.B16
+	WORD $0x6ee6e606 // fcmgt v6, v16, v6
+	WORD $0x4efdd54a // fsub v10, v10, v29
+	VAND V30.B16, V29.B16, V29.B16
+	WORD $0x6ee1fa10 // fsqrt v16, v16
+	FMOVQ F6, 544(R7)
+	VAND V30.B16, V4.B16, V6.B16
+	WORD $0x4e74d7b4 // fadd v20, v29, v20
 	MOVD 312(R0), R8
 	ADD R5, R8
-	FMOVQ F4, 0(R8)
-	WORD $0x6e64feb8 // fdiv v24, v21, v4
-	FMOVQ F27, 464(R7)
-	WORD $0x6ee4e67b // fcmgt v27, v19, v4
-	VAND V30.B16, V4.B16, V4.B16
-	WORD $0x6e6addce // fmul v14, v14, v10
-	WORD $0x6ee1f88a // fsqrt v10, v4
-	VBSL V25.B16, V18.B16, V27.B16
-	WORD $0x6eeee484 // fcmgt v4, v4, v14
-	WORD $0x4e62d762 // fadd v2, v27, v2
+	FMOVQ F10, 0(R8)
+	WORD $0x6e6afefd // fdiv v29, v23, v10
+	WORD $0x6eeae652 // fcmgt v18, v18, v10
+	FMOVQ F4, 144(R7)
+	VAND V30.B16, V10.B16, V4.B16
+	FMOVQ F11, 16(R7)
+	VAND V30.B16, V11.B16, V11.B16
+	WORD $0x6e7fde94 // fmul v20, v20, v31
+	WORD $0x6ee1f89f // fsqrt v31, v4
+	VBSL V25.B16, V12.B16, V18.B16
+	WORD $0x6ef4e484 // fcmgt v4, v4, v20
+	WORD $0x4e60d640 // fadd v0, v18, v0
 	MOVD 504(R0), R8
 	ADD R5, R8
-	FMOVQ F27, 0(R8)
-	VEOR V22.B16, V27.B16, V14.B16
-	WORD $0x4e63d5e3 // fadd v3, v15, v3
-	WORD $0x4e65d465 // fadd v5, v3, v5
-	WORD $0x6e63fea3 // fdiv v3, v21, v3
-	WORD $0x6e78dd8c // fmul v12, v12, v24
-	WORD $0x4e65d4c5 // fadd v5, v6, v5
-	WORD $0x4e6ad4e6 // fadd v6, v7, v10
-	WORD $0x4e65d525 // fadd v5, v9, v5
-	WORD $0x4e6cd5a7 // fadd v7, v13, v12
+	FMOVQ F18, 0(R8)
+	VEOR V21.B16, V18.B16, V12.B16
+	WORD $0x4e70d4c6 // fadd v6, v6, v16
+	WORD $0x6e7dde70 // fmul v16, v19, v29
+	WORD $0x6e66fef3 // fdiv v19, v23, v6
+	WORD $0x6ef1e571 // fcmgt v17, v11, v17
+	WORD $0x4e7fd463 // fadd v3, v3, v31
+	WORD $0x4e70d442 // fadd v2, v2, v16
 	MOVD 168(R0), R8
 	ADD R5, R8
-	FMOVQ F12, 0(R8)
-	VAND V30.B16, V12.B16, V9.B16
-	WORD $0x6e66feaa // fdiv v10, v21, v6
-	WORD $0x4e65d565 // fadd v5, v11, v5
-	VEOR V22.B16, V7.B16, V11.B16
-	WORD $0x6e67dd8c // fmul v12, v12, v7
-	VAND V30.B16, V7.B16, V7.B16
+	FMOVQ F16, 0(R8)
+	VAND V30.B16, V16.B16, V20.B16
+	WORD $0x6e70dd59 // fmul v25, v10, v16
+	WORD $0x6e63fefd // fdiv v29, v23, v3
+	WORD $0x6ee1f96b // fsqrt v11, v11
+	VEOR V21.B16, V2.B16, V31.B16
+	FMOVQ F4, 560(R7)
+	WORD $0x6e62de04 // fmul v4, v16, v2
+	FMOVQ F17, 576(R7)
+	VAND V30.B16, V2.B16, V17.B16
+	WORD $0x4ef0d442 // fsub v2, v2, v16
 	MOVD 144(R0), R8
 	ADD R5, R8
-	FMOVQ F11, 0(R8)
-	WORD $0x4e65d4c5 // fadd v5, v6, v5
-	WORD $0x4e6cd686 // fadd v6, v20, v12
-	VAND V30.B16, V12.B16, V11.B16
-	WORD $0x4e68d463 // fadd v3, v3, v8
-	WORD $0x4e77d568 // fadd v8, v11, v23
-	VEOR V22.B16, V6.B16, V11.B16
-	VAND V30.B16, V6.B16, V6.B16
-	WORD $0x4e63d7e3 // fadd v3, v31, v3
-	WORD $0x4ee0d60c // fsub v12, v16, v0
+	FMOVQ F31, 0(R8)
+	VAND V30.B16, V9.B16, V16.B16
+	VAND V30.B16, V28.B16, V31.B16
+	FMOVQ F29, 352(R7)
+	VAND V30.B16, V8.B16, V29.B16
+	WORD $0x4e64d6d6 // fadd v22, v22, v4
+	FMOVQ F19, 368(R7)
+	VAND V30.B16, V4.B16, V19.B16
+	VFMLA V2.D2, V13.D2, V10.D2
+	FMOVQ F3, 384(R7)
+	WORD $0x4eedd443 // fsub v3, v2, v13
+	WORD $0x6ee1e7e1 // fcmgt v1, v31, v1
+	WORD $0x4e78d673 // fadd v19, v19, v24
+	VEOR V21.B16, V22.B16, V24.B16
+	FMOVQ F1, 592(R7)
+	VAND V30.B16, V22.B16, V1.B16
+	WORD $0x4ee4d6c4 // fsub v4, v22, v4
+	WORD $0x6ee1fbf6 // fsqrt v22, v31
 	MOVD 336(R0), R8
 	ADD R5, R8
-	FMOVQ F11, 0(R8)
-	FMOVQ 176(R6), F13
-	WORD $0x6e6ddd08 // fmul v8, v8, v13
-	WORD $0x6ee1f8cd // fsqrt v13, v6
-	WORD $0x6eebe66b // fcmgt v11, v19, v11
-	WORD $0x4e63d7a3 // fadd v3, v29, v3
-	FMOVQ 208(R6), F15
-	WORD $0x6e6cddec // fmul v12, v15, v12
-	WORD $0x6ee8e4c6 // fcmgt v6, v6, v8
-	WORD $0x4e63d783 // fadd v3, v28, v3
-	VBSL V27.B16, V14.B16, V11.B16
-	WORD $0x4ee1d628 // fsub v8, v17, v1
-	FMOVQ 256(R6), F14
-	VMOV V0.B16, V16.B16
-	VFMLS V12.D2, V14.D2, V16.D2
-	WORD $0x4e62d562 // fadd v2, v11, v2
+	FMOVQ F24, 0(R8)
+	FMOVQ 0(R6), F31
+	WORD $0x6ef8e7f8 // fcmgt v24, v31, v24
+	FMOVQ 176(R6), F31
+	WORD $0x6e7fde73 // fmul v19, v19, v31
+	WORD $0x6ee1f83f // fsqrt v31, v1
+	VFMLS V4.D2, V13.D2, V25.D2
+	WORD $0x4eead48a // fsub v10, v4, v10
+	VAND V30.B16, V7.B16, V13.B16
+	FMOVQ F6, 48(R7)
+	VAND V30.B16, V5.B16, V6.B16
+	WORD $0x4e6bd60b // fadd v11, v16, v11
+	VBSL V18.B16, V12.B16, V24.B16
+	WORD $0x6ef3e421 // fcmgt v1, v1, v19
+	WORD $0x6eefe5ac // fcmgt v12, v13, v15
+	VMOV V25.B16, V15.B16
+	VFMLS V2.D2, V14.D2, V15.D2
+	WORD $0x4e60d700 // fadd v0, v24, v0
 	MOVD 528(R0), R8
 	ADD R5, R8
-	FMOVQ F11, 0(R8)
-	WORD $0x4e63d543 // fadd v3, v10, v3
-	WORD $0x6e68dde8 // fmul v8, v15, v8
-	WORD $0x4e62d6a2 // fadd v2, v21, v2
-	FMOVQ 32(R6), F10
-	WORD $0x6e70dd4b // fmul v11, v10, v16
-	VMOV V1.B16, V17.B16
-	VFMLS V14.D2, V8.D2, V17.D2
-	WORD $0x4e69d5a9 // fadd v9, v13, v9
-	WORD $0x4e6dd4e7 // fadd v7, v7, v13
-	WORD $0x4ef0d56d // fsub v13, v11, v16
-	FMOVQ 64(R6), F16
-	WORD $0x6e71de12 // fmul v18, v16, v17
-	WORD $0x6e69feb4 // fdiv v20, v21, v9
-	WORD $0x6e67feb7 // fdiv v23, v21, v7
-	WORD $0x4e65d4e5 // fadd v5, v7, v5
-	VFMLA V13.D2, V11.D2, V17.D2
-	FMOVQ 80(R7), F7
-	FMOVQ 176(R7), F24
-	WORD $0x4ef8d4e7 // fsub v7, v7, v24
-	FMOVQ 64(R7), F25
-	FMOVQ 112(R7), F27
-	WORD $0x4efbd739 // fsub v25, v25, v27
-	WORD $0x4e65d525 // fadd v5, v9, v5
-	WORD $0x6e67dde7 // fmul v7, v15, v7
-	WORD $0x4ef1d649 // fsub v9, v18, v17
-	WORD $0x6e79ddf1 // fmul v17, v15, v25
-	FMOVQ 160(R7), F25
-	FMOVQ 0(R7), F28
-	WORD $0x4efcd739 // fsub v25, v25, v28
-	WORD $0x4e65d4a5 // fadd v5, v5, v5
-	FMOVQ 144(R7), F29
-	FMOVQ 96(R7), F31
-	WORD $0x4effd7bd // fsub v29, v29, v31
-	FMOVQ F6, 144(R7)
-	FMOVQ 128(R7), F6
-	FMOVQ F4, 160(R7)
-	FMOVQ 48(R7), F4
-	WORD $0x4ee4d4c6 // fsub v6, v6, v4
-	FMOVQ F26, 128(R7)
-	WORD $0x6e69feba // fdiv v26, v21, v9
-	WORD $0x6ee9e669 // fcmgt v9, v19, v9
-	VMOV V24.B16, V16.B16
-	VFMLS V7.D2, V14.D2, V16.D2
+	FMOVQ F24, 0(R8)
+	WORD $0x6e6bfee2 // fdiv v2, v23, v11
+	WORD $0x6ee1f9ad // fsqrt v13, v13
+	VAND V30.B16, V27.B16, V16.B16
+	VAND V30.B16, V26.B16, V18.B16
+	FMOVQ 144(R7), F19
+	WORD $0x6e79de78 // fmul v24, v19, v25
+	VFMLA V10.D2, V19.D2, V15.D2
+	FMOVQ F1, 608(R7)
+	WORD $0x6ee1fa01 // fsqrt v1, v16
+	FMOVQ F12, 624(R7)
+	FMOVQ 16(R7), F12
+	WORD $0x6e79dd99 // fmul v25, v12, v25
+	FMOVQ F16, 640(R7)
+	VEOR V21.B16, V14.B16, V16.B16
+	WORD $0x4e63d675 // fadd v21, v19, v3
+	WORD $0x4e76d7b6 // fadd v22, v29, v22
+	VFMLS V4.D2, V14.D2, V24.D2
+	VFMLA V3.D2, V19.D2, V16.D2
+	VMOV V15.B16, V4.B16
+	VFMLA V3.D2, V12.D2, V4.D2
+	WORD $0x4e7fd623 // fadd v3, v17, v31
+	WORD $0x4e74d7ee // fadd v14, v31, v20
+	WORD $0x6e76fef1 // fdiv v17, v23, v22
+	VMOV V12.B16, V19.B16
+	VFMLS V21.D2, V9.D2, V19.D2
+	WORD $0x4ee9d6b4 // fsub v20, v21, v9
+	VFMLS V24.D2, V9.D2, V25.D2
+	WORD $0x6e63fefd // fdiv v29, v23, v3
+	WORD $0x6e6efeff // fdiv v31, v23, v14
+	WORD $0x4e70d550 // fadd v16, v10, v16
+	FMOVQ F0, 144(R7)
+	VMOV V24.B16, V0.B16
+	VFMLA V10.D2, V12.D2, V0.D2
+	VMOV V28.B16, V10.B16
+	VFMLA V20.D2, V8.D2, V10.D2
+	WORD $0x4ee8d68c // fsub v12, v20, v8
+	WORD $0x4e6dd4c6 // fadd v6, v6, v13
+	VFMLS V16.D2, V9.D2, V4.D2
+	WORD $0x4e73d60d // fadd v13, v16, v19
+	VMOV V25.B16, V19.B16
+	VFMLS V15.D2, V28.D2, V19.D2
+	VFMLS V15.D2, V9.D2, V0.D2
+	WORD $0x4e61d641 // fadd v1, v18, v1
+	WORD $0x6e66fee9 // fdiv v9, v23, v6
+	WORD $0x6e79dd0f // fmul v15, v8, v25
+	WORD $0x4eead5aa // fsub v10, v13, v10
+	VMOV V4.B16, V18.B16
+	VFMLS V21.D2, V28.D2, V18.D2
+	FMOVQ 336(R7), F21
+	FMOVQ F29, 16(R7)
+	FMOVQ 320(R7), F29
+	WORD $0x4efdd6b5 // fsub v21, v21, v29
+	WORD $0x4e66d426 // fadd v6, v1, v6
+	WORD $0x6e61fee1 // fdiv v1, v23, v1
+	VMOV V0.B16, V23.B16
+	VFMLS V16.D2, V28.D2, V23.D2
+	VFMLS V0.D2, V8.D2, V19.D2
+	VMOV V29.B16, V16.B16
+	VFMLA V10.D2, V27.D2, V16.D2
+	VFMLA V24.D2, V28.D2, V15.D2
+	WORD $0x4e66d6c6 // fadd v6, v22, v6
+	VFMLS V13.D2, V8.D2, V18.D2
+	FMOVQ 208(R6), F22
+	WORD $0x6e75ded5 // fmul v21, v22, v21
+	VMOV V7.B16, V24.B16
+	VFMLA V12.D2, V5.D2, V24.D2
+	VFMLS V4.D2, V8.D2, V23.D2
+	VMOV V19.B16, V8.B16
+	VFMLS V4.D2, V7.D2, V8.D2
+	WORD $0x4e66d564 // fadd v4, v11, v6
+	VMOV V15.B16, V6.B16
+	VFMLA V0.D2, V7.D2, V6.D2
+	FMOVQ 128(R7), F0
+	VFMLA V19.D2, V27.D2, V0.D2
+	VMOV V18.B16, V11.B16
+	VFMLS V20.D2, V7.D2, V11.D2
+	FMOVQ 304(R7), F20
+	VFMLA V18.D2, V27.D2, V20.D2
+	VAND V30.B16, V21.B16, V28.B16
+	FMOVQ F28, 336(R7)
+	FMOVQ 48(R7), F28
+	WORD $0x4e64d784 // fadd v4, v28, v4
+	VFMLS V23.D2, V5.D2, V8.D2
+	VMOV V23.B16, V28.B16
+	VFMLS V13.D2, V7.D2, V28.D2
+	FMOVQ 112(R7), F13
+	VFMLA V23.D2, V27.D2, V13.D2
+	VFMLA V19.D2, V5.D2, V6.D2
+	VFMLS V10.D2, V5.D2, V11.D2
+	FMOVQ 384(R7), F19
+	WORD $0x4e64d664 // fadd v4, v19, v4
+	WORD $0x4ef8d54a // fsub v10, v10, v24
+	FMOVQ 96(R7), F19
+	VFMLA V12.D2, V27.D2, V19.D2
+	WORD $0x4ef4d514 // fsub v20, v8, v20
+	VFMLS V18.D2, V5.D2, V28.D2
+	WORD $0x4e69d421 // fadd v1, v1, v9
+	WORD $0x4e64d5c4 // fadd v4, v14, v4
+	WORD $0x4e6dd4c9 // fadd v9, v6, v13
+	WORD $0x4ee5d58c // fsub v12, v12, v5
+	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	VFMLA V10.D2, V26.D2, V19.D2
+	WORD $0x4e61d621 // fadd v1, v17, v1
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	WORD $0x4ef0d784 // fsub v4, v28, v16
+	VFMLS V28.D2, V26.D2, V20.D2
+	VFMLA V8.D2, V26.D2, V9.D2
+	WORD $0x4e61d441 // fadd v1, v2, v1
+	WORD $0x4e63d462 // fadd v2, v3, v3
+	VFMLS V11.D2, V26.D2, V4.D2
+	WORD $0x4ef3d563 // fsub v3, v11, v19
+	VFMLS V25.D2, V7.D2, V5.D2
+	FMOVQ 288(R7), F7
+	FMOVQ 96(R7), F8
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 368(R7), F11
+	WORD $0x4e61d561 // fadd v1, v11, v1
 	MOVD 576(R0), R8
 	ADD R5, R8
-	FMOVQ F5, 0(R8)
-	VFMLS V14.D2, V17.D2, V27.D2
-	WORD $0x6e79ddf9 // fmul v25, v15, v25
-	WORD $0x6e7dddfd // fmul v29, v15, v29
-	WORD $0x6e66dde6 // fmul v6, v15, v6
-	FMOVQ 48(R6), F24
-	VBSL V21.B16, V24.B16, V9.B16
-	VMOV V16.B16, V24.B16
-	VFMLA V18.D2, V13.D2, V24.D2
-	FMOVQ 80(R6), F10
-	WORD $0x6e70dd50 // fmul v16, v10, v16
-	WORD $0x4e63d6e3 // fadd v3, v23, v3
-	FMOVQ 96(R6), F23
-	WORD $0x6e7bdef7 // fmul v23, v23, v27
-	VFMLS V25.D2, V14.D2, V28.D2
-	VFMLS V14.D2, V29.D2, V31.D2
-	VFMLS V14.D2, V6.D2, V4.D2
-	FMOVQ 32(R7), F10
-	FMOVQ F6, 64(R7)
-	FMOVQ 16(R7), F6
-	WORD $0x4ee6d54a // fsub v10, v10, v6
-	WORD $0x4e63d683 // fadd v3, v20, v3
-	WORD $0x4ef8d614 // fsub v20, v16, v24
-	VFMLA V16.D2, V13.D2, V27.D2
-	VMOV V28.B16, V24.B16
-	VFMLA V23.D2, V13.D2, V24.D2
-	FMOVQ F29, 32(R7)
-	FMOVQ 112(R6), F29
-	WORD $0x6e7cdfbc // fmul v28, v29, v28
-	WORD $0x4e65d465 // fadd v5, v3, v5
-	FMOVQ 160(R6), F29
-	WORD $0x6e63ffa3 // fdiv v3, v29, v3
-	FMOVQ 128(R6), F29
-	WORD $0x6e7fdfbd // fmul v29, v29, v31
-	FMOVQ F25, 80(R7)
-	FMOVQ 144(R6), F25
-	WORD $0x6e64df39 // fmul v25, v25, v4
-	WORD $0x6e74df54 // fmul v20, v26, v20
-	WORD $0x4efbd6fb // fsub v27, v23, v27
-	VAND V30.B16, V5.B16, V5.B16
-	WORD $0x4ef8d798 // fsub v24, v28, v24
-	VFMLA V28.D2, V13.D2, V31.D2
-	WORD $0x6e6fdd4a // fmul v10, v10, v15
-	FMOVQ 320(R6), F15
-	WORD $0x6ee5e5e5 // fcmgt v5, v15, v5
-	WORD $0x6e7bdf5b // fmul v27, v26, v27
-	WORD $0x4eebd68b // fsub v11, v20, v11
-	WORD $0x6e78df58 // fmul v24, v26, v24
-	VFMLA V29.D2, V13.D2, V4.D2
-	FMOVQ F5, 480(R7)
-	VMOV V6.B16, V5.B16
-	VFMLA V13.D2, V25.D2, V5.D2
-	WORD $0x4effd7ad // fsub v13, v29, v31
-	VEOR V22.B16, V25.B16, V31.B16
-	VFMLA V11.D2, V20.D2, V18.D2
-	VFMLA V27.D2, V11.D2, V16.D2
-	VFMLA V24.D2, V11.D2, V23.D2
-	WORD $0x6e6ddf4d // fmul v13, v26, v13
-	WORD $0x4ee4d724 // fsub v4, v25, v4
-	VFMLS V14.D2, V10.D2, V5.D2
-	WORD $0x4ef2d772 // fsub v18, v27, v18
-	WORD $0x4ef0d710 // fsub v16, v24, v16
+	FMOVQ F2, 0(R8)
+	FMOVQ 272(R7), F11
+	WORD $0x4e7ad56d // fadd v13, v11, v26
+	FMOVQ 128(R6), F14
+	VFMLA V4.D2, V14.D2, V21.D2
+	WORD $0x6e67dec4 // fmul v4, v22, v7
+	FMOVQ 352(R7), F7
+	WORD $0x4e61d4e1 // fadd v1, v7, v1
+	WORD $0x4ee0d4a0 // fsub v0, v5, v0
+	WORD $0x4eedd587 // fsub v7, v12, v13
+	FMOVQ 0(R7), F13
+	WORD $0x4eebd5ad // fsub v13, v13, v11
+	FMOVQ 256(R7), F16
+	WORD $0x4e7bd611 // fadd v17, v16, v27
+	WORD $0x4e61d7e1 // fadd v1, v31, v1
+	FMOVQ 240(R6), F18
+	VMOV V29.B16, V19.B16
+	VFMLS V18.D2, V21.D2, V19.D2
+	VFMLA V6.D2, V26.D2, V0.D2
+	VMOV V4.B16, V6.B16
+	VFMLA V3.D2, V14.D2, V6.D2
+	VAND V30.B16, V4.B16, V3.B16
+	WORD $0x6e6ddec4 // fmul v4, v22, v13
+	FMOVQ 16(R7), F13
+	WORD $0x4e61d5a1 // fadd v1, v13, v1
+	VFMLA V12.D2, V26.D2, V17.D2
+	FMOVQ 240(R7), F12
+	WORD $0x4ef0d58c // fsub v12, v12, v16
+	FMOVQ 96(R6), F13
+	WORD $0x6e73ddb7 // fmul v23, v13, v19
+	VMOV V8.B16, V24.B16
+	VFMLS V6.D2, V18.D2, V24.D2
+	WORD $0x4e62d422 // fadd v2, v1, v2
+	FMOVQ 160(R6), F25
+	WORD $0x6e61ff21 // fdiv v1, v25, v1
+	VMOV V4.B16, V28.B16
+	VFMLA V7.D2, V14.D2, V28.D2
+	VAND V30.B16, V4.B16, V4.B16
+	WORD $0x4ef1d547 // fsub v7, v10, v17
+	WORD $0x4ef3d6ea // fsub v10, v23, v19
+	VAND V30.B16, V2.B16, V2.B16
+	FMOVQ 80(R6), F17
+	WORD $0x6e78de33 // fmul v19, v17, v24
+	WORD $0x6e6cdecc // fmul v12, v22, v12
+	FMOVQ 304(R6), F31
+	WORD $0x6ee2e7e2 // fcmgt v2, v31, v2
+	VMOV V11.B16, V25.B16
+	VFMLS V28.D2, V18.D2, V25.D2
+	FMOVQ F2, 240(R7)
+	VMOV V12.B16, V2.B16
+	VFMLA V7.D2, V14.D2, V2.D2
+	VAND V30.B16, V12.B16, V7.B16
+	FMOVQ 32(R6), F12
+	WORD $0x6e79dd9f // fmul v31, v12, v25
+	FMOVQ F4, 16(R7)
+	VMOV V16.B16, V4.B16
+	VFMLS V18.D2, V2.D2, V4.D2
+	WORD $0x4ef9d7f9 // fsub v25, v31, v25
 	MOVD 552(R0), R8
 	ADD R5, R8
-	FMOVQ F3, 0(R8)
-	WORD $0x4ef7d5a3 // fsub v3, v13, v23
-	VFMLA V13.D2, V11.D2, V28.D2
-	WORD $0x6e72feb7 // fdiv v23, v21, v18
-	WORD $0x6ef2e672 // fcmgt v18, v19, v18
-	WORD $0x6e64df44 // fmul v4, v26, v4
-	WORD $0x6e7adca5 // fmul v5, v5, v26
-	VEOR V22.B16, V9.B16, V25.B16
-	VBSL V9.B16, V25.B16, V18.B16
-	WORD $0x4efcd499 // fsub v25, v4, v28
-	VFMLA V4.D2, V11.D2, V29.D2
-	VEOR V22.B16, V4.B16, V4.B16
-	VFMLA V11.D2, V5.D2, V31.D2
-	WORD $0x4e72d529 // fadd v9, v9, v18
-	VEOR V22.B16, V18.B16, V11.B16
-	WORD $0x4e7dd4ba // fadd v26, v5, v29
-	WORD $0x6e70def0 // fmul v16, v23, v16
-	WORD $0x6e63dee3 // fmul v3, v23, v3
-	WORD $0x6e79def9 // fmul v25, v23, v25
-	WORD $0x6e77dffc // fmul v28, v31, v23
-	WORD $0x6e7adef7 // fmul v23, v23, v26
-	WORD $0x4ef4d614 // fsub v20, v16, v20
-	VEOR V22.B16, V25.B16, V26.B16
-	VFMLA V20.D2, V16.D2, V27.D2
-	VFMLA V3.D2, V20.D2, V24.D2
-	VFMLA V25.D2, V20.D2, V13.D2
-	VFMLS V20.D2, V28.D2, V5.D2
-	VFMLA V23.D2, V20.D2, V4.D2
-	WORD $0x4ee2d6b4 // fsub v20, v21, v2
-	WORD $0x4efbd47b // fsub v27, v3, v27
-	WORD $0x4ef8d738 // fsub v24, v25, v24
-	WORD $0x4e6dd6ed // fadd v13, v23, v13
-	VMOV V0.B16, V25.B16
-	VFMLA V12.D2, V14.D2, V25.D2
-	WORD $0x4e64d784 // fadd v4, v28, v4
-	WORD $0x6e7bfebd // fdiv v29, v21, v27
-	WORD $0x6efbe67b // fcmgt v27, v19, v27
-	VAND V30.B16, V12.B16, V12.B16
-	VMOV V1.B16, V31.B16
-	VFMLA V14.D2, V8.D2, V31.D2
-	VAND V30.B16, V8.B16, V8.B16
-	FMOVQ F2, 496(R7)
-	FMOVQ 32(R6), F2
-	WORD $0x6e79dc42 // fmul v2, v2, v25
-	FMOVQ 176(R7), F15
-	VFMLA V7.D2, V14.D2, V15.D2
+	FMOVQ F1, 0(R8)
+	FMOVQ 64(R6), F1
+	FMOVQ F3, 0(R7)
+	WORD $0x6e64dc23 // fmul v3, v1, v4
+	VFMLS V19.D2, V25.D2, V10.D2
+	FMOVQ F7, 352(R7)
+	FMOVQ 224(R7), F7
+	FMOVQ 304(R7), F1
+	WORD $0x4ee1d4e7 // fsub v7, v7, v1
+	FMOVQ 64(R7), F16
+	FMOVQ 112(R7), F12
+	WORD $0x4eecd610 // fsub v16, v16, v12
+	FMOVQ 32(R7), F17
+	FMOVQ 288(R6), F13
+	VEOR V13.B16, V17.B16, V11.B16
+	WORD $0x4ee4d464 // fsub v4, v3, v4
+	VFMLA V3.D2, V25.D2, V24.D2
+	WORD $0x6e67dec7 // fmul v7, v22, v7
+	WORD $0x6e70ded0 // fmul v16, v22, v16
+	FMOVQ 208(R7), F8
+	FMOVQ 128(R7), F29
+	WORD $0x4efdd508 // fsub v8, v8, v29
+	VFMLA V15.D2, V27.D2, V11.D2
+	VFMLS V25.D2, V31.D2, V4.D2
+	FMOVQ 192(R7), F15
+	WORD $0x4ef1d5ef // fsub v15, v15, v17
+	WORD $0x4ef8d678 // fsub v24, v19, v24
+	VMOV V7.B16, V27.B16
+	VFMLA V20.D2, V14.D2, V27.D2
 	VAND V30.B16, V7.B16, V7.B16
-	VBSL V18.B16, V11.B16, V27.B16
-	FMOVQ 64(R6), F11
-	WORD $0x6e7fdd72 // fmul v18, v11, v31
-	WORD $0x4e69d769 // fadd v9, v27, v9
-	VEOR V22.B16, V27.B16, V11.B16
-	WORD $0x4ef9d459 // fsub v25, v2, v25
-	FMOVQ F12, 512(R7)
-	FMOVQ 80(R6), F12
-	WORD $0x6e6fdd8c // fmul v12, v12, v15
-	VFMLA V25.D2, V2.D2, V31.D2
-	VFMLA V18.D2, V25.D2, V15.D2
-	WORD $0x6e78dfb8 // fmul v24, v29, v24
-	WORD $0x6e7ddca5 // fmul v5, v5, v29
-	WORD $0x6e6ddfad // fmul v13, v29, v13
-	WORD $0x6e64dfa4 // fmul v4, v29, v4
-	WORD $0x4effd65d // fsub v29, v18, v31
-	WORD $0x4eefd58f // fsub v15, v12, v15
-	FMOVQ 112(R7), F31
-	VFMLA V14.D2, V17.D2, V31.D2
-	WORD $0x4ef0d710 // fsub v16, v24, v16
-	FMOVQ F8, 528(R7)
-	VEOR V22.B16, V5.B16, V8.B16
-	FMOVQ F7, 544(R7)
-	WORD $0x6e7dfea7 // fdiv v7, v21, v29
-	WORD $0x6efde67d // fcmgt v29, v19, v29
-	VAND V30.B16, V17.B16, V17.B16
-	VFMLA V16.D2, V24.D2, V3.D2
-	VFMLA V16.D2, V5.D2, V28.D2
-	VFMLA V13.D2, V16.D2, V26.D2
-	VFMLS V4.D2, V16.D2, V23.D2
-	VMOV V31.B16, V16.B16
-	VFMLA V12.D2, V25.D2, V16.D2
-	FMOVQ F1, 272(R7)
-	FMOVQ 48(R6), F1
-	VBSL V21.B16, V1.B16, V29.B16
-	FMOVQ 96(R6), F1
-	WORD $0x6e7fdc3f // fmul v31, v1, v31
-	FMOVQ 80(R7), F1
-	FMOVQ F0, 560(R7)
-	FMOVQ 0(R7), F0
-	VFMLA V1.D2, V14.D2, V0.D2
-	WORD $0x4e63d5a3 // fadd v3, v13, v3
-	VAND V30.B16, V1.B16, V1.B16
-	WORD $0x4e7ad49a // fadd v26, v4, v26
-	WORD $0x4e77d4a5 // fadd v5, v5, v23
-	FMOVQ 32(R7), F23
-	FMOVQ F1, 80(R7)
-	FMOVQ 96(R7), F1
-	VFMLA V14.D2, V23.D2, V1.D2
-	VAND V30.B16, V23.B16, V23.B16
-	FMOVQ F17, 32(R7)
-	WORD $0x6e63feb1 // fdiv v17, v21, v3
-	VEOR V22.B16, V3.B16, V3.B16
-	WORD $0x4ef0d7f0 // fsub v16, v31, v16
-	FMOVQ F23, 576(R7)
-	VMOV V0.B16, V23.B16
-	VFMLA V31.D2, V25.D2, V23.D2
-	FMOVQ 112(R6), F6
-	WORD $0x6e60dcc0 // fmul v0, v6, v0
-	WORD $0x6ee3e663 // fcmgt v3, v19, v3
-	FMOVQ 128(R6), F6
-	WORD $0x6e61dcc6 // fmul v6, v6, v1
-	WORD $0x6e6fdcef // fmul v15, v7, v15
-	WORD $0x6e70dcf0 // fmul v16, v7, v16
-	WORD $0x4ef7d417 // fsub v23, v0, v23
-	VBSL V27.B16, V11.B16, V3.B16
-	VFMLA V0.D2, V25.D2, V1.D2
-	WORD $0x4e69d469 // fadd v9, v3, v9
-	VEOR V22.B16, V3.B16, V11.B16
-	WORD $0x4ee2d5e2 // fsub v2, v15, v2
-	WORD $0x6e77dcf7 // fmul v23, v7, v23
-	WORD $0x4ee1d4c1 // fsub v1, v6, v1
-	VFMLA V2.D2, V15.D2, V18.D2
-	VFMLA V16.D2, V2.D2, V12.D2
-	WORD $0x6e71df9b // fmul v27, v28, v17
-	WORD $0x6e7ade3a // fmul v26, v17, v26
-	WORD $0x6e65de25 // fmul v5, v17, v5
-	VFMLA V23.D2, V2.D2, V31.D2
-	WORD $0x6e61dce1 // fmul v1, v7, v1
-	WORD $0x4ef2d611 // fsub v17, v16, v18
-	WORD $0x4eecd6ec // fsub v12, v23, v12
-	WORD $0x4e7ad712 // fadd v18, v24, v26
-	WORD $0x6e71feb8 // fdiv v24, v21, v17
-	WORD $0x6ef1e671 // fcmgt v17, v19, v17
-	WORD $0x4effd43c // fsub v28, v1, v31
-	VFMLA V1.D2, V2.D2, V0.D2
-	VFMLS V18.D2, V26.D2, V13.D2
-	VFMLA V5.D2, V18.D2, V4.D2
-	VFMLA V18.D2, V27.D2, V8.D2
-	WORD $0x4ee5d5ad // fsub v13, v13, v5
-	WORD $0x4ee4d764 // fsub v4, v27, v4
-	FMOVQ 64(R7), F18
-	FMOVQ 48(R7), F31
-	VFMLA V14.D2, V18.D2, V31.D2
-	VAND V30.B16, V18.B16, V18.B16
-	FMOVQ F18, 64(R7)
-	WORD $0x6e6dfeb2 // fdiv v18, v21, v13
-	WORD $0x6eede66d // fcmgt v13, v19, v13
-	VMOV V31.B16, V30.B16
-	VFMLA V6.D2, V25.D2, V30.D2
-	FMOVQ F17, 592(R7)
-	FMOVQ 144(R6), F17
-	WORD $0x6e7fde31 // fmul v17, v17, v31
-	VBSL V3.B16, V11.B16, V13.B16
-	WORD $0x6e6cdf03 // fmul v3, v24, v12
-	WORD $0x6e7cdf0b // fmul v11, v24, v28
-	WORD $0x4e69d5a9 // fadd v9, v13, v9
-	VEOR V22.B16, V13.B16, V12.B16
-	WORD $0x4efed63c // fsub v28, v17, v30
-	FMOVQ 16(R7), F30
-	VFMLA V25.D2, V17.D2, V30.D2
-	WORD $0x4eefd46f // fsub v15, v3, v15
-	VFMLA V15.D2, V3.D2, V16.D2
-	VFMLA V11.D2, V15.D2, V23.D2
-	WORD $0x6e64de44 // fmul v4, v18, v4
-	WORD $0x6e72dd08 // fmul v8, v8, v18
-	VEOR V22.B16, V17.B16, V17.B16
-	WORD $0x6e7cdcf2 // fmul v18, v7, v28
-	WORD $0x4ef0d570 // fsub v16, v11, v16
-	WORD $0x4e64d759 // fadd v25, v26, v4
-	VFMLA V14.D2, V10.D2, V30.D2
-	WORD $0x6e70feae // fdiv v14, v21, v16
-	WORD $0x6ef0e670 // fcmgt v16, v19, v16
-	VFMLS V25.D2, V4.D2, V5.D2
-	VFMLA V25.D2, V8.D2, V27.D2
-	WORD $0x4ee0d640 // fsub v0, v18, v0
-	WORD $0x6e67dfc7 // fmul v7, v30, v7
-	WORD $0x4e65d505 // fadd v5, v8, v5
-	VFMLA V18.D2, V2.D2, V6.D2
-	WORD $0x6e65feb9 // fdiv v25, v21, v5
-	WORD $0x6ee5e665 // fcmgt v5, v19, v5
-	VEOR V22.B16, V18.B16, V18.B16
-	FMOVQ 288(R6), F26
-	VAND V26.B16, V10.B16, V10.B16
-	VBSL V13.B16, V12.B16, V5.B16
-	WORD $0x4e69d4a9 // fadd v9, v5, v9
-	VEOR V22.B16, V5.B16, V12.B16
-	WORD $0x6e79df6d // fmul v13, v27, v25
-	VFMLA V2.D2, V7.D2, V17.D2
-	WORD $0x4e6dd482 // fadd v2, v4, v13
-	VAND V26.B16, V13.B16, V4.B16
-	WORD $0x4e66d4e6 // fadd v6, v7, v6
-	FMOVQ 320(R6), F25
-	WORD $0x6ee4e724 // fcmgt v4, v25, v4
-	VFMLA V2.D2, V13.D2, V8.D2
-	WORD $0x6e60df00 // fmul v0, v24, v0
-	WORD $0x6e78de22 // fmul v2, v17, v24
-	VEOR V22.B16, V8.B16, V8.B16
-	WORD $0x6e66df06 // fmul v6, v24, v6
-	VFMLS V15.D2, V2.D2, V7.D2
-	WORD $0x6ee8e668 // fcmgt v8, v19, v8
-	WORD $0x4ef7d40d // fsub v13, v0, v23
-	VFMLA V0.D2, V15.D2, V1.D2
-	VEOR V22.B16, V0.B16, V0.B16
-	VFMLA V6.D2, V15.D2, V18.D2
-	WORD $0x6e6edce7 // fmul v7, v7, v14
-	WORD $0x6e6dddcd // fmul v13, v14, v13
-	VBSL V5.B16, V12.B16, V8.B16
-	WORD $0x4e61d4c1 // fadd v1, v6, v1
-	WORD $0x4e69d505 // fadd v5, v8, v9
-	WORD $0x4e72d448 // fadd v8, v2, v18
-	VEOR V22.B16, V7.B16, V9.B16
-	WORD $0x4ee3d5a3 // fsub v3, v13, v3
-	WORD $0x6e61ddc1 // fmul v1, v14, v1
-	WORD $0x4e65d685 // fadd v5, v20, v5
-	WORD $0x6e68ddc8 // fmul v8, v14, v8
-	VFMLA V3.D2, V13.D2, V11.D2
-	VFMLA V3.D2, V7.D2, V2.D2
-	WORD $0x4e73e4a5 // fcmeq v5, v5, v19
-	VFMLA V1.D2, V3.D2, V0.D2
-	VEOR V22.B16, V29.B16, V12.B16
-	VFMLS V8.D2, V3.D2, V6.D2
-	WORD $0x4e6bd423 // fadd v3, v1, v11
-	FMOVQ 592(R7), F11
-	VBIF V11.B16, V29.B16, V12.B16
-	FMOVQ 320(R7), F11
-	VAND V26.B16, V11.B16, V11.B16
-	WORD $0x4e60d500 // fadd v0, v8, v0
-	WORD $0x4e6cd7ae // fadd v14, v29, v12
-	WORD $0x4e66d4e6 // fadd v6, v7, v6
-	WORD $0x6e63fea7 // fdiv v7, v21, v3
-	VEOR V22.B16, V3.B16, V3.B16
-	VEOR V22.B16, V12.B16, V15.B16
-	FMOVQ 288(R7), F17
-	VAND V26.B16, V17.B16, V17.B16
-	FMOVQ 16(R7), F18
-	VAND V26.B16, V18.B16, V23.B16
-	WORD $0x6ee3e663 // fcmgt v3, v19, v3
-	VBSL V12.B16, V15.B16, V16.B16
-	WORD $0x4ef1d56b // fsub v11, v11, v17
-	FMOVQ 128(R6), F12
-	WORD $0x6e71dd8f // fmul v15, v12, v17
-	FMOVQ 96(R7), F17
-	WORD $0x6e72de32 // fmul v18, v17, v18
-	WORD $0x4e6ed60e // fadd v14, v16, v14
-	VEOR V22.B16, V16.B16, V24.B16
-	FMOVQ 272(R6), F27
-	WORD $0x6e7bdefc // fmul v28, v23, v27
-	VAND V26.B16, V11.B16, V11.B16
-	FMOVQ 224(R6), F29
-	WORD $0x6e7ddef7 // fmul v23, v23, v29
-	VBSL V16.B16, V24.B16, V3.B16
-	FMOVQ 48(R7), F16
-	VAND V26.B16, V16.B16, V24.B16
-	WORD $0x6eebe5eb // fcmgt v11, v15, v11
-	VAND V26.B16, V18.B16, V15.B16
-	WORD $0x4e6ed46e // fadd v14, v3, v14
-	VEOR V22.B16, V3.B16, V18.B16
-	WORD $0x6efce55c // fcmgt v28, v10, v28
-	WORD $0x6ee1f9ef // fsqrt v15, v15
-	FMOVQ 240(R6), F30
-	VFMLA V30.D2, V10.D2, V23.D2
-	FMOVQ 0(R7), F10
-	WORD $0x6e70dd50 // fmul v16, v10, v16
-	VAND V26.B16, V17.B16, V31.B16
-	VAND V26.B16, V10.B16, V12.B16
-	FMOVQ 176(R7), F25
-	WORD $0x6e6adf2a // fmul v10, v25, v10
-	WORD $0x6e67dc42 // fmul v2, v2, v7
-	WORD $0x6e60dce0 // fmul v0, v7, v0
-	WORD $0x6e66dce6 // fmul v6, v7, v6
-	FMOVQ 336(R6), F7
-	VEOR V7.B16, V28.B16, V28.B16
-	VAND V26.B16, V16.B16, V16.B16
-	FMOVQ F4, 0(R7)
-	WORD $0x6e7fdfa4 // fmul v4, v29, v31
-	FMOVQ F5, 48(R7)
-	FMOVQ 112(R7), F5
-	WORD $0x6e71dcb1 // fmul v17, v5, v17
-	VAND V28.B16, V11.B16, V11.B16
-	WORD $0x6ee1fa10 // fsqrt v16, v16
-	WORD $0x4e60d5ad // fadd v13, v13, v0
-	VAND V26.B16, V10.B16, V10.B16
-	VAND V26.B16, V5.B16, V28.B16
-	FMOVQ F20, 16(R7)
-	FMOVQ 576(R7), F20
-	VFMLA V20.D2, V30.D2, V4.D2
-	WORD $0x6ee1f94a // fsqrt v10, v10
-	VFMLS V13.D2, V0.D2, V1.D2
-	VFMLA V6.D2, V13.D2, V8.D2
-	VFMLA V13.D2, V2.D2, V9.D2
-	VAND V26.B16, V17.B16, V13.B16
-	WORD $0x6e7cdfb1 // fmul v17, v29, v28
-	WORD $0x4e6fd70f // fadd v15, v24, v15
-	WORD $0x4ee6d421 // fsub v1, v1, v6
-	WORD $0x4ee8d448 // fsub v8, v2, v8
-	WORD $0x6ee1f9ad // fsqrt v13, v13
-	VAND V26.B16, V25.B16, V24.B16
-	FMOVQ 32(R7), F29
-	VFMLA V29.D2, V30.D2, V17.D2
-	WORD $0x6e6fdf6f // fmul v15, v27, v15
-	WORD $0x6e61febe // fdiv v30, v21, v1
-	WORD $0x6ee1e661 // fcmgt v1, v19, v1
-	FMOVQ 560(R7), F19
-	WORD $0x6e79de79 // fmul v25, v19, v25
-	VAND V26.B16, V19.B16, V19.B16
-	FMOVQ 272(R7), F21
-	WORD $0x6e65dea5 // fmul v5, v21, v5
-	FMOVQ 64(R7), F21
-	WORD $0x6eefe6af // fcmgt v15, v21, v15
-	WORD $0x4e70d7f0 // fadd v16, v31, v16
-	VBSL V3.B16, V18.B16, V1.B16
-	VAND V26.B16, V25.B16, V3.B16
-	WORD $0x4e6ed42e // fadd v14, v1, v14
-	VEOR V22.B16, V1.B16, V18.B16
-	VEOR V7.B16, V15.B16, V15.B16
-	WORD $0x6e70df70 // fmul v16, v27, v16
-	WORD $0x4e6ad78a // fadd v10, v28, v10
-	WORD $0x6ee1f863 // fsqrt v3, v3
-	VAND V11.B16, V15.B16, V11.B16
-	WORD $0x6e6adf6a // fmul v10, v27, v10
-	WORD $0x6ef0e68f // fcmgt v15, v20, v16
-	WORD $0x4e6dd58c // fadd v12, v12, v13
-	WORD $0x6e68dfc8 // fmul v8, v30, v8
-	WORD $0x6e7edd29 // fmul v9, v9, v30
-	VAND V26.B16, V5.B16, V5.B16
-	WORD $0x6e6cdf6c // fmul v12, v27, v12
-	VEOR V7.B16, V15.B16, V13.B16
-	WORD $0x6eeae7aa // fcmgt v10, v29, v10
-	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	WORD $0x4e68d400 // fadd v0, v0, v8
-	VAND V11.B16, V13.B16, V11.B16
-	FMOVQ 80(R7), F13
-	WORD $0x6eece5ac // fcmgt v12, v13, v12
-	VEOR V7.B16, V10.B16, V10.B16
-	VFMLS V0.D2, V8.D2, V6.D2
-	VFMLA V0.D2, V9.D2, V2.D2
-	VEOR V7.B16, V12.B16, V0.B16
-	WORD $0x4e66d526 // fadd v6, v9, v6
-	VAND V11.B16, V0.B16, V0.B16
-	VAND V0.B16, V10.B16, V0.B16
-	FMOVQ 16(R6), F10
-	WORD $0x6e66fd4b // fdiv v11, v10, v6
-	FMOVQ 0(R6), F12
-	WORD $0x6ee6e586 // fcmgt v6, v12, v6
-	FMOVQ 272(R7), F13
-	VAND V26.B16, V13.B16, V15.B16
-	WORD $0x4e65d705 // fadd v5, v24, v5
-	VBSL V1.B16, V18.B16, V6.B16
-	WORD $0x6e65df61 // fmul v1, v27, v5
-	WORD $0x4e6ed4c5 // fadd v5, v6, v14
-	VEOR V22.B16, V6.B16, V14.B16
-	FMOVQ 544(R7), F16
-	WORD $0x6ee1e601 // fcmgt v1, v16, v1
-	WORD $0x6e6bdc42 // fmul v2, v2, v11
-	VEOR V7.B16, V1.B16, V1.B16
-	WORD $0x4e63d5e3 // fadd v3, v15, v3
-	VAND V0.B16, V1.B16, V0.B16
-	WORD $0x4e62d501 // fadd v1, v8, v2
-	VAND V26.B16, V2.B16, V8.B16
-	WORD $0x6e63df63 // fmul v3, v27, v3
-	FMOVQ 320(R6), F11
-	WORD $0x6ee8e568 // fcmgt v8, v11, v8
-	VFMLA V1.D2, V2.D2, V9.D2
-	FMOVQ 528(R7), F1
-	WORD $0x6ee3e422 // fcmgt v2, v1, v3
-	VEOR V22.B16, V9.B16, V3.B16
-	WORD $0x6ee1f9e9 // fsqrt v9, v15
-	WORD $0x6ee3e583 // fcmgt v3, v12, v3
-	VEOR V7.B16, V2.B16, V2.B16
-	FMOVQ 352(R7), F16
-	WORD $0x4e77d612 // fadd v18, v16, v23
-	WORD $0x4ef7d610 // fsub v16, v16, v23
-	FMOVQ 224(R6), F20
-	WORD $0x6e74ddf4 // fmul v20, v15, v20
-	VAND V0.B16, V2.B16, V0.B16
-	VBSL V6.B16, V14.B16, V3.B16
-	WORD $0x4e65d462 // fadd v2, v3, v5
-	FMOVQ 240(R6), F3
-	VFMLA V1.D2, V3.D2, V20.D2
-	FMOVQ 16(R7), F1
-	WORD $0x4e62d422 // fadd v2, v1, v2
-	WORD $0x4e74d5a3 // fadd v3, v13, v20
-	WORD $0x4ef4d5a5 // fsub v5, v13, v20
-	WORD $0x4e6ce442 // fcmeq v2, v2, v12
-	WORD $0x4e69d666 // fadd v6, v19, v9
-	FMOVQ 336(R7), F9
-	VEOR V22.B16, V9.B16, V13.B16
-	FMOVQ 304(R7), F14
-	WORD $0x4e63d5d3 // fadd v19, v14, v3
-	FMOVQ 64(R6), F20
-	WORD $0x6e63de83 // fmul v3, v20, v3
-	VEOR V22.B16, V9.B16, V9.B16
-	FMOVQ 112(R7), F21
-	WORD $0x4e71d6b7 // fadd v23, v21, v17
-	WORD $0x6e7bdcc6 // fmul v6, v6, v27
-	WORD $0x4ef1d6b1 // fsub v17, v21, v17
+	VMOV V16.B16, V20.B16
+	VFMLS V9.D2, V14.D2, V20.D2
+	VAND V30.B16, V16.B16, V9.B16
+	FMOVQ 16(R6), F16
+	FMOVQ F7, 192(R7)
+	WORD $0x6e64fe07 // fdiv v7, v16, v4
+	FMOVQ F9, 208(R7)
+	FMOVQ 0(R6), F9
+	WORD $0x6ee4e524 // fcmgt v4, v9, v4
+	WORD $0x6e68dec8 // fmul v8, v22, v8
+	VFMLS V5.D2, V26.D2, V11.D2
+	VMOV V1.B16, V5.B16
+	VFMLS V27.D2, V18.D2, V5.D2
+	WORD $0x6e76ddef // fmul v15, v15, v22
+	VMOV V12.B16, V22.B16
+	VFMLS V18.D2, V20.D2, V22.D2
+	FMOVQ F26, 64(R7)
+	FMOVQ 48(R6), F26
+	VBSL V16.B16, V26.B16, V4.B16
+	VMOV V8.B16, V26.B16
+	VFMLA V0.D2, V14.D2, V26.D2
+	VAND V30.B16, V8.B16, V0.B16
+	FMOVQ 112(R6), F8
+	WORD $0x6e65dd08 // fmul v8, v8, v5
+	VMOV V15.B16, V12.B16
+	VFMLA V11.D2, V14.D2, V12.D2
+	WORD $0x6e76ddcb // fmul v11, v14, v22
+	VAND V30.B16, V15.B16, V15.B16
+	VFMLS V18.D2, V26.D2, V29.D2
+	WORD $0x4ee5d505 // fsub v5, v8, v5
+	VFMLS V18.D2, V12.D2, V17.D2
+	WORD $0x4ef6d576 // fsub v22, v11, v22
+	VFMLS V23.D2, V25.D2, V5.D2
+	FMOVQ 144(R6), F14
+	WORD $0x6e7dddce // fmul v14, v14, v29
+	WORD $0x6e6adcea // fmul v10, v7, v10
+	WORD $0x6e78dcf8 // fmul v24, v7, v24
+	VFMLS V8.D2, V25.D2, V22.D2
+	WORD $0x6e65dce5 // fmul v5, v7, v5
+	WORD $0x4efdd5dd // fsub v29, v14, v29
+	WORD $0x4ee3d543 // fsub v3, v10, v3
+	WORD $0x4effd71f // fsub v31, v24, v31
+	WORD $0x6e76dcf6 // fmul v22, v7, v22
+	VFMLA V25.D2, V14.D2, V17.D2
+	VEOR V13.B16, V14.B16, V14.B16
+	VFMLS V11.D2, V25.D2, V29.D2
+	WORD $0x4ef3d4b3 // fsub v19, v5, v19
+	VFMLS V31.D2, V24.D2, V3.D2
+	WORD $0x4ef7d6d7 // fsub v23, v22, v23
+	WORD $0x6e67de31 // fmul v17, v17, v7
+	VFMLS V10.D2, V31.D2, V19.D2
+	WORD $0x6e7ddce7 // fmul v7, v7, v29
+	WORD $0x6e63fe19 // fdiv v25, v16, v3
+	WORD $0x6ee3e523 // fcmgt v3, v9, v3
+	VFMLS V5.D2, V31.D2, V23.D2
+	VFMLA V31.D2, V17.D2, V14.D2
+	WORD $0x4e6bd62b // fadd v11, v17, v11
+	WORD $0x4ee8d4e8 // fsub v8, v7, v8
+	VFMLA V7.D2, V31.D2, V11.D2
+	VFMLS V22.D2, V31.D2, V8.D2
+	WORD $0x6e73df33 // fmul v19, v25, v19
+	WORD $0x6e77df37 // fmul v23, v25, v23
+	WORD $0x6e68df28 // fmul v8, v25, v8
+	WORD $0x6e79ddce // fmul v14, v14, v25
+	WORD $0x6e6bdf2b // fmul v11, v25, v11
+	WORD $0x4ef8d678 // fsub v24, v19, v24
+	WORD $0x4eead6ea // fsub v10, v23, v10
+	WORD $0x4ee5d505 // fsub v5, v8, v5
+	WORD $0x4ee7d5c7 // fsub v7, v14, v7
+	WORD $0x4e6bd6d6 // fadd v22, v22, v11
+	VEOR V13.B16, V4.B16, V25.B16
+	VFMLS V24.D2, V14.D2, V17.D2
+	VFMLS V24.D2, V19.D2, V10.D2
+	VFMLS V23.D2, V24.D2, V5.D2
+	VFMLA V11.D2, V24.D2, V7.D2
+	VFMLA V8.D2, V24.D2, V22.D2
+	VBSL V4.B16, V25.B16, V3.B16
+	FMOVQ 144(R7), F24
+	WORD $0x4ef8d619 // fsub v25, v16, v24
+	WORD $0x6e6afe1d // fdiv v29, v16, v10
+	WORD $0x6eeae52a // fcmgt v10, v9, v10
+	VEOR V13.B16, V3.B16, V31.B16
+	WORD $0x4e64d724 // fadd v4, v25, v4
+	FMOVQ 320(R7), F24
+	VFMLA V18.D2, V21.D2, V24.D2
+	VAND V30.B16, V21.B16, V21.B16
+	FMOVQ F21, 224(R7)
 	FMOVQ 96(R7), F21
-	WORD $0x4e64d6b8 // fadd v24, v21, v4
-	WORD $0x4ee4d6a4 // fsub v4, v21, v4
-	WORD $0x4ef3d473 // fsub v19, v3, v19
-	FMOVQ 128(R7), F21
-	FMOVQ 192(R7), F25
-	VFMLS V3.D2, V21.D2, V25.D2
-	FMOVQ 368(R7), F27
-	VMOV V23.B16, V28.B16
-	VFMLA V27.D2, V21.D2, V28.D2
-	FMOVQ 512(R7), F29
-	WORD $0x6ee6e7a6 // fcmgt v6, v29, v6
+	VFMLA V6.D2, V18.D2, V21.D2
+	VAND V30.B16, V6.B16, V6.B16
+	FMOVQ F6, 368(R7)
+	FMOVQ 272(R7), F6
+	VFMLA V28.D2, V18.D2, V6.D2
+	VBSL V3.B16, V31.B16, V10.B16
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	VAND V30.B16, V28.B16, V4.B16
+	FMOVQ 96(R6), F28
+	WORD $0x6e78df9f // fmul v31, v28, v24
+	VEOR V13.B16, V10.B16, V28.B16
+	FMOVQ F4, 288(R7)
+	FMOVQ 80(R6), F4
+	WORD $0x6e75dc84 // fmul v4, v4, v21
+	WORD $0x4e63d543 // fadd v3, v10, v3
+	FMOVQ F0, 384(R7)
+	FMOVQ 32(R6), F0
+	WORD $0x6e66dc00 // fmul v0, v0, v6
+	WORD $0x4ef8d7f8 // fsub v24, v31, v24
+	WORD $0x4ee6d406 // fsub v6, v0, v6
+	WORD $0x6e65dfa5 // fmul v5, v29, v5
+	WORD $0x6e7dde31 // fmul v17, v17, v29
+	WORD $0x6e67dfa7 // fmul v7, v29, v7
+	WORD $0x6e76dfb6 // fmul v22, v29, v22
+	VFMLS V4.D2, V6.D2, V24.D2
+	WORD $0x4ef3d4b3 // fsub v19, v5, v19
+	WORD $0x4e6bd62b // fadd v11, v17, v11
+	VEOR V13.B16, V17.B16, V29.B16
+	WORD $0x4ee8d4e8 // fsub v8, v7, v8
+	WORD $0x4e76d6f7 // fadd v23, v23, v22
+	FMOVQ F15, 48(R7)
+	FMOVQ 256(R7), F15
+	VFMLA V18.D2, V2.D2, V15.D2
+	VFMLA V19.D2, V17.D2, V14.D2
+	VFMLS V7.D2, V19.D2, V11.D2
+	VAND V30.B16, V2.B16, V2.B16
+	VFMLA V22.D2, V19.D2, V8.D2
+	VFMLA V19.D2, V5.D2, V23.D2
+	VMOV V1.B16, V17.B16
+	VFMLA V27.D2, V18.D2, V17.D2
+	VAND V30.B16, V27.B16, V19.B16
+	FMOVQ 64(R6), F27
+	WORD $0x6e6fdf7b // fmul v27, v27, v15
+	FMOVQ 112(R7), F1
+	VFMLA V18.D2, V20.D2, V1.D2
+	VAND V30.B16, V20.B16, V20.B16
+	FMOVQ F2, 656(R7)
+	WORD $0x6e77fe02 // fdiv v2, v16, v23
+	VEOR V13.B16, V23.B16, V23.B16
+	FMOVQ F19, 672(R7)
+	FMOVQ 112(R6), F19
+	WORD $0x6e71de73 // fmul v19, v19, v17
+	WORD $0x4eefd76f // fsub v15, v27, v15
+	VFMLA V27.D2, V6.D2, V21.D2
+	WORD $0x6ef7e537 // fcmgt v23, v9, v23
+	FMOVQ F20, 688(R7)
+	FMOVQ 128(R6), F20
+	WORD $0x6e61de94 // fmul v20, v20, v1
+	VFMLS V6.D2, V0.D2, V15.D2
+	WORD $0x4ef1d671 // fsub v17, v19, v17
+	WORD $0x4ef5d495 // fsub v21, v4, v21
+	VBSL V10.B16, V28.B16, V23.B16
+	WORD $0x4ee1d681 // fsub v1, v20, v1
+	VFMLS V31.D2, V6.D2, V17.D2
+	VEOR V13.B16, V23.B16, V10.B16
+	WORD $0x4e63d6e3 // fadd v3, v23, v3
+	WORD $0x6e6ffe1c // fdiv v28, v16, v15
+	WORD $0x6eefe52f // fcmgt v15, v9, v15
+	VFMLS V19.D2, V6.D2, V1.D2
+	WORD $0x6e62ddce // fmul v14, v14, v2
+	WORD $0x6e68dc48 // fmul v8, v2, v8
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	FMOVQ 48(R6), F11
+	VBSL V16.B16, V11.B16, V15.B16
+	WORD $0x4ee7d5c7 // fsub v7, v14, v7
+	WORD $0x4e68d4a5 // fadd v5, v5, v8
+	WORD $0x4ee2d6d6 // fsub v22, v22, v2
+	FMOVQ 128(R7), F11
+	VFMLA V18.D2, V26.D2, V11.D2
+	VAND V30.B16, V26.B16, V26.B16
+	VFMLS V2.D2, V5.D2, V7.D2
+	VFMLA V5.D2, V14.D2, V29.D2
+	VFMLS V5.D2, V8.D2, V22.D2
+	WORD $0x6e78df85 // fmul v5, v28, v24
+	WORD $0x6e75df95 // fmul v21, v28, v21
+	WORD $0x6e71df91 // fmul v17, v28, v17
+	WORD $0x6e61df81 // fmul v1, v28, v1
+	FMOVQ 144(R6), F24
+	WORD $0x6e6bdf18 // fmul v24, v24, v11
+	FMOVQ F26, 704(R7)
+	WORD $0x6e76fe1a // fdiv v26, v16, v22
+	WORD $0x6ef6e536 // fcmgt v22, v9, v22
+	WORD $0x4efbd4bb // fsub v27, v5, v27
+	WORD $0x4ee0d6a0 // fsub v0, v21, v0
+	WORD $0x4ee4d624 // fsub v4, v17, v4
+	WORD $0x4effd43f // fsub v31, v1, v31
+	WORD $0x4eebd70b // fsub v11, v24, v11
+	VBSL V23.B16, V10.B16, V22.B16
+	VFMLS V0.D2, V21.D2, V27.D2
+	VFMLS V5.D2, V0.D2, V4.D2
+	VFMLS V17.D2, V0.D2, V31.D2
+	VEOR V13.B16, V22.B16, V10.B16
+	WORD $0x4e63d6c3 // fadd v3, v22, v3
+	VFMLS V20.D2, V6.D2, V11.D2
+	WORD $0x6e7bfe17 // fdiv v23, v16, v27
+	WORD $0x6efbe53b // fcmgt v27, v9, v27
+	WORD $0x6e6bdf8b // fmul v11, v28, v11
+	WORD $0x6e67df47 // fmul v7, v26, v7
+	WORD $0x6e7adfba // fmul v26, v29, v26
+	WORD $0x4ef3d573 // fsub v19, v11, v19
+	WORD $0x4e67d508 // fadd v8, v8, v7
+	WORD $0x4e7ad442 // fadd v2, v2, v26
+	VFMLS V1.D2, V0.D2, V19.D2
+	VFMLA V8.D2, V26.D2, V14.D2
+	VFMLS V8.D2, V7.D2, V2.D2
+	FMOVQ 32(R7), F8
+	VFMLA V18.D2, V12.D2, V8.D2
+	WORD $0x6e64dee4 // fmul v4, v23, v4
+	WORD $0x6e7fdef2 // fmul v18, v23, v31
+	WORD $0x6e73def3 // fmul v19, v23, v19
+	WORD $0x6e62fe1d // fdiv v29, v16, v2
+	WORD $0x6ee2e522 // fcmgt v2, v9, v2
+	VAND V30.B16, V12.B16, V12.B16
+	WORD $0x4ef5d495 // fsub v21, v4, v21
+	WORD $0x4ee5d645 // fsub v5, v18, v5
+	WORD $0x4ef1d671 // fsub v17, v19, v17
+	VFMLA V6.D2, V24.D2, V8.D2
+	VBSL V22.B16, V10.B16, V2.B16
+	VFMLS V21.D2, V4.D2, V5.D2
+	VFMLS V18.D2, V21.D2, V17.D2
+	VEOR V13.B16, V2.B16, V6.B16
+	WORD $0x4e63d443 // fadd v3, v2, v3
+	WORD $0x6e65fe0a // fdiv v10, v16, v5
+	WORD $0x6ee5e525 // fcmgt v5, v9, v5
+	WORD $0x6e7dddce // fmul v14, v14, v29
+	VEOR V13.B16, V24.B16, V22.B16
+	WORD $0x4e6ed4e7 // fadd v7, v7, v14
+	VAND V30.B16, V14.B16, V24.B16
+	WORD $0x6e7cdd08 // fmul v8, v8, v28
+	FMOVQ 304(R6), F28
+	WORD $0x6ef8e798 // fcmgt v24, v28, v24
+	VFMLA V7.D2, V14.D2, V26.D2
+	WORD $0x6e71dd47 // fmul v7, v10, v17
+	VFMLA V0.D2, V8.D2, V22.D2
+	WORD $0x4e74d50e // fadd v14, v8, v20
+	VEOR V13.B16, V26.B16, V17.B16
+	WORD $0x6ef1e531 // fcmgt v17, v9, v17
+	WORD $0x4ee4d4e4 // fsub v4, v7, v4
+	VFMLA V11.D2, V0.D2, V14.D2
+	WORD $0x6e77dec0 // fmul v0, v22, v23
+	VBSL V2.B16, V6.B16, V17.B16
+	WORD $0x6e6edee2 // fmul v2, v23, v14
+	VFMLS V21.D2, V0.D2, V8.D2
+	WORD $0x4e63d623 // fadd v3, v17, v3
+	WORD $0x4eebd406 // fsub v6, v0, v11
+	WORD $0x4e69e463 // fcmeq v3, v3, v9
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	VFMLA V2.D2, V21.D2, V6.D2
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	VEOR V13.B16, V15.B16, V11.B16
+	WORD $0x4e6fd72e // fadd v14, v25, v15
+	FMOVQ 112(R7), F17
+	VAND V30.B16, V17.B16, V20.B16
+	FMOVQ 304(R7), F22
+	FMOVQ 128(R7), F23
+	WORD $0x6e77deda // fmul v26, v22, v23
+	VBSL V15.B16, V11.B16, V27.B16
+	VFMLA V4.D2, V8.D2, V0.D2
+	WORD $0x4e62d502 // fadd v2, v8, v2
+	VEOR V13.B16, V8.B16, V8.B16
+	VFMLA V19.D2, V21.D2, V1.D2
+	WORD $0x6e66dd46 // fmul v6, v10, v6
+	WORD $0x4e6ed76b // fadd v11, v27, v14
+	VEOR V13.B16, V27.B16, V14.B16
+	VAND V30.B16, V23.B16, V15.B16
+	VAND V30.B16, V26.B16, V21.B16
+	FMOVQ 224(R6), F23
+	WORD $0x6e74defa // fmul v26, v23, v20
+	VBSL V27.B16, V14.B16, V5.B16
+	WORD $0x6e61dd41 // fmul v1, v10, v1
+	VFMLS V6.D2, V4.D2, V2.D2
+	WORD $0x4ef3d4ca // fsub v10, v6, v19
+	WORD $0x4e6bd4ab // fadd v11, v5, v11
+	VEOR V13.B16, V5.B16, V14.B16
+	WORD $0x6ee1fab3 // fsqrt v19, v21
+	FMOVQ 160(R6), F21
+	FMOVQ 688(R7), F27
+	VFMLA V27.D2, V21.D2, V26.D2
+	FMOVQ 32(R7), F29
+	WORD $0x6e7dde3f // fmul v31, v17, v29
+	VFMLA V1.D2, V4.D2, V10.D2
+	WORD $0x4e61d652 // fadd v18, v18, v1
+	VAND V30.B16, V29.B16, V29.B16
+	FMOVQ 256(R6), F28
+	FMOVQ F25, 32(R7)
+	WORD $0x6e7cdfb9 // fmul v25, v29, v28
+	VFMLA V4.D2, V7.D2, V18.D2
+	VAND V30.B16, V31.B16, V4.B16
+	WORD $0x4e69e7bf // fcmeq v31, v29, v9
+	WORD $0x6e77dfbd // fmul v29, v29, v23
+	FMOVQ 176(R7), F23
+	VAND V30.B16, V23.B16, V23.B16
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ F24, 176(R7)
+	FMOVQ 160(R7), F24
+	VAND V30.B16, V24.B16, V24.B16
+	FMOVQ F3, 160(R7)
+	FMOVQ 48(R7), F3
+	WORD $0x6ef9e463 // fcmgt v3, v3, v25
+	WORD $0x6e72fe10 // fdiv v16, v16, v18
+	VEOR V13.B16, V18.B16, V18.B16
+	WORD $0x6eece739 // fcmgt v25, v25, v12
+	VFMLA V12.D2, V21.D2, V29.D2
+	WORD $0x4ef8d6ec // fsub v12, v23, v24
+	WORD $0x6ef2e532 // fcmgt v18, v9, v18
+	FMOVQ 128(R6), F23
+	WORD $0x6e78def8 // fmul v24, v23, v24
+	FMOVQ 320(R6), F23
+	VEOR V23.B16, V3.B16, V3.B16
+	VAND V30.B16, V22.B16, V21.B16
+	FMOVQ F29, 48(R7)
+	FMOVQ 96(R7), F29
+	WORD $0x6e76dfb6 // fmul v22, v29, v22
+	WORD $0x4e73d693 // fadd v19, v20, v19
+	VORR V25.B16, V31.B16, V20.B16
+	VAND V30.B16, V12.B16, V12.B16
+	VBSL V5.B16, V14.B16, V18.B16
+	WORD $0x6e73df85 // fmul v5, v28, v19
+	WORD $0x4e6bd64b // fadd v11, v18, v11
+	VEOR V13.B16, V18.B16, V14.B16
+	WORD $0x4e69e673 // fcmeq v19, v19, v9
+	WORD $0x6eece70c // fcmgt v12, v24, v12
+	FMOVQ 208(R7), F24
+	WORD $0x6ee5e718 // fcmgt v24, v24, v5
+	WORD $0x6efbe4a5 // fcmgt v5, v5, v27
+	WORD $0x4e64d5e4 // fadd v4, v15, v4
+	WORD $0x6e70dc00 // fmul v0, v0, v16
+	WORD $0x6e6ade0a // fmul v10, v16, v10
+	WORD $0x6e62de02 // fmul v2, v16, v2
+	VAND V3.B16, V12.B16, V3.B16
+	VEOR V23.B16, V24.B16, V12.B16
+	VORR V5.B16, V19.B16, V5.B16
+	WORD $0x6e64df8f // fmul v15, v28, v4
+	WORD $0x4e69e484 // fcmeq v4, v4, v9
+	WORD $0x4ee6d406 // fsub v6, v0, v6
+	WORD $0x4e6ad4e7 // fadd v7, v7, v10
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	VAND V3.B16, V20.B16, V3.B16
+	VAND V30.B16, V22.B16, V16.B16
+	FMOVQ 320(R7), F19
+	WORD $0x6e71de74 // fmul v20, v19, v17
+	FMOVQ 384(R7), F22
+	WORD $0x6eefe6d6 // fcmgt v22, v22, v15
+	VFMLS V2.D2, V7.D2, V6.D2
+	VFMLA V7.D2, V0.D2, V8.D2
+	VFMLS V7.D2, V10.D2, V1.D2
+	FMOVQ 704(R7), F7
+	WORD $0x6ee7e5e7 // fcmgt v7, v15, v7
+	WORD $0x6ee1fa0f // fsqrt v15, v16
+	VAND V30.B16, V20.B16, V16.B16
+	VEOR V23.B16, V22.B16, V20.B16
+	FMOVQ 16(R6), F22
+	WORD $0x6e61fed8 // fdiv v24, v22, v1
+	WORD $0x6ee1e521 // fcmgt v1, v9, v1
+	VORR V7.B16, V4.B16, V4.B16
+	VAND V3.B16, V20.B16, V3.B16
+	WORD $0x6ee1fa07 // fsqrt v7, v16
+	VAND V3.B16, V4.B16, V3.B16
+	VBSL V18.B16, V14.B16, V1.B16
+	VAND V3.B16, V12.B16, V3.B16
+	WORD $0x4e6bd424 // fadd v4, v1, v11
+	VEOR V13.B16, V1.B16, V11.B16
+	VAND V3.B16, V5.B16, V3.B16
+	WORD $0x6e66df05 // fmul v5, v24, v6
+	WORD $0x6e78dd06 // fmul v6, v8, v24
+	WORD $0x4e67d6a7 // fadd v7, v21, v7
+	WORD $0x4e65d548 // fadd v8, v10, v5
+	WORD $0x4e66d442 // fadd v2, v2, v6
+	WORD $0x6e67df8a // fmul v10, v28, v7
+	WORD $0x4e69e4e7 // fcmeq v7, v7, v9
+	VAND V30.B16, V19.B16, V12.B16
+	VFMLA V8.D2, V6.D2, V0.D2
+	VFMLS V8.D2, V5.D2, V2.D2
+	WORD $0x4e6fd588 // fadd v8, v12, v15
+	FMOVQ 224(R6), F14
+	WORD $0x6e6cddcc // fmul v12, v14, v12
+	FMOVQ 192(R7), F15
+	WORD $0x6eeae5ef // fcmgt v15, v15, v10
+	FMOVQ 672(R7), F16
+	WORD $0x6ef0e54a // fcmgt v10, v10, v16
+	WORD $0x6e62fed0 // fdiv v16, v22, v2
+	WORD $0x6ee2e522 // fcmgt v2, v9, v2
+	FMOVQ 160(R6), F18
+	FMOVQ 224(R7), F20
+	VFMLA V20.D2, V18.D2, V12.D2
+	VEOR V23.B16, V15.B16, V15.B16
+	VORR V10.B16, V7.B16, V7.B16
+	WORD $0x6e68df8a // fmul v10, v28, v8
+	WORD $0x4e69e508 // fcmeq v8, v8, v9
+	VAND V3.B16, V15.B16, V3.B16
+	VBSL V1.B16, V11.B16, V2.B16
+	VAND V3.B16, V7.B16, V1.B16
+	WORD $0x4e64d443 // fadd v3, v2, v4
+	VEOR V13.B16, V2.B16, V4.B16
+	WORD $0x6e70dc00 // fmul v0, v0, v16
+	FMOVQ 336(R7), F7
+	WORD $0x6eeae4e7 // fcmgt v7, v7, v10
+	WORD $0x4e60d4a5 // fadd v5, v5, v0
+	VAND V30.B16, V0.B16, V11.B16
+	WORD $0x6ef4e54a // fcmgt v10, v10, v20
+	FMOVQ 304(R6), F15
+	WORD $0x6eebe5eb // fcmgt v11, v15, v11
+	VFMLA V5.D2, V0.D2, V6.D2
+	VEOR V23.B16, V7.B16, V0.B16
+	VORR V10.B16, V8.B16, V5.B16
+	VEOR V13.B16, V6.B16, V6.B16
+	VAND V1.B16, V0.B16, V0.B16
+	WORD $0x6ee6e521 // fcmgt v1, v9, v6
+	VAND V0.B16, V5.B16, V0.B16
+	VAND V30.B16, V29.B16, V5.B16
+	FMOVQ 272(R7), F6
+	WORD $0x6e7ddcc7 // fmul v7, v6, v29
+	VAND V30.B16, V6.B16, V6.B16
+	FMOVQ 256(R7), F8
+	WORD $0x6e73dd0a // fmul v10, v8, v19
+	VAND V30.B16, V8.B16, V16.B16
+	VBSL V2.B16, V4.B16, V1.B16
+	FMOVQ 528(R7), F2
+	WORD $0x4e70d442 // fadd v2, v2, v16
+	VAND V30.B16, V7.B16, V4.B16
+	WORD $0x4e63d421 // fadd v1, v1, v3
+	VAND V30.B16, V10.B16, V3.B16
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	WORD $0x4e69e421 // fcmeq v1, v1, v9
+	WORD $0x6ee1fa07 // fsqrt v7, v16
+	WORD $0x6e6ede0a // fmul v10, v16, v14
+	WORD $0x4e7ad62e // fadd v14, v17, v26
+	WORD $0x4efad631 // fsub v17, v17, v26
+	WORD $0x4e6cd674 // fadd v20, v19, v12
+	WORD $0x4eecd66c // fsub v12, v19, v12
+	FMOVQ 512(R7), F19
+	FMOVQ 48(R7), F21
+	WORD $0x4e75d678 // fadd v24, v19, v21
+	WORD $0x4ef5d673 // fsub v19, v19, v21
+	FMOVQ 128(R6), F21
+	WORD $0x6e6edeb9 // fmul v25, v21, v14
+	FMOVQ 656(R7), F26
+	VFMLA V26.D2, V18.D2, V10.D2
+	FMOVQ 64(R7), F18
+	FMOVQ 496(R7), F27
+	VFMLA V27.D2, V18.D2, V14.D2
 	FMOVQ 96(R6), F29
-	WORD $0x6e77dfb7 // fmul v23, v29, v23
-	FMOVQ 256(R7), F30
-	VMOV V24.B16, V31.B16
-	VFMLA V30.D2, V21.D2, V31.D2
-	WORD $0x6e73fd41 // fdiv v1, v10, v19
-	WORD $0x6ef3e593 // fcmgt v19, v12, v19
-	FMOVQ 128(R6), F11
-	WORD $0x6e78dd78 // fmul v24, v11, v24
-	VEOR V7.B16, V6.B16, V6.B16
-	WORD $0x4efcd6e7 // fsub v7, v23, v28
-	FMOVQ 208(R7), F28
-	VFMLS V23.D2, V21.D2, V28.D2
+	WORD $0x6e74dfbf // fmul v31, v29, v20
+	FMOVQ 480(R7), F15
+	VFMLA V15.D2, V18.D2, V20.D2
+	FMOVQ 80(R7), F29
+	VFMLS V25.D2, V18.D2, V29.D2
+	WORD $0x4e6ad51e // fadd v30, v8, v10
+	WORD $0x4eeed72e // fsub v14, v25, v14
+	WORD $0x4eead508 // fsub v8, v8, v10
+	WORD $0x4ef4d7ea // fsub v10, v31, v20
+	FMOVQ 432(R7), F20
+	VFMLS V31.D2, V18.D2, V20.D2
+	FMOVQ 64(R6), F21
+	WORD $0x6e7edeb5 // fmul v21, v21, v30
+	WORD $0x4e64d604 // fadd v4, v16, v4
+	FMOVQ 416(R7), F16
+	WORD $0x4e7ed61e // fadd v30, v16, v30
+	WORD $0x4e63d4a3 // fadd v3, v5, v3
+	WORD $0x4e67d4c5 // fadd v5, v6, v7
+	WORD $0x6e64df86 // fmul v6, v28, v4
+	WORD $0x4e69e484 // fcmeq v4, v4, v9
+	WORD $0x6e63df87 // fmul v7, v28, v3
+	WORD $0x4e69e463 // fcmeq v3, v3, v9
+	WORD $0x6e7cdcbc // fmul v28, v5, v28
+	WORD $0x4e69e4a5 // fcmeq v5, v5, v9
+	WORD $0x4efed6be // fsub v30, v21, v30
+	FMOVQ 400(R7), F16
+	VFMLS V21.D2, V18.D2, V16.D2
+	FMOVQ 352(R7), F18
+	WORD $0x6ee6e652 // fcmgt v18, v18, v6
+	WORD $0x6efae4c6 // fcmgt v6, v6, v26
+	FMOVQ 0(R7), F26
+	WORD $0x6ee7e75a // fcmgt v26, v26, v7
+	FMOVQ F12, 0(R7)
+	FMOVQ 368(R7), F12
+	WORD $0x6eece4e7 // fcmgt v7, v7, v12
+	FMOVQ 16(R7), F12
+	WORD $0x6efce58c // fcmgt v12, v12, v28
+	FMOVQ F19, 16(R7)
+	FMOVQ 288(R7), F19
+	WORD $0x6ef3e793 // fcmgt v19, v28, v19
+	WORD $0x6e7efedc // fdiv v28, v22, v30
+	WORD $0x6efee53e // fcmgt v30, v9, v30
+	VEOR V23.B16, V18.B16, V18.B16
+	VORR V6.B16, V4.B16, V4.B16
+	VEOR V23.B16, V26.B16, V6.B16
+	VORR V7.B16, V3.B16, V3.B16
+	VEOR V23.B16, V12.B16, V7.B16
+	VORR V19.B16, V5.B16, V5.B16
 	VAND V0.B16, V6.B16, V0.B16
 	FMOVQ 48(R6), F6
-	VBSL V10.B16, V6.B16, V19.B16
-	WORD $0x4effd71f // fsub v31, v24, v31
-	FMOVQ 224(R7), F11
-	VFMLS V24.D2, V21.D2, V11.D2
-	VAND V0.B16, V2.B16, V0.B16
-	VAND V0.B16, V8.B16, V0.B16
-	FMOVQ 48(R7), F2
-	VAND V0.B16, V2.B16, V0.B16
-	FMOVQ 0(R7), F2
-	VAND V0.B16, V2.B16, V0.B16
-	WORD $0x6e61de42 // fmul v2, v18, v1
-	WORD $0x6e79dc28 // fmul v8, v1, v25
-	WORD $0x6e67dc27 // fmul v7, v1, v7
-	WORD $0x6e7cdc32 // fmul v18, v1, v28
-	WORD $0x6e7fdc39 // fmul v25, v1, v31
-	WORD $0x6e6bdc21 // fmul v1, v1, v11
-	VEOR V22.B16, V19.B16, V11.B16
-	FMOVQ 240(R7), F28
-	WORD $0x4efcd51f // fsub v31, v8, v28
-	VEOR V22.B16, V1.B16, V28.B16
-	VFMLA V31.D2, V8.D2, V3.D2
-	VFMLA V31.D2, V2.D2, V13.D2
-	FMOVQ F0, 0(R7)
-	VMOV V27.B16, V0.B16
-	VFMLA V7.D2, V31.D2, V0.D2
-	VFMLA V18.D2, V31.D2, V23.D2
-	VFMLA V25.D2, V31.D2, V30.D2
-	VFMLA V1.D2, V31.D2, V24.D2
-	WORD $0x4ee3d4e3 // fsub v3, v7, v3
-	WORD $0x4ee0d640 // fsub v0, v18, v0
-	WORD $0x4ef7d737 // fsub v23, v25, v23
-	WORD $0x4efed421 // fsub v1, v1, v30
-	WORD $0x4e78d458 // fadd v24, v2, v24
-	WORD $0x6e63fd5e // fdiv v30, v10, v3
-	WORD $0x6ee3e583 // fcmgt v3, v12, v3
-	VBSL V19.B16, V11.B16, V3.B16
-	WORD $0x4e63d66b // fadd v11, v19, v3
-	VEOR V22.B16, V3.B16, V19.B16
-	WORD $0x6e7eddad // fmul v13, v13, v30
-	WORD $0x6e60dfc0 // fmul v0, v30, v0
-	WORD $0x6e77dfd7 // fmul v23, v30, v23
-	WORD $0x6e61dfc1 // fmul v1, v30, v1
-	WORD $0x6e78dfd8 // fmul v24, v30, v24
-	WORD $0x4e65d5de // fadd v30, v14, v5
-	VAND V26.B16, V14.B16, V14.B16
-	WORD $0x4ee8d408 // fsub v8, v0, v8
-	WORD $0x6e65de85 // fmul v5, v20, v5
-	VEOR V22.B16, V1.B16, V20.B16
-	VFMLA V8.D2, V0.D2, V7.D2
-	VFMLS V8.D2, V13.D2, V2.D2
-	VFMLA V23.D2, V8.D2, V18.D2
-	VFMLA V1.D2, V8.D2, V25.D2
-	VFMLA V24.D2, V8.D2, V28.D2
-	WORD $0x4efed4a8 // fsub v8, v5, v30
-	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	FMOVQ 192(R7), F15
-	VFMLS V5.D2, V21.D2, V15.D2
-	WORD $0x4ee7d6e7 // fsub v7, v23, v7
-	WORD $0x4ef2d421 // fsub v1, v1, v18
-	WORD $0x4e79d712 // fadd v18, v24, v25
-	WORD $0x4e7cd5b9 // fadd v25, v13, v28
-	FMOVQ 384(R7), F28
-	WORD $0x4e6ed78e // fadd v14, v28, v14
-	WORD $0x6e67fd5c // fdiv v28, v10, v7
-	WORD $0x6ee7e587 // fcmgt v7, v12, v7
-	WORD $0x6e68fd5e // fdiv v30, v10, v8
-	WORD $0x6ee8e588 // fcmgt v8, v12, v8
-	FMOVQ 192(R6), F31
-	WORD $0x6e6edfee // fmul v14, v31, v14
-	VBSL V3.B16, V19.B16, V7.B16
-	VBSL V10.B16, V6.B16, V8.B16
-	WORD $0x4e6bd4e3 // fadd v3, v7, v11
-	VEOR V22.B16, V7.B16, V11.B16
-	FMOVQ 464(R7), F19
-	WORD $0x6eeee66e // fcmgt v14, v19, v14
-	WORD $0x6e7cdc42 // fmul v2, v2, v28
-	WORD $0x6e61df81 // fmul v1, v28, v1
-	WORD $0x6e72df92 // fmul v18, v28, v18
-	WORD $0x6e79df93 // fmul v19, v28, v25
-	WORD $0x6e7ede10 // fmul v16, v16, v30
-	WORD $0x6e6fdfcf // fmul v15, v30, v15
-	VMOV V17.B16, V25.B16
-	VFMLA V27.D2, V21.D2, V25.D2
-	WORD $0x6e71dfb1 // fmul v17, v29, v17
-	VEOR V22.B16, V2.B16, V28.B16
-	WORD $0x4ee0d420 // fsub v0, v1, v0
-	FMOVQ 256(R7), F29
-	VMOV V4.B16, V31.B16
-	VFMLA V29.D2, V21.D2, V31.D2
-	FMOVQ 128(R6), F6
-	WORD $0x6e64dcc4 // fmul v4, v6, v4
-	FMOVQ 240(R7), F6
-	WORD $0x4ee6d5e6 // fsub v6, v15, v6
-	VFMLA V0.D2, V1.D2, V23.D2
-	VFMLA V18.D2, V0.D2, V20.D2
-	VFMLA V0.D2, V2.D2, V13.D2
-	VFMLS V19.D2, V0.D2, V24.D2
-	VFMLA V6.D2, V15.D2, V5.D2
-	VFMLA V6.D2, V16.D2, V9.D2
-	WORD $0x4ef9d620 // fsub v0, v17, v25
-	FMOVQ 208(R7), F25
-	VFMLS V17.D2, V21.D2, V25.D2
-	WORD $0x4e77d657 // fadd v23, v18, v23
-	WORD $0x4e74d674 // fadd v20, v19, v20
-	WORD $0x4effd49f // fsub v31, v4, v31
-	WORD $0x4e78d442 // fadd v2, v2, v24
-	WORD $0x6e60dfc0 // fmul v0, v30, v0
-	FMOVQ 224(R7), F24
-	VFMLS V4.D2, V21.D2, V24.D2
-	WORD $0x6e77fd55 // fdiv v21, v10, v23
-	VEOR V22.B16, V23.B16, V23.B16
-	WORD $0x6e79dfd9 // fmul v25, v30, v25
-	WORD $0x6e7fdfdf // fmul v31, v30, v31
-	WORD $0x6ef7e597 // fcmgt v23, v12, v23
-	WORD $0x4ee5d405 // fsub v5, v0, v5
-	VFMLA V0.D2, V6.D2, V27.D2
-	WORD $0x6e78dfd8 // fmul v24, v30, v24
-	VFMLA V25.D2, V6.D2, V17.D2
-	VFMLA V31.D2, V6.D2, V29.D2
-	WORD $0x6e65fd5e // fdiv v30, v10, v5
-	VBSL V7.B16, V11.B16, V23.B16
-	WORD $0x6ee5e585 // fcmgt v5, v12, v5
-	WORD $0x4efbd727 // fsub v7, v25, v27
-	VFMLA V24.D2, V6.D2, V4.D2
-	WORD $0x4e63d6e3 // fadd v3, v23, v3
-	VEOR V22.B16, V23.B16, V6.B16
-	WORD $0x4ef1d7eb // fsub v11, v31, v17
-	WORD $0x4efdd711 // fsub v17, v24, v29
-	VEOR V22.B16, V24.B16, V24.B16
-	WORD $0x6e75ddad // fmul v13, v13, v21
-	WORD $0x6e74deb4 // fmul v20, v21, v20
-	WORD $0x6e62dea2 // fmul v2, v21, v2
-	WORD $0x4e64d604 // fadd v4, v16, v4
-	WORD $0x4e74d421 // fadd v1, v1, v20
-	WORD $0x6e7edd29 // fmul v9, v9, v30
-	WORD $0x6e67dfc7 // fmul v7, v30, v7
-	WORD $0x6e6bdfcb // fmul v11, v30, v11
-	VFMLS V1.D2, V20.D2, V18.D2
-	VFMLA V2.D2, V1.D2, V19.D2
-	VFMLA V1.D2, V13.D2, V28.D2
-	WORD $0x6e71dfc1 // fmul v1, v30, v17
-	WORD $0x6e64dfc4 // fmul v4, v30, v4
-	WORD $0x4eefd4ef // fsub v15, v7, v15
-	WORD $0x4ee2d651 // fsub v17, v18, v2
-	WORD $0x4ef3d5b2 // fsub v18, v13, v19
-	VEOR V22.B16, V1.B16, V19.B16
-	VFMLA V15.D2, V7.D2, V0.D2
-	VFMLS V15.D2, V9.D2, V16.D2
-	WORD $0x6e71fd55 // fdiv v21, v10, v17
-	WORD $0x6ef1e591 // fcmgt v17, v12, v17
-	VFMLA V11.D2, V15.D2, V25.D2
-	VFMLA V1.D2, V15.D2, V31.D2
-	VFMLA V4.D2, V15.D2, V24.D2
-	WORD $0x4ee0d560 // fsub v0, v11, v0
-	VBSL V23.B16, V6.B16, V17.B16
-	WORD $0x4ef9d421 // fsub v1, v1, v25
-	WORD $0x4e7fd486 // fadd v6, v4, v31
-	WORD $0x4e78d52f // fadd v15, v9, v24
-	WORD $0x4e63d623 // fadd v3, v17, v3
-	VEOR V22.B16, V17.B16, V23.B16
-	WORD $0x6e60fd58 // fdiv v24, v10, v0
-	WORD $0x6ee0e580 // fcmgt v0, v12, v0
-	WORD $0x6e72deb2 // fmul v18, v21, v18
-	WORD $0x6e75df95 // fmul v21, v28, v21
-	WORD $0x4e72d694 // fadd v20, v20, v18
-	VFMLS V20.D2, V18.D2, V2.D2
-	VFMLA V20.D2, V21.D2, V13.D2
-	WORD $0x6e78de10 // fmul v16, v16, v24
-	WORD $0x6e61df01 // fmul v1, v24, v1
-	WORD $0x6e66df06 // fmul v6, v24, v6
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	WORD $0x4e62d6a2 // fadd v2, v21, v2
-	WORD $0x4ee7d427 // fsub v7, v1, v7
-	WORD $0x6e62fd54 // fdiv v20, v10, v2
-	WORD $0x6ee2e582 // fcmgt v2, v12, v2
-	VFMLA V7.D2, V1.D2, V11.D2
-	VFMLA V6.D2, V7.D2, V19.D2
-	VBSL V17.B16, V23.B16, V2.B16
-	WORD $0x4e6bd4cb // fadd v11, v6, v11
-	WORD $0x4e63d443 // fadd v3, v2, v3
-	VEOR V22.B16, V2.B16, V17.B16
-	WORD $0x6e74ddad // fmul v13, v13, v20
-	WORD $0x4e73d5f3 // fadd v19, v15, v19
-	WORD $0x4e6dd652 // fadd v18, v18, v13
-	VAND V26.B16, V13.B16, V20.B16
-	VFMLS V15.D2, V7.D2, V4.D2
-	FMOVQ 320(R6), F23
-	WORD $0x6ef4e6f4 // fcmgt v20, v23, v20
-	VFMLA V18.D2, V13.D2, V21.D2
-	VFMLA V7.D2, V16.D2, V9.D2
-	WORD $0x4e64d604 // fadd v4, v16, v4
-	VEOR V22.B16, V21.B16, V7.B16
-	VEOR V22.B16, V16.B16, V13.B16
-	WORD $0x6e6bfd50 // fdiv v16, v10, v11
-	WORD $0x6ee7e587 // fcmgt v7, v12, v7
-	VEOR V22.B16, V11.B16, V11.B16
-	WORD $0x6eebe58b // fcmgt v11, v12, v11
-	VBSL V2.B16, V17.B16, V7.B16
-	WORD $0x4e63d4e2 // fadd v2, v7, v3
-	FMOVQ 16(R7), F3
-	WORD $0x4e62d462 // fadd v2, v3, v2
-	WORD $0x4e6ce442 // fcmeq v2, v2, v12
-	WORD $0x6e70dd27 // fmul v7, v9, v16
-	WORD $0x6e73de09 // fmul v9, v16, v19
-	WORD $0x6e64de04 // fmul v4, v16, v4
-	FMOVQ 0(R7), F16
-	VAND V16.B16, V2.B16, V2.B16
-	WORD $0x4e69d421 // fadd v1, v1, v9
-	VAND V2.B16, V20.B16, V2.B16
-	VEOR V22.B16, V8.B16, V16.B16
-	VFMLS V1.D2, V9.D2, V6.D2
-	VFMLA V4.D2, V1.D2, V15.D2
-	VFMLA V1.D2, V7.D2, V13.D2
-	VBSL V8.B16, V16.B16, V5.B16
-	WORD $0x4e65d501 // fadd v1, v8, v5
-	WORD $0x4ee4d4c6 // fsub v6, v6, v4
-	WORD $0x4eefd4e8 // fsub v8, v7, v15
-	VEOR V22.B16, V5.B16, V15.B16
-	WORD $0x6e66fd50 // fdiv v16, v10, v6
-	WORD $0x6ee6e586 // fcmgt v6, v12, v6
-	VBSL V5.B16, V15.B16, V0.B16
-	WORD $0x4e61d401 // fadd v1, v0, v1
-	VEOR V22.B16, V0.B16, V5.B16
-	VBSL V0.B16, V5.B16, V11.B16
-	WORD $0x4e61d560 // fadd v0, v11, v1
-	VEOR V22.B16, V11.B16, V1.B16
-	VBSL V11.B16, V1.B16, V6.B16
-	WORD $0x4e60d4c0 // fadd v0, v6, v0
-	VEOR V22.B16, V6.B16, V1.B16
-	WORD $0x6e68de05 // fmul v5, v16, v8
-	WORD $0x6e70dda8 // fmul v8, v13, v16
-	WORD $0x4e65d529 // fadd v9, v9, v5
-	VFMLS V9.D2, V5.D2, V4.D2
-	VFMLA V9.D2, V8.D2, V7.D2
-	WORD $0x4e64d504 // fadd v4, v8, v4
-	WORD $0x6e64fd49 // fdiv v9, v10, v4
-	WORD $0x6ee4e584 // fcmgt v4, v12, v4
-	VBSL V6.B16, V1.B16, V4.B16
-	WORD $0x4e60d480 // fadd v0, v4, v0
-	VEOR V22.B16, V4.B16, V1.B16
-	WORD $0x6e69dce6 // fmul v6, v7, v9
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	VAND V26.B16, V6.B16, V7.B16
-	WORD $0x6ee7e6e7 // fcmgt v7, v23, v7
-	VFMLA V5.D2, V6.D2, V8.D2
-	VEOR V22.B16, V8.B16, V5.B16
-	WORD $0x6ee5e585 // fcmgt v5, v12, v5
-	VBSL V4.B16, V1.B16, V5.B16
-	WORD $0x4e60d4a0 // fadd v0, v5, v0
-	WORD $0x4e60d460 // fadd v0, v3, v0
-	WORD $0x4e6ce400 // fcmeq v0, v0, v12
-	VAND V2.B16, V0.B16, V0.B16
+	VBSL V22.B16, V6.B16, V30.B16
+	FMOVQ 448(R7), F12
+	VEOR V13.B16, V12.B16, V19.B16
+	VEOR V13.B16, V12.B16, V12.B16
+	VAND V0.B16, V3.B16, V0.B16
+	VAND V0.B16, V18.B16, V0.B16
+	VAND V0.B16, V4.B16, V0.B16
 	VAND V0.B16, V7.B16, V0.B16
-	VAND V0.B16, V14.B16, V0.B16
-	FMOVQ 400(R7), F1
+	VAND V0.B16, V5.B16, V0.B16
+	WORD $0x6e6edf83 // fmul v3, v28, v14
+	WORD $0x6e6adf84 // fmul v4, v28, v10
+	WORD $0x6e74df85 // fmul v5, v28, v20
 	VAND V0.B16, V1.B16, V0.B16
-	FMOVQ 448(R7), F1
+	WORD $0x6e70df81 // fmul v1, v28, v16
+	WORD $0x6e7ddf87 // fmul v7, v28, v29
+	WORD $0x6e7cdf0a // fmul v10, v24, v28
+	VAND V0.B16, V11.B16, V0.B16
+	WORD $0x4effd46b // fsub v11, v3, v31
+	WORD $0x4ef5d48e // fsub v14, v4, v21
+	WORD $0x4eefd4b0 // fsub v16, v5, v15
+	FMOVQ 160(R7), F18
+	VAND V0.B16, V18.B16, V0.B16
+	FMOVQ 464(R7), F18
+	WORD $0x4ef2d434 // fsub v20, v1, v18
+	WORD $0x4efbd4f5 // fsub v21, v7, v27
+	WORD $0x4e79d557 // fadd v23, v10, v25
+	FMOVQ 176(R7), F24
+	VAND V0.B16, V24.B16, V0.B16
+	VEOR V13.B16, V30.B16, V24.B16
+	FMOVQ 32(R7), F25
+	WORD $0x4e7ed73a // fadd v26, v25, v30
+	VFMLS V20.D2, V1.D2, V14.D2
+	VFMLS V5.D2, V20.D2, V11.D2
+	VFMLS V4.D2, V20.D2, V16.D2
+	VFMLS V3.D2, V20.D2, V21.D2
+	VFMLA V7.D2, V20.D2, V23.D2
+	VFMLA V20.D2, V10.D2, V19.D2
+	WORD $0x6e6efed4 // fdiv v20, v22, v14
+	WORD $0x6eeee52e // fcmgt v14, v9, v14
+	FMOVQ 128(R6), F28
+	WORD $0x6e71df9c // fmul v28, v28, v17
+	VBSL V30.B16, V24.B16, V14.B16
+	WORD $0x4e7ad5d8 // fadd v24, v14, v26
+	VEOR V13.B16, V14.B16, V26.B16
+	WORD $0x6e6bde8b // fmul v11, v20, v11
+	WORD $0x6e70de90 // fmul v16, v20, v16
+	WORD $0x6e75de95 // fmul v21, v20, v21
+	WORD $0x6e77de97 // fmul v23, v20, v23
+	WORD $0x6e74de73 // fmul v19, v19, v20
+	FMOVQ 64(R7), F20
+	VFMLA V27.D2, V20.D2, V17.D2
+	WORD $0x4ee4d564 // fsub v4, v11, v4
+	WORD $0x4ee1d601 // fsub v1, v16, v1
+	WORD $0x4ee5d6a5 // fsub v5, v21, v5
+	WORD $0x4e77d463 // fadd v3, v3, v23
+	WORD $0x4ee7d667 // fsub v7, v19, v7
+	WORD $0x4ef1d791 // fsub v17, v28, v17
+	FMOVQ 80(R7), F29
+	VFMLS V28.D2, V20.D2, V29.D2
+	VFMLS V1.D2, V16.D2, V4.D2
+	VFMLS V11.D2, V1.D2, V5.D2
+	VFMLA V21.D2, V1.D2, V3.D2
+	VFMLS V1.D2, V19.D2, V10.D2
+	VFMLA V23.D2, V1.D2, V7.D2
+	FMOVQ 64(R6), F1
+	WORD $0x6e68dc21 // fmul v1, v1, v8
+	FMOVQ 416(R7), F30
+	WORD $0x4e68d7c8 // fadd v8, v30, v8
+	WORD $0x6e64fedf // fdiv v31, v22, v4
+	WORD $0x6ee4e524 // fcmgt v4, v9, v4
+	FMOVQ F0, 80(R7)
+	FMOVQ 272(R6), F0
+	VAND V0.B16, V30.B16, V30.B16
+	WORD $0x4ee8d428 // fsub v8, v1, v8
+	FMOVQ 400(R7), F0
+	VFMLS V1.D2, V20.D2, V0.D2
+	WORD $0x4e62d7c2 // fadd v2, v30, v2
+	VBSL V14.B16, V26.B16, V4.B16
+	WORD $0x6e68fece // fdiv v14, v22, v8
+	WORD $0x6ee8e528 // fcmgt v8, v9, v8
+	WORD $0x4e78d498 // fadd v24, v4, v24
+	VEOR V13.B16, V4.B16, V26.B16
+	FMOVQ 192(R6), F30
+	WORD $0x6e62dfc2 // fmul v2, v30, v2
+	FMOVQ 640(R7), F30
+	WORD $0x6ee2e7c2 // fcmgt v2, v30, v2
+	WORD $0x6e65dfe5 // fmul v5, v31, v5
+	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	WORD $0x6e7fdd4a // fmul v10, v10, v31
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x4ef0d4b0 // fsub v16, v5, v16
+	WORD $0x4e63d56b // fadd v11, v11, v3
+	WORD $0x4e77d557 // fadd v23, v10, v23
+	VEOR V13.B16, V10.B16, V30.B16
+	WORD $0x4ef5d4f5 // fsub v21, v7, v21
+	WORD $0x6e60ddc0 // fmul v0, v14, v0
+	VFMLA V16.D2, V10.D2, V19.D2
+	VFMLA V16.D2, V5.D2, V11.D2
+	VFMLS V7.D2, V16.D2, V23.D2
+	FMOVQ 16(R7), F10
+	WORD $0x6e6edd4a // fmul v10, v10, v14
+	VFMLA V3.D2, V16.D2, V21.D2
+	WORD $0x6e71ddd0 // fmul v16, v14, v17
+	WORD $0x6e7dddd1 // fmul v17, v14, v29
+	VBSL V22.B16, V6.B16, V8.B16
+	WORD $0x4ef2d412 // fsub v18, v0, v18
+	WORD $0x6e6bfedd // fdiv v29, v22, v11
+	VEOR V13.B16, V11.B16, V11.B16
+	WORD $0x4e7cd55c // fadd v28, v10, v28
+	WORD $0x4e79d519 // fadd v25, v8, v25
+	FMOVQ 96(R6), F31
+	FMOVQ 0(R7), F6
+	WORD $0x6e66dfff // fmul v31, v31, v6
+	WORD $0x6eebe52b // fcmgt v11, v9, v11
+	VFMLA V18.D2, V10.D2, V12.D2
+	WORD $0x4efbd63b // fsub v27, v17, v27
+	VFMLA V17.D2, V18.D2, V28.D2
+	VFMLA V15.D2, V20.D2, V6.D2
+	FMOVQ F2, 0(R7)
+	FMOVQ 432(R7), F2
+	VFMLS V31.D2, V20.D2, V2.D2
+	VBSL V4.B16, V26.B16, V11.B16
+	VFMLS V16.D2, V18.D2, V27.D2
+	WORD $0x4effd604 // fsub v4, v16, v31
+	WORD $0x4e78d574 // fadd v20, v11, v24
+	VEOR V13.B16, V11.B16, V24.B16
+	WORD $0x4ee6d7e6 // fsub v6, v31, v6
+	WORD $0x6e62ddc2 // fmul v2, v14, v2
+	WORD $0x6e66ddc6 // fmul v6, v14, v6
+	WORD $0x6e7dde6e // fmul v14, v19, v29
+	WORD $0x6e77dfb3 // fmul v19, v29, v23
+	WORD $0x6e75dfb5 // fmul v21, v29, v21
+	VFMLS V2.D2, V18.D2, V4.D2
+	WORD $0x4eefd44f // fsub v15, v2, v15
+	WORD $0x4ee1d4c1 // fsub v1, v6, v1
+	WORD $0x4ee7d5c7 // fsub v7, v14, v7
+	WORD $0x4ef3d463 // fsub v3, v3, v19
+	WORD $0x4e75d4a5 // fadd v5, v5, v21
+	VFMLS V18.D2, V0.D2, V1.D2
+	VFMLS V6.D2, V18.D2, V15.D2
+	VFMLS V5.D2, V21.D2, V3.D2
+	VFMLA V5.D2, V14.D2, V30.D2
+	VFMLS V19.D2, V5.D2, V7.D2
+	WORD $0x6e61fec5 // fdiv v5, v22, v1
+	WORD $0x6ee1e521 // fcmgt v1, v9, v1
+	WORD $0x6e63fed2 // fdiv v18, v22, v3
+	WORD $0x6ee3e523 // fcmgt v3, v9, v3
+	VBSL V11.B16, V24.B16, V3.B16
+	WORD $0x4e74d46b // fadd v11, v3, v20
+	VEOR V13.B16, V3.B16, V20.B16
+	WORD $0x6e6fdcaf // fmul v15, v5, v15
+	WORD $0x6e65dd8c // fmul v12, v12, v5
+	WORD $0x6e64dca4 // fmul v4, v5, v4
+	WORD $0x6e7cdcb7 // fmul v23, v5, v28
+	WORD $0x6e7bdca5 // fmul v5, v5, v27
+	WORD $0x6e67de47 // fmul v7, v18, v7
+	WORD $0x6e72dfd2 // fmul v18, v30, v18
+	WORD $0x4ee0d5e0 // fsub v0, v15, v0
+	WORD $0x4ef1d591 // fsub v17, v12, v17
+	WORD $0x4ee6d486 // fsub v6, v4, v6
+	WORD $0x4e77d610 // fadd v16, v16, v23
+	WORD $0x4ee2d4a2 // fsub v2, v5, v2
+	WORD $0x4e67d6b5 // fadd v21, v21, v7
+	WORD $0x4e72d673 // fadd v19, v19, v18
+	VFMLS V0.D2, V12.D2, V10.D2
+	VFMLA V23.D2, V0.D2, V17.D2
+	VFMLA V5.D2, V0.D2, V16.D2
+	VFMLS V0.D2, V15.D2, V6.D2
+	VFMLA V21.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V7.D2, V19.D2
+	VFMLS V4.D2, V0.D2, V2.D2
+	WORD $0x6e66fec0 // fdiv v0, v22, v6
+	WORD $0x6ee6e526 // fcmgt v6, v9, v6
+	WORD $0x6e73fed5 // fdiv v21, v22, v19
+	WORD $0x6ef3e533 // fcmgt v19, v9, v19
+	VBSL V3.B16, V20.B16, V19.B16
+	WORD $0x4e6bd663 // fadd v3, v19, v11
+	VEOR V13.B16, V19.B16, V11.B16
+	WORD $0x6e60dd4a // fmul v10, v10, v0
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	WORD $0x6e75ddce // fmul v14, v14, v21
+	WORD $0x6e70dc10 // fmul v16, v0, v16
+	WORD $0x6e71dc00 // fmul v0, v0, v17
+	WORD $0x4e77d551 // fadd v17, v10, v23
+	WORD $0x4eefd44f // fsub v15, v2, v15
+	WORD $0x4e6ed4e7 // fadd v7, v7, v14
+	FMOVQ 272(R6), F20
+	VAND V20.B16, V14.B16, V21.B16
+	WORD $0x4e70d484 // fadd v4, v4, v16
+	WORD $0x4ee5d405 // fsub v5, v0, v5
+	FMOVQ 304(R6), F23
+	WORD $0x6ef5e6f5 // fcmgt v21, v23, v21
+	VFMLA V7.D2, V14.D2, V18.D2
+	VFMLS V0.D2, V15.D2, V17.D2
+	VFMLA V15.D2, V10.D2, V12.D2
+	VFMLA V15.D2, V2.D2, V4.D2
+	VFMLA V16.D2, V15.D2, V5.D2
+	VEOR V13.B16, V10.B16, V7.B16
+	VEOR V13.B16, V18.B16, V10.B16
+	WORD $0x6e64fece // fdiv v14, v22, v4
+	WORD $0x6eeae52a // fcmgt v10, v9, v10
+	VEOR V13.B16, V4.B16, V4.B16
+	WORD $0x6ee4e524 // fcmgt v4, v9, v4
+	VBSL V19.B16, V11.B16, V10.B16
+	WORD $0x4e63d543 // fadd v3, v10, v3
+	WORD $0x4e69e463 // fcmeq v3, v3, v9
+	FMOVQ 80(R7), F10
+	VAND V10.B16, V3.B16, V3.B16
+	WORD $0x6e6edd8a // fmul v10, v12, v14
+	WORD $0x6e65ddc5 // fmul v5, v14, v5
+	WORD $0x6e71ddcb // fmul v11, v14, v17
+	VAND V3.B16, V21.B16, V3.B16
+	VEOR V13.B16, V8.B16, V12.B16
+	WORD $0x4ee0d540 // fsub v0, v10, v0
+	WORD $0x4e65d442 // fadd v2, v2, v5
+	WORD $0x4eebd60e // fsub v14, v16, v11
+	VBSL V8.B16, V12.B16, V1.B16
+	VFMLS V11.D2, V2.D2, V0.D2
+	VFMLA V2.D2, V10.D2, V7.D2
+	VFMLS V2.D2, V5.D2, V14.D2
+	WORD $0x4e79d422 // fadd v2, v1, v25
+	VEOR V13.B16, V1.B16, V8.B16
+	VBSL V1.B16, V8.B16, V6.B16
+	WORD $0x6e6efec1 // fdiv v1, v22, v14
+	WORD $0x6eeee528 // fcmgt v8, v9, v14
+	WORD $0x4e62d4c2 // fadd v2, v6, v2
+	VEOR V13.B16, V6.B16, V12.B16
+	VBSL V6.B16, V12.B16, V4.B16
+	WORD $0x4e62d482 // fadd v2, v4, v2
+	VEOR V13.B16, V4.B16, V6.B16
+	VBSL V4.B16, V6.B16, V8.B16
+	WORD $0x4e62d502 // fadd v2, v8, v2
+	VEOR V13.B16, V8.B16, V4.B16
+	WORD $0x6e60dc20 // fmul v0, v1, v0
+	WORD $0x6e61dce1 // fmul v1, v7, v1
+	WORD $0x4e60d4a5 // fadd v5, v5, v0
+	WORD $0x4e61d566 // fadd v6, v11, v1
+	VFMLA V5.D2, V1.D2, V10.D2
+	VFMLS V5.D2, V0.D2, V6.D2
+	WORD $0x6e66fec5 // fdiv v5, v22, v6
+	WORD $0x6ee6e526 // fcmgt v6, v9, v6
+	VBSL V8.B16, V4.B16, V6.B16
+	WORD $0x4e62d4c2 // fadd v2, v6, v2
+	VEOR V13.B16, V6.B16, V4.B16
+	WORD $0x6e65dd45 // fmul v5, v10, v5
+	WORD $0x4e65d400 // fadd v0, v0, v5
+	VAND V20.B16, V5.B16, V7.B16
+	WORD $0x6ee7e6e7 // fcmgt v7, v23, v7
+	VFMLA V0.D2, V5.D2, V1.D2
+	VEOR V13.B16, V1.B16, V0.B16
+	WORD $0x6ee0e520 // fcmgt v0, v9, v0
+	VBSL V6.B16, V4.B16, V0.B16
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	WORD $0x4e69e400 // fcmeq v0, v0, v9
+	VAND V3.B16, V0.B16, V0.B16
+	VAND V0.B16, V7.B16, V0.B16
+	FMOVQ 0(R7), F1
 	VAND V0.B16, V1.B16, V0.B16
-	FMOVQ 432(R7), F1
+	FMOVQ 624(R7), F1
 	VAND V0.B16, V1.B16, V0.B16
-	FMOVQ 416(R7), F1
+	FMOVQ 592(R7), F1
 	VAND V0.B16, V1.B16, V0.B16
-	FMOVQ 160(R7), F1
+	FMOVQ 576(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 544(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 560(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 608(R7), F1
+	VAND V0.B16, V1.B16, V0.B16
+	FMOVQ 240(R7), F1
 	VAND V0.B16, V1.B16, V0.B16
 	FMOVQ 144(R7), F1
-	VAND V0.B16, V1.B16, V0.B16
-	FMOVQ 480(R7), F1
-	VAND V0.B16, V1.B16, V0.B16
-	FMOVQ 496(R7), F1
 	FMOVQ 48(R6), F2
 	VBSL V2.B16, V1.B16, V0.B16
 	MOVD 600(R0), R8
@@ -5052,353 +5215,17 @@ DATA pool9<>+0(SB)/8, $0x0
 DATA pool9<>+8(SB)/8, $0x0
 DATA pool9<>+16(SB)/8, $0x3ff0000000000000
 DATA pool9<>+24(SB)/8, $0x3ff0000000000000
-DATA pool9<>+32(SB)/8, $0x8000000000000000
-DATA pool9<>+40(SB)/8, $0x8000000000000000
-DATA pool9<>+48(SB)/8, $0x7fffffffffffffff
-DATA pool9<>+56(SB)/8, $0x7fffffffffffffff
-GLOBL pool9<>(SB), RODATA|NOPTR, $64
-
-TEXT ·slpcQuadrics_asm_Kernel6NEONWide(SB), 0, $256-96
-	MOVD out_base+0(FP), R0
-	MOVD in_base+24(FP), R1
-	MOVD ok_base+48(FP), R2
-	MOVD from+72(FP), R3
-	MOVD to+80(FP), R4
-	MOVD $pool9<>(SB), R6
-	ADD $16, RSP, R7
-loop:
-	LSL $3, R3, R5
-	MOVD 336(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F0
-	MOVD 336(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F1
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F2
-	MOVD 24(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F3
-	WORD $0x4ee2d400 // fsub v0, v0, v2
-	WORD $0x4ee3d421 // fsub v1, v1, v3
-	MOVD 312(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F4
-	MOVD 312(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F5
-	VFMLA V0.D2, V2.D2, V4.D2
-	VFMLA V1.D2, V3.D2, V5.D2
-	MOVD 288(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F0
-	MOVD 288(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F1
-	VFMLA V4.D2, V2.D2, V0.D2
-	VFMLA V5.D2, V3.D2, V1.D2
-	MOVD 264(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F4
-	MOVD 264(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F5
-	VFMLA V0.D2, V2.D2, V4.D2
-	VFMLA V1.D2, V3.D2, V5.D2
-	FMOVQ 32(R6), F0
-	VEOR V0.B16, V4.B16, V1.B16
-	VEOR V0.B16, V5.B16, V4.B16
-	MOVD 384(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F5
-	MOVD 384(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F6
-	MOVD 360(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F7
-	MOVD 360(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F8
-	VFMLA V5.D2, V2.D2, V7.D2
-	VFMLA V6.D2, V3.D2, V8.D2
-	MOVD 432(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F5
-	MOVD 432(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F6
-	MOVD 408(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F9
-	MOVD 408(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F10
-	VFMLA V5.D2, V2.D2, V9.D2
-	VFMLA V6.D2, V3.D2, V10.D2
-	MOVD 528(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F5
-	MOVD 528(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F6
-	MOVD 504(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F11
-	MOVD 504(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F12
-	VFMLA V5.D2, V2.D2, V11.D2
-	VFMLA V6.D2, V3.D2, V12.D2
-	MOVD 480(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F5
-	MOVD 480(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F6
-	VFMLA V11.D2, V2.D2, V5.D2
-	VFMLA V12.D2, V3.D2, V6.D2
-	MOVD 456(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F11
-	MOVD 456(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F12
-	VFMLA V5.D2, V2.D2, V11.D2
-	VFMLA V6.D2, V3.D2, V12.D2
-	VEOR V0.B16, V11.B16, V5.B16
-	VEOR V0.B16, V12.B16, V6.B16
-	MOVD 576(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F11
-	MOVD 576(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F12
-	WORD $0x4ee2d56b // fsub v11, v11, v2
-	WORD $0x4ee3d58c // fsub v12, v12, v3
-	MOVD 552(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F13
-	MOVD 552(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F14
-	VFMLA V11.D2, V2.D2, V13.D2
-	VFMLA V12.D2, V3.D2, V14.D2
-	MOVD 624(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F11
-	MOVD 624(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F12
-	MOVD 600(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F15
-	MOVD 600(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F16
-	VFMLA V11.D2, V2.D2, V15.D2
-	VFMLA V12.D2, V3.D2, V16.D2
-	MOVD 720(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F11
-	MOVD 720(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F12
-	MOVD 696(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F17
-	MOVD 696(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F18
-	VFMLA V11.D2, V2.D2, V17.D2
-	VFMLA V12.D2, V3.D2, V18.D2
-	MOVD 672(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F11
-	MOVD 672(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F12
-	VFMLA V17.D2, V2.D2, V11.D2
-	VFMLA V18.D2, V3.D2, V12.D2
-	MOVD 648(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F17
-	MOVD 648(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F18
-	VFMLA V11.D2, V2.D2, V17.D2
-	VFMLA V12.D2, V3.D2, V18.D2
-	VEOR V0.B16, V17.B16, V11.B16
-	VEOR V0.B16, V18.B16, V0.B16
-	MOVD 768(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F12
-	MOVD 768(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F17
-	MOVD 744(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F18
-	MOVD 744(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F19
-	VFMLA V12.D2, V2.D2, V18.D2
-	VFMLA V17.D2, V3.D2, V19.D2
-	MOVD 816(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F12
-	MOVD 816(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F17
-	WORD $0x4ee2d58c // fsub v12, v12, v2
-	WORD $0x4ee3d631 // fsub v17, v17, v3
-	MOVD 792(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F20
-	MOVD 792(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F21
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F22
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F23
-	VFMLA V12.D2, V2.D2, V20.D2
-	VFMLA V17.D2, V3.D2, V21.D2
-	MOVD 48(R0), R8
-	ADD R5, R8
-	FMOVQ F2, 0(R8)
-	MOVD 48(R0), R8
-	ADD R5, R8
-	FMOVQ F3, 16(R8)
-	FMOVQ 48(R6), F2
-	VAND V2.B16, V7.B16, V3.B16
-	VAND V2.B16, V8.B16, V12.B16
-	VAND V2.B16, V13.B16, V17.B16
-	VAND V2.B16, V14.B16, V24.B16
-	WORD $0x6ee3e623 // fcmgt v3, v17, v3
-	WORD $0x6eece70c // fcmgt v12, v24, v12
-	VMOV V3.B16, V17.B16
-	VBSL V7.B16, V13.B16, V17.B16
-	VMOV V12.B16, V24.B16
-	VBSL V8.B16, V14.B16, V24.B16
-	VBIF V3.B16, V13.B16, V7.B16
-	VBIF V12.B16, V14.B16, V8.B16
-	VMOV V3.B16, V13.B16
-	VBSL V9.B16, V15.B16, V13.B16
-	VMOV V12.B16, V14.B16
-	VBSL V10.B16, V16.B16, V14.B16
-	VBIF V3.B16, V15.B16, V9.B16
-	VBIF V12.B16, V16.B16, V10.B16
-	VMOV V3.B16, V15.B16
-	VBSL V1.B16, V5.B16, V15.B16
-	VMOV V12.B16, V16.B16
-	VBSL V4.B16, V6.B16, V16.B16
-	VBSL V5.B16, V1.B16, V3.B16
-	VBSL V6.B16, V4.B16, V12.B16
-	VAND V2.B16, V17.B16, V1.B16
-	VAND V2.B16, V24.B16, V4.B16
-	VAND V2.B16, V18.B16, V5.B16
-	VAND V2.B16, V19.B16, V6.B16
-	WORD $0x6ee1e4a1 // fcmgt v1, v5, v1
-	WORD $0x6ee4e4c4 // fcmgt v4, v6, v4
-	VMOV V1.B16, V5.B16
-	VBSL V17.B16, V18.B16, V5.B16
-	VMOV V4.B16, V6.B16
-	VBSL V24.B16, V19.B16, V6.B16
-	VBIF V1.B16, V18.B16, V17.B16
-	VBIF V4.B16, V19.B16, V24.B16
-	FMOVQ 16(R6), F18
-	WORD $0x6e65fe45 // fdiv v5, v18, v5
-	WORD $0x6e66fe46 // fdiv v6, v18, v6
-	VMOV V1.B16, V19.B16
-	VBSL V13.B16, V20.B16, V19.B16
-	VMOV V4.B16, V25.B16
-	VBSL V14.B16, V21.B16, V25.B16
-	VBIF V1.B16, V20.B16, V13.B16
-	VBIF V4.B16, V21.B16, V14.B16
-	WORD $0x6e65de73 // fmul v19, v19, v5
-	WORD $0x6e66df34 // fmul v20, v25, v6
-	VFMLS V19.D2, V17.D2, V13.D2
-	VFMLS V20.D2, V24.D2, V14.D2
-	VFMLS V19.D2, V7.D2, V9.D2
-	VFMLS V20.D2, V8.D2, V10.D2
-	VMOV V1.B16, V21.B16
-	VBSL V15.B16, V11.B16, V21.B16
-	VMOV V4.B16, V25.B16
-	VBSL V16.B16, V0.B16, V25.B16
-	VBSL V11.B16, V15.B16, V1.B16
-	VBSL V0.B16, V16.B16, V4.B16
-	WORD $0x6e65dea0 // fmul v0, v21, v5
-	WORD $0x6e66df25 // fmul v5, v25, v6
-	VFMLS V0.D2, V17.D2, V1.D2
-	VFMLS V5.D2, V24.D2, V4.D2
-	VFMLS V0.D2, V7.D2, V3.D2
-	VFMLS V5.D2, V8.D2, V12.D2
-	VAND V2.B16, V9.B16, V6.B16
-	VAND V2.B16, V10.B16, V7.B16
-	VAND V2.B16, V13.B16, V8.B16
-	VAND V2.B16, V14.B16, V2.B16
-	WORD $0x6ee6e506 // fcmgt v6, v8, v6
-	WORD $0x6ee7e442 // fcmgt v2, v2, v7
-	VBIF V6.B16, V9.B16, V13.B16
-	VBIF V2.B16, V10.B16, V14.B16
-	VBSL V3.B16, V1.B16, V6.B16
-	VBSL V12.B16, V4.B16, V2.B16
-	WORD $0x6e6dfe41 // fdiv v1, v18, v13
-	WORD $0x6e6efe43 // fdiv v3, v18, v14
-	WORD $0x6e61dcc1 // fmul v1, v6, v1
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	VFMLS V1.D2, V19.D2, V0.D2
-	VFMLS V2.D2, V20.D2, V5.D2
-	MOVD 24(R0), R8
-	ADD R5, R8
-	FMOVQ F1, 0(R8)
-	MOVD 24(R0), R8
-	ADD R5, R8
-	FMOVQ F2, 16(R8)
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F0, 0(R8)
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F5, 16(R8)
-	FMOVQ 0(R6), F0
-	WORD $0x6ee0e6c1 // fcmgt v1, v22, v0
-	WORD $0x6ee0e6e2 // fcmgt v2, v23, v0
-	VBSL V0.B16, V18.B16, V1.B16
-	VBSL V0.B16, V18.B16, V2.B16
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F22, 0(R8)
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F23, 16(R8)
-	MOVD 96(R0), R8
-	ADD R5, R8
-	FMOVQ F1, 0(R8)
-	MOVD 96(R0), R8
-	ADD R5, R8
-	FMOVQ F2, 16(R8)
-	ADD $4, R3
-	CMP R4, R3
-	BGE leave
-	B loop
-leave:
-	MOVD R3, done+88(FP)
-	RET
-
-DATA pool10<>+0(SB)/8, $0x0
-DATA pool10<>+8(SB)/8, $0x0
-DATA pool10<>+16(SB)/8, $0x3ff0000000000000
-DATA pool10<>+24(SB)/8, $0x3ff0000000000000
-DATA pool10<>+32(SB)/8, $0x8000000000000000
-DATA pool10<>+40(SB)/8, $0x8000000000000000
-DATA pool10<>+48(SB)/8, $0x7fffffffffffffff
-DATA pool10<>+56(SB)/8, $0x7fffffffffffffff
-GLOBL pool10<>(SB), RODATA|NOPTR, $64
+DATA pool9<>+32(SB)/8, $0xbff0000000000000
+DATA pool9<>+40(SB)/8, $0xbff0000000000000
+DATA pool9<>+48(SB)/8, $0x8000000000000000
+DATA pool9<>+56(SB)/8, $0x8000000000000000
+DATA pool9<>+64(SB)/8, $0x7fffffffffffffff
+DATA pool9<>+72(SB)/8, $0x7fffffffffffffff
+DATA pool9<>+80(SB)/8, $0x3d50000000000000
+DATA pool9<>+88(SB)/8, $0x3d50000000000000
+DATA pool9<>+96(SB)/8, $0x3ef0000000000000
+DATA pool9<>+104(SB)/8, $0x3ef0000000000000
+GLOBL pool9<>(SB), RODATA|NOPTR, $112
 
 TEXT ·slpcQuadrics_asm_Kernel6NEON(SB), 0, $256-96
 	MOVD out_base+0(FP), R0
@@ -5406,7 +5233,7 @@ TEXT ·slpcQuadrics_asm_Kernel6NEON(SB), 0, $256-96
 	MOVD ok_base+48(FP), R2
 	MOVD from+72(FP), R3
 	MOVD to+80(FP), R4
-	MOVD $pool10<>(SB), R6
+	MOVD $pool9<>(SB), R6
 	ADD $16, RSP, R7
 loop:
 	LSL $3, R3, R5
@@ -5489,7 +5316,7 @@ loop:
 	ADD R5, R8
 	FMOVQ 0(R8), F9
 	VFMLA V5.D2, V1.D2, V7.D2
-	FMOVQ 32(R6), F5
+	FMOVQ 48(R6), F5
 	VEOR V5.B16, V4.B16, V4.B16
 	MOVD 744(R1), R8
 	ADD R5, R8
@@ -5501,74 +5328,171 @@ loop:
 	MOVD 792(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F13
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F14
 	VFMLA V9.D2, V1.D2, V10.D2
 	WORD $0x4ee1d589 // fsub v9, v12, v1
 	VEOR V5.B16, V7.B16, V7.B16
+	FMOVQ 64(R6), F12
+	VAND V12.B16, V6.B16, V14.B16
+	VAND V12.B16, V2.B16, V15.B16
+	MOVD 1008(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F16
+	VFMLA V0.D2, V1.D2, V3.D2
+	VFMLA V9.D2, V1.D2, V13.D2
+	WORD $0x6eeee5e0 // fcmgt v0, v15, v14
+	VAND V12.B16, V10.B16, V9.B16
+	WORD $0x4e70d42e // fadd v14, v1, v16
+	MOVD 984(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F15
+	MOVD 960(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F16
+	MOVD 936(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F17
+	VEOR V5.B16, V3.B16, V3.B16
+	MOVD 912(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F5
+	VMOV V0.B16, V18.B16
+	VBSL V6.B16, V2.B16, V18.B16
+	VBIF V0.B16, V2.B16, V6.B16
+	VMOV V0.B16, V2.B16
+	VBSL V8.B16, V11.B16, V2.B16
+	VBIF V0.B16, V11.B16, V8.B16
+	VMOV V0.B16, V11.B16
+	VBSL V4.B16, V7.B16, V11.B16
+	VBSL V7.B16, V4.B16, V0.B16
+	VAND V12.B16, V18.B16, V4.B16
+	VFMLA V14.D2, V1.D2, V15.D2
+	WORD $0x4e6ed427 // fadd v7, v1, v14
+	MOVD 888(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F14
+	WORD $0x6ee4e524 // fcmgt v4, v9, v4
+	MOVD 864(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F9
+	MOVD 840(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F19
+	VAND V12.B16, V1.B16, V20.B16
+	VMOV V15.B16, V21.B16
+	VFMLA V7.D2, V1.D2, V21.D2
+	VFMLA V15.D2, V1.D2, V16.D2
+	MOVD 216(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F7
+	VMOV V4.B16, V15.B16
+	VBSL V18.B16, V10.B16, V15.B16
+	VBIF V4.B16, V10.B16, V18.B16
+	VMOV V4.B16, V10.B16
+	VBSL V2.B16, V13.B16, V10.B16
+	VBIF V4.B16, V13.B16, V2.B16
+	FMOVQ 16(R6), F13
+	WORD $0x6e6ffdaf // fdiv v15, v13, v15
+	VMOV V4.B16, V22.B16
+	VBSL V11.B16, V3.B16, V22.B16
+	VBSL V3.B16, V11.B16, V4.B16
+	VMOV V16.B16, V3.B16
+	VFMLA V21.D2, V1.D2, V3.D2
+	VFMLA V16.D2, V1.D2, V17.D2
+	VAND V12.B16, V7.B16, V7.B16
+	MOVD 192(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F11
+	MOVD 168(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F16
+	MOVD 144(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F21
+	WORD $0x4e67d687 // fadd v7, v20, v7
+	VAND V12.B16, V11.B16, V11.B16
+	VAND V12.B16, V16.B16, V16.B16
+	VMOV V17.B16, V23.B16
+	VFMLA V3.D2, V1.D2, V23.D2
+	VFMLA V17.D2, V1.D2, V5.D2
+	VAND V12.B16, V21.B16, V3.B16
+	VFMLA V7.D2, V20.D2, V11.D2
+	MOVD 120(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F7
+	MOVD 96(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F17
+	MOVD 72(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F21
+	MOVD 48(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F24
+	VAND V12.B16, V7.B16, V7.B16
+	VMOV V5.B16, V25.B16
+	VFMLA V23.D2, V1.D2, V25.D2
+	VFMLA V5.D2, V1.D2, V14.D2
+	VFMLA V11.D2, V20.D2, V16.D2
+	VAND V12.B16, V17.B16, V5.B16
+	VAND V12.B16, V21.B16, V11.B16
+	VAND V12.B16, V24.B16, V17.B16
+	MOVD 0(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F21
 	MOVD 48(R0), R8
 	ADD R5, R8
 	FMOVQ F1, 0(R8)
-	FMOVQ 48(R6), F12
-	VAND V12.B16, V6.B16, V15.B16
-	VAND V12.B16, V2.B16, V16.B16
-	VFMLA V0.D2, V1.D2, V3.D2
-	VFMLA V9.D2, V1.D2, V13.D2
-	VAND V12.B16, V10.B16, V0.B16
-	WORD $0x6eefe601 // fcmgt v1, v16, v15
-	VEOR V5.B16, V3.B16, V3.B16
-	FMOVQ 0(R6), F5
-	WORD $0x6ee5e5c9 // fcmgt v9, v14, v5
-	MOVD 72(R0), R8
-	ADD R5, R8
-	FMOVQ F14, 0(R8)
-	VMOV V1.B16, V14.B16
-	VBSL V6.B16, V2.B16, V14.B16
-	VBIF V1.B16, V2.B16, V6.B16
-	VMOV V1.B16, V2.B16
-	VBSL V8.B16, V11.B16, V2.B16
-	VBIF V1.B16, V11.B16, V8.B16
-	VMOV V1.B16, V11.B16
-	VBSL V4.B16, V7.B16, V11.B16
-	VBSL V7.B16, V4.B16, V1.B16
-	VAND V12.B16, V14.B16, V4.B16
-	FMOVQ 16(R6), F7
-	VBSL V5.B16, V7.B16, V9.B16
-	WORD $0x6ee4e400 // fcmgt v0, v0, v4
-	MOVD 96(R0), R8
-	ADD R5, R8
-	FMOVQ F9, 0(R8)
-	VMOV V0.B16, V4.B16
-	VBSL V14.B16, V10.B16, V4.B16
-	VBIF V0.B16, V10.B16, V14.B16
-	VMOV V0.B16, V5.B16
-	VBSL V2.B16, V13.B16, V5.B16
-	VBIF V0.B16, V13.B16, V2.B16
-	WORD $0x6e64fce4 // fdiv v4, v7, v4
-	VMOV V0.B16, V9.B16
-	VBSL V11.B16, V3.B16, V9.B16
-	VBSL V3.B16, V11.B16, V0.B16
-	WORD $0x6e64dca3 // fmul v3, v5, v4
-	WORD $0x6e64dd24 // fmul v4, v9, v4
-	VFMLS V3.D2, V14.D2, V2.D2
-	VFMLS V3.D2, V6.D2, V8.D2
-	VFMLS V4.D2, V14.D2, V0.D2
-	VFMLS V4.D2, V6.D2, V1.D2
-	VAND V12.B16, V2.B16, V5.B16
-	VAND V12.B16, V8.B16, V6.B16
-	WORD $0x6ee6e4a5 // fcmgt v5, v5, v6
-	VBIF V5.B16, V8.B16, V2.B16
-	VBSL V1.B16, V0.B16, V5.B16
-	WORD $0x6e62fce0 // fdiv v0, v7, v2
-	WORD $0x6e60dca0 // fmul v0, v5, v0
-	VFMLS V0.D2, V3.D2, V4.D2
+	WORD $0x6e6fdd4a // fmul v10, v10, v15
+	WORD $0x6e6fdecf // fmul v15, v22, v15
+	VMOV V14.B16, V22.B16
+	VFMLA V25.D2, V1.D2, V22.D2
+	VFMLA V14.D2, V1.D2, V9.D2
+	VFMLA V16.D2, V20.D2, V3.D2
+	VFMLS V10.D2, V18.D2, V2.D2
+	VFMLS V10.D2, V6.D2, V8.D2
+	VFMLS V15.D2, V18.D2, V4.D2
+	VFMLS V15.D2, V6.D2, V0.D2
+	VMOV V9.B16, V6.B16
+	VFMLA V22.D2, V1.D2, V6.D2
+	VFMLA V9.D2, V1.D2, V19.D2
+	VFMLA V3.D2, V20.D2, V7.D2
+	VAND V12.B16, V2.B16, V3.B16
+	VAND V12.B16, V8.B16, V9.B16
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x6ee9e463 // fcmgt v3, v3, v9
+	VAND V12.B16, V19.B16, V6.B16
+	VFMLA V7.D2, V20.D2, V5.D2
+	VAND V12.B16, V1.B16, V1.B16
+	VBIF V3.B16, V8.B16, V2.B16
+	VBSL V0.B16, V4.B16, V3.B16
+	VFMLA V5.D2, V20.D2, V11.D2
+	FMOVQ 96(R6), F0
+	WORD $0x6e60dc20 // fmul v0, v1, v0
+	WORD $0x6e62fda1 // fdiv v1, v13, v2
+	VFMLA V11.D2, V20.D2, V17.D2
+	FMOVQ 80(R6), F2
+	VFMLA V2.D2, V17.D2, V6.D2
+	WORD $0x6ee0e4c0 // fcmgt v0, v6, v0
+	WORD $0x6e61dc61 // fmul v1, v3, v1
+	FMOVQ 32(R6), F2
+	VBSL V13.B16, V2.B16, V0.B16
+	WORD $0x6e60dea0 // fmul v0, v21, v0
+	VFMLS V1.D2, V10.D2, V15.D2
 	MOVD 24(R0), R8
 	ADD R5, R8
+	FMOVQ F1, 0(R8)
+	MOVD 72(R0), R8
+	ADD R5, R8
 	FMOVQ F0, 0(R8)
+	FMOVQ 0(R6), F1
+	WORD $0x6ee1e400 // fcmgt v0, v0, v1
 	MOVD 0(R0), R8
 	ADD R5, R8
-	FMOVQ F4, 0(R8)
+	FMOVQ F15, 0(R8)
+	VBSL V1.B16, V13.B16, V0.B16
+	MOVD 96(R0), R8
+	ADD R5, R8
+	FMOVQ F0, 0(R8)
 	ADD $2, R3
 	CMP R4, R3
 	BGE leave
@@ -5577,21 +5501,21 @@ leave:
 	MOVD R3, done+88(FP)
 	RET
 
-DATA pool11<>+0(SB)/8, $0x0
-DATA pool11<>+8(SB)/8, $0x0
-DATA pool11<>+16(SB)/8, $0x3ff0000000000000
-DATA pool11<>+24(SB)/8, $0x3ff0000000000000
-DATA pool11<>+32(SB)/8, $0x4000000000000000
-DATA pool11<>+40(SB)/8, $0x4000000000000000
-DATA pool11<>+48(SB)/8, $0x3e10000000000000
-DATA pool11<>+56(SB)/8, $0x3e10000000000000
-DATA pool11<>+64(SB)/8, $0x3df0000000000000
-DATA pool11<>+72(SB)/8, $0x3df0000000000000
-DATA pool11<>+80(SB)/8, $0x7fffffffffffffff
-DATA pool11<>+88(SB)/8, $0x7fffffffffffffff
-DATA pool11<>+96(SB)/8, $0x8000000000000000
-DATA pool11<>+104(SB)/8, $0x8000000000000000
-GLOBL pool11<>(SB), RODATA|NOPTR, $112
+DATA pool10<>+0(SB)/8, $0x0
+DATA pool10<>+8(SB)/8, $0x0
+DATA pool10<>+16(SB)/8, $0x3ff0000000000000
+DATA pool10<>+24(SB)/8, $0x3ff0000000000000
+DATA pool10<>+32(SB)/8, $0x4000000000000000
+DATA pool10<>+40(SB)/8, $0x4000000000000000
+DATA pool10<>+48(SB)/8, $0x3e10000000000000
+DATA pool10<>+56(SB)/8, $0x3e10000000000000
+DATA pool10<>+64(SB)/8, $0x3df0000000000000
+DATA pool10<>+72(SB)/8, $0x3df0000000000000
+DATA pool10<>+80(SB)/8, $0x7fffffffffffffff
+DATA pool10<>+88(SB)/8, $0x7fffffffffffffff
+DATA pool10<>+96(SB)/8, $0x8000000000000000
+DATA pool10<>+104(SB)/8, $0x8000000000000000
+GLOBL pool10<>(SB), RODATA|NOPTR, $112
 
 TEXT ·slpcQuadrics_asm_Kernel7NEON(SB), 0, $432-96
 	MOVD out_base+0(FP), R0
@@ -5599,7 +5523,7 @@ TEXT ·slpcQuadrics_asm_Kernel7NEON(SB), 0, $432-96
 	MOVD ok_base+48(FP), R2
 	MOVD from+72(FP), R3
 	MOVD to+80(FP), R4
-	MOVD $pool11<>(SB), R6
+	MOVD $pool10<>(SB), R6
 	ADD $16, RSP, R7
 loop:
 	LSL $3, R3, R5

@@ -127,8 +127,8 @@ func slpcSixring_slpcSixring_Conformations_chain_lanes(n int, out, in [][]float6
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1544 {
-				to = done + 1544
+			if to-done > 1360 {
+				to = done + 1360
 			}
 			if done = slpcSixring_asm_Kernel2AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -139,8 +139,8 @@ func slpcSixring_slpcSixring_Conformations_chain_lanes(n int, out, in [][]float6
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 676 {
-				to = done + 676
+			if to-done > 592 {
+				to = done + 592
 			}
 			if done = slpcSixring_asm_Kernel2AVX2(out, in, ok, done, to); done < to {
 				return done
@@ -407,8 +407,8 @@ func slpcSixring_slpcSixring_Conformations_lift_lanes(n int, out, in [][]float64
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 1176 {
-				to = done + 1176
+			if to-done > 1080 {
+				to = done + 1080
 			}
 			if done = slpcSixring_asm_Kernel6AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -419,8 +419,8 @@ func slpcSixring_slpcSixring_Conformations_lift_lanes(n int, out, in [][]float64
 	if cpu.HasAVX2() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 588 {
-				to = done + 588
+			if to-done > 548 {
+				to = done + 548
 			}
 			if done = slpcSixring_asm_Kernel6AVX2(out, in, ok, done, to); done < to {
 				return done

@@ -54,8 +54,8 @@ func slpcSixring_slpcSixring_Conformations_eliminate_lanes(n int, out, in [][]fl
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 78 {
-				to = done + 78
+			if to-done > 80 {
+				to = done + 80
 			}
 			if done = slpcSixring_asm_Kernel1NEON(out, in, ok, done, to); done < to {
 				return done
@@ -97,8 +97,8 @@ func slpcSixring_slpcSixring_Conformations_chain_lanes(n int, out, in [][]float6
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 352 {
-				to = done + 352
+			if to-done > 308 {
+				to = done + 308
 			}
 			if done = slpcSixring_asm_Kernel2NEON(out, in, ok, done, to); done < to {
 				return done
@@ -293,8 +293,8 @@ func slpcSixring_slpcSixring_Conformations_lift_lanes(n int, out, in [][]float64
 	if cpu.HasNEON() {
 		for done < n&^1 {
 			to := n &^ 1
-			if to-done > 282 {
-				to = done + 282
+			if to-done > 264 {
+				to = done + 264
 			}
 			if done = slpcSixring_asm_Kernel6NEON(out, in, ok, done, to); done < to {
 				return done

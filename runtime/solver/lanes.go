@@ -38,8 +38,8 @@ type Stages struct {
 	Bisect Kernel
 	// Refine: polynomial, scale, sign, state → state, which is bracket, point and busy.
 	Refine Kernel
-	// Lift: whether there is an eigenvalue, eigenvalue, polynomial, forms, and if there are flips their
-	// shaken twins → variables, kind, busy. The kind is 1 for a real point, 0 for none, -1 for doubt.
+	// Lift: whether there is an eigenvalue, eigenvalue, polynomial, forms, and their shaken twins (without
+	// flips, up to the gauge) → variables, kind, busy. The kind is 1 for a real point, 0 for none, -1 for doubt.
 	Lift Kernel
 	// Polish: coefficients, variables, eigenvalue, busy → variables, eigenvalue, busy.
 	Polish Kernel
@@ -99,11 +99,10 @@ func newLanes(t *tables, coefficients Kernel, s *Stages, width int) *lanes {
 	refined := slices.Concat(state[:3], one(w.refining))
 	w.refine = call{s.Refine, refined, slices.Concat(w.plain[:d], one(chain[3*d-1], w.slope), refined)}
 	w.lift = call{s.Lift, slices.Concat(w.point, one(w.kind, w.polishing)), slices.Concat(one(w.kind, w.root), w.plain)}
-	if len(s.Flips) > 0 {
-		w.lift.in = append(w.lift.in, w.shaken...)
-	} else {
+	if len(s.Flips) == 0 {
 		w.shaken = w.shaken[:d+1]
 	}
+	w.lift.in = append(w.lift.in, w.shaken...)
 	polished := slices.Concat(w.point, one(w.root, w.polishing))
 	w.polish = call{s.Polish, polished, slices.Concat(w.coefficients, polished)}
 	return w

@@ -10,23 +10,29 @@ import (
 func (s *system) buildLift(p *plan, e *elimination) (*ir.Func, error) {
 	t, d := s.newTracer(), len(e.polynomial)
 	b, size := t.b, d+len(e.outputs)
-	inputs := b.Inputs(2 + size*(1+min(len(p.symmetry.flips), 1)))
-	exists, root, plain := inputs[0], inputs[1], inputs[2:2+size]
+	inputs := b.Inputs(2 + size + d + 1 + (size-d-1)*min(len(p.symmetry.flips), 1))
+	exists, root, plain, shaken := inputs[0], inputs[1], inputs[2:2+size], inputs[2+size:]
 	x, terms := t.coordinates(p, e, root, plain[d:])
 	if x == nil {
 		return nil, errUnsuitable
 	}
+	// At the root, the shaken polynomial shows the error of the elimination; noise is that of rounding.
+	value, slope, _ := taylor(b, shaken[:d], root)
+	noise := b.One()
+	for _, c := range slices.Backward(plain[:d]) {
+		noise = b.Add(b.Mul(noise, b.Abs(root)), b.Abs(c))
+	}
+	noise = b.Mul(noise, powerOfTwo(b, shakeBits-52))
 	kind := b.One()
 	if g := p.symmetry; len(g.flips) > 0 {
 		// A negative square leaves nothing to polish and test, so the shaken run must confirm its sign.
-		shaken := inputs[2+size:]
-		value, slope, _ := taylor(b, shaken[:d], root)
+		value := b.Add(value, b.IfLess(value, b.Zero(), b.Neg(noise), noise))
 		other, _ := t.coordinates(p, e, b.Sub(root, b.Quo(value, slope)), shaken[d:])
 		positive, negative := b.Bool(true), b.Bool(false)
 		for k, pivot := range g.pivots {
 			margin := b.Mul(b.Abs(b.Sub(x[pivot], other[pivot])), powerOfTwo(b, 11-shakeBits))
 			positive = b.And(positive, b.Less(b.Zero(), x[pivot]))
-			negative = b.Or(negative, b.Less(b.Add(x[pivot], b.Add(margin, b.Mul(sumOfSizes(b, terms[pivot]), powerOfTwo(b, -26)))), b.Zero()))
+			negative = b.Or(negative, b.Less(b.Add(x[pivot], b.Add(margin, b.Mul(sumOfSizes(b, terms[pivot]), powerOfTwo(b, -18)))), b.Zero()))
 			x[pivot] = b.Sqrt(x[pivot])
 			for v := range x {
 				if v != pivot && g.flips[k]>>v&1 == 1 {
@@ -36,6 +42,8 @@ func (s *system) buildLift(p *plan, e *elimination) (*ir.Func, error) {
 		}
 		kind = b.Select(positive, b.One(), b.Select(negative, b.Zero(), b.FromInt(-1)))
 	}
+	// A vague root may stand for three, which count as one whichever way the polynomial is moved.
+	kind = b.IfLess(b.Mul(b.Abs(b.Mul(root, slope)), powerOfTwo(b, shakeBits-26)), b.Add(b.Abs(value), noise), b.FromInt(-1), kind)
 	kind = b.Mul(kind, exists)
 	return finish(b, "lift", len(inputs), append(x, kind, b.IfLess(b.Zero(), kind, b.One(), b.Zero())))
 }

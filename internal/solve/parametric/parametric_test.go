@@ -201,6 +201,23 @@ func TestCancellationIsNoticed(t *testing.T) {
 	}
 }
 
+func TestFastPathHandsOverWhatItCannotCount(t *testing.T) {
+	for _, c := range []struct {
+		name, text string
+		at         []float64
+		want       int
+	}{
+		{"an unstable chain", "(a+2*c)*x^2+3*z+a*x*y, b*y^2+a-b+x*y, c*z+(d+c*d+b)*z*x", []float64{0x52p-17, -0x63p-22, 15360, 0x51p-28}, 6},
+		{"three close eigenvalues", "(a+b)*x+a*y^2*z, 2*a*y+(c+3)*x*y, c*z^2+a*y*x^2-2*z+b*x^3+c+0*d", []float64{0x3dp-9, -0x47p-8, -0x9p-6, 300}, 7},
+		{"a close pair beside a third", "(a+b)*x+a*y^2*z, 2*a*y+(c+3)*x*y, c*z^2+a*y*x^2-2*z+b*x^3+c+0*d", []float64{0x11p-8, 24, 0x2fp-9, 1}, 7},
+		{"the sign of a square", "a*x^2+c*d*y*z+1, b*y^2+(4+d)*x*z+1, c*z^2+c+b*x*y+b+a", []float64{0x17p-26, 232, -0x1p-9, -3014656}, 4},
+	} {
+		if got, err := solveReal(generate(t, c.text, "a b c d").Interpreted(), c.at); err != nil || len(got) != c.want {
+			t.Errorf("%s: got %v, %v; want %d solutions", c.name, got, err, c.want)
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	for _, c := range []struct {
 		text string

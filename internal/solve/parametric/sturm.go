@@ -51,6 +51,22 @@ func sturm[T any](r ring.Ring[T], quo func(a, b T) T, polynomial []T) (c chain[T
 	}
 }
 
+// polynomialOf undoes [sturm], but keeps the leading 1.
+func polynomialOf(b *ir.Builder, c chain[ir.Value]) []ir.Value {
+	lower, current := []ir.Value(nil), []ir.Value{b.One()}
+	for k, shift := range slices.Backward(c.shifts) {
+		next := append([]ir.Value{b.Zero()}, current...)
+		for j, a := range current {
+			next[j] = b.Sub(next[j], b.Mul(shift, a))
+		}
+		for j, a := range lower {
+			next[j] = b.Sub(next[j], b.Mul(c.links[k], a))
+		}
+		lower, current = current, next
+	}
+	return current
+}
+
 // hasChain reports whether a polynomial has distinct roots and a remainder of every degree.
 func hasChain(field ring.Prime, polynomial []uint64) bool {
 	return !slices.Contains(sturm(field, func(a, b uint64) uint64 { return field.Mul(a, field.Inv(b)) }, polynomial).links, 0)
@@ -75,22 +91,26 @@ func buildChain(n int) (*ir.Func, error) {
 	plain, gauge, shaken := inputs[:n], b.Abs(inputs[n]), inputs[n+1:]
 	// A pivot that is only rounding error may hide further solutions, yet leave the polynomial steady.
 	sure := []ir.Value{b.Less(b.Abs(b.Sub(b.Abs(shaken[n]), gauge)), b.Mul(gauge, powerOfTwo(b, shakeBits-12)))}
+	c := sturm(b, b.Quo, plain)
+	rebuilt := polynomialOf(b, c)
 	var moved [4][]ir.Value
 	padded := slices.Concat([]ir.Value{b.Zero()}, plain, []ir.Value{b.One()})
 	for k, a := range plain {
 		difference := b.Mul(b.Sub(shaken[k], a), powerOfTwo(b, -shakeBits))
 		size := b.Add(b.Abs(a), b.Sqrt(b.Abs(b.Mul(padded[k], padded[k+2]))))
 		sure = append(sure, b.Not(b.Less(b.Mul(size, powerOfTwo(b, -14)), b.Abs(difference))))
+		// The chain adds an error of its own, even to a coefficient that is always zero.
+		difference = b.Add(difference, b.Mul(b.Sub(rebuilt[k], a), powerOfTwo(b, -2)))
+		sure = append(sure, b.Or(b.EqualsZero(size), b.Less(b.Abs(difference), b.Mul(size, powerOfTwo(b, -14)))))
 		// The difference may be small at a root by chance; a sum of even powers cannot be.
 		along, across := b.Mul(difference, powerOfTwo(b, 7)), b.Zero()
 		if k%2 == 0 {
-			across = b.Add(b.Mul(b.Abs(difference), powerOfTwo(b, 2)), b.Mul(b.Abs(a), powerOfTwo(b, -44)))
+			across = b.Add(b.Mul(b.Abs(difference), powerOfTwo(b, 3)), b.Mul(b.Abs(a), powerOfTwo(b, -44)))
 		}
 		for i, move := range []ir.Value{along, b.Neg(along), across, b.Neg(across)} {
 			moved[i] = append(moved[i], b.Add(a, move))
 		}
 	}
-	c := sturm(b, b.Quo, plain)
 	signs, count := signsOf(b, c)
 	for _, polynomial := range moved {
 		other := sturm(b, b.Quo, polynomial)
