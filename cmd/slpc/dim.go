@@ -35,10 +35,10 @@ func init() {
 			Long: `Find the dimension of the set of complex solutions, which is -1 if there are none,
 and its degree. A homogeneous system also gets its projective dimension.`,
 			Example: `  echo 'x*z - y^2, y - x^2' | slpc dim -
-  slpc dim system.txt --method sections --check --noether`,
+  slpc dim system.txt --method sections --cross-check --noether`,
 		}
 		c.Flags().StringVar(&method, "method", "", "one of sections, macaulay, hilbert (default: those that suit the system)")
-		c.Flags().BoolVar(&check, "check", false, "always cross-check with the Hilbert series")
+		c.Flags().BoolVar(&check, "cross-check", false, "always cross-check with the Hilbert series")
 		c.Flags().BoolVar(&noether, "noether", false, "also find linear forms in Noether position")
 		addNonzero(c, &f.nonzero)
 		return f.attach(a, c, func(ctx context.Context, p *problem.Problem, o geometry.Options) error {

@@ -72,9 +72,9 @@ func (e *equalCommand) pair(ctx context.Context, a *app, paths []string) (funcs 
 }
 
 type equalJSON struct {
-	Equal      bool         `json:"equal"`
-	ErrorBound float64      `json:"error_bound"`
-	Variables  []string     `json:"variables"`
+	Equal      bool            `json:"equal"`
+	ErrorBound float64         `json:"error_bound"`
+	Variables  []string        `json:"variables"`
 	Witness    *differenceJSON `json:"witness,omitempty"`
 }
 
@@ -86,11 +86,7 @@ type differenceJSON struct {
 }
 
 func (e *equalCommand) execute(a *app, c *cobra.Command, paths []string) error {
-	ctx, cancel, err := e.run.start(c)
-	if err != nil {
-		return err
-	}
-	defer cancel()
+	ctx := c.Context()
 	funcs, err := e.pair(ctx, a, paths)
 	if err != nil {
 		return err

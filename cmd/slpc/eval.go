@@ -53,11 +53,7 @@ func init() {
 }
 
 func (e *evalCommand) execute(a *app, c *cobra.Command, path string) error {
-	ctx, cancel, err := e.run.start(c)
-	if err != nil {
-		return err
-	}
-	defer cancel()
+	ctx := c.Context()
 	if err := checkType(e.typ); err != nil {
 		return err
 	}

@@ -30,7 +30,7 @@ func init() {
 		c := &cobra.Command{
 			Use:     "expand FILE",
 			Short:   "Multiply a function out into polynomials, or bound its degrees",
-			Example: "  slpc expand model.slp --func Det\n  slpc expand system.txt --degree",
+			Example: "  slpc expand model.slp --func Det\n  slpc expand system.txt --degree-bounds",
 			Args:    cobra.ExactArgs(1),
 			RunE:    func(c *cobra.Command, args []string) error { return e.execute(a, c, args[0]) },
 		}
@@ -38,7 +38,7 @@ func init() {
 		e.run.add(c)
 		addJSON(c, &e.asJSON)
 		c.Flags().StringVar(&e.method, "method", "sparse", "sparse (arithmetic on terms) or interpolate (from values)")
-		c.Flags().BoolVar(&e.degree, "degree", false, "print bounds on the degrees in the unknowns, without expanding")
+		c.Flags().BoolVar(&e.degree, "degree-bounds", false, "print bounds on the degrees in the unknowns, without expanding")
 		c.Flags().IntVar(&e.options.MaxTerms, "max-terms", expand.DefaultMaxTerms, "the most terms in one polynomial")
 		c.Flags().IntVar(&e.options.MaxDegree, "max-degree", expand.DefaultMaxDegree, "the highest total degree")
 		return c
@@ -59,11 +59,7 @@ func (e *expandCommand) execute(a *app, c *cobra.Command, path string) error {
 	case e.options.MaxTerms < 1 || e.options.MaxDegree < 1:
 		return usagef("--max-terms and --max-degree must be positive")
 	}
-	ctx, cancel, err := e.run.start(c)
-	if err != nil {
-		return err
-	}
-	defer cancel()
+	ctx := c.Context()
 	source, err := a.load(path, &e.input)
 	if err != nil {
 		return err

@@ -96,26 +96,37 @@ const defaultSeed = 1
 // add adds --timeout, --threads and --seed.
 func (f *runFlags) add(c *cobra.Command) {
 	f.addTimeout(c)
-	c.Flags().IntVar(&f.threads, "threads", 0, "number of threads (default: all cores)")
+	f.addThreads(c)
 	c.Flags().Uint64Var(&f.seed, "seed", defaultSeed, "seed of the random choices")
 }
 
+func (f *runFlags) addThreads(c *cobra.Command) {
+	f.threads = runtime.GOMAXPROCS(0)
+	c.Flags().Var((*threadCount)(&f.threads), "threads", "number of threads (default: all cores)")
+}
+
+// addTimeout adds the flag that [app.supervise] reads.
 func (f *runFlags) addTimeout(c *cobra.Command) {
 	c.Flags().Var(&f.timeout, "timeout", "stop after this long, as 90 (seconds) or 1h30m")
 }
 
-// start returns the context of the computation, and settles the number of threads.
-func (f *runFlags) start(c *cobra.Command) (context.Context, context.CancelFunc, error) {
-	const maxThreads = 4096
-	if f.threads < 0 || f.threads > maxThreads {
-		return nil, nil, usagef("--threads must lie between 1 and %d", maxThreads)
+// threadCount is the flag --threads. Setting it holds the whole process to it, the collector included.
+type threadCount int
+
+func (t *threadCount) Type() string   { return "N" }
+func (t *threadCount) String() string { return "" }
+
+func (t *threadCount) Set(text string) error {
+	const most = 4096
+	n, err := strconv.Atoi(text)
+	if err != nil || n < 0 || n > most {
+		return fmt.Errorf("it must lie between 1 and %d", most)
 	}
-	if f.threads == 0 {
-		f.threads = runtime.GOMAXPROCS(0)
-	} else if f.threads < runtime.GOMAXPROCS(0) {
-		runtime.GOMAXPROCS(f.threads) // so that the collector keeps to them too
+	if n > 0 {
+		*t = threadCount(n)
+		runtime.GOMAXPROCS(min(n, runtime.NumCPU()))
 	}
-	return c.Context(), func() {}, nil
+	return nil
 }
 
 func addJSON(c *cobra.Command, asJSON *bool) {
@@ -176,5 +187,3 @@ func (s *seconds) Set(text string) error {
 	*s = seconds(d)
 	return nil
 }
-
-func splitOutsideBrackets(text string) []string { return syntax.Split(text) }

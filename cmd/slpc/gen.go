@@ -60,11 +60,7 @@ func checkType(name string) error {
 }
 
 func (g *genCommand) execute(a *app, c *cobra.Command, path string) error {
-	ctx, cancel, err := g.run.start(c)
-	if err != nil {
-		return err
-	}
-	defer cancel()
+	ctx := c.Context()
 	optimize, err := g.optimize.options(a, &g.run)
 	if err = cmp.Or(err, g.checkFlags()); err != nil {
 		return err

@@ -52,11 +52,7 @@ func (f *geometryFlags) attach(a *app, c *cobra.Command, body func(context.Conte
 	c.Flags().StringArrayVar(&f.at, "at", nil, "`values` of the parameters, as a=1,b=1/2,v=[1,2]")
 	c.Args = cobra.ExactArgs(1)
 	c.RunE = func(c *cobra.Command, args []string) error {
-		ctx, cancel, err := f.run.start(c)
-		if err != nil {
-			return err
-		}
-		defer cancel()
+		ctx := c.Context()
 		source, err := a.load(args[0], &f.input)
 		if err != nil {
 			return err

@@ -99,11 +99,7 @@ func (a *app) groebner(c *cobra.Command, path string, f *groebnerFlags) (err err
 	if !known {
 		return usagef("--selection takes normal or sugar, not %q", f.selection)
 	}
-	ctx, cancel, err := f.run.start(c)
-	if err != nil {
-		return err
-	}
-	defer cancel()
+	ctx := c.Context()
 	memory := f.memory.limit()
 	source, err := a.load(path, &f.input)
 	if err != nil {

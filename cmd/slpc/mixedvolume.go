@@ -42,11 +42,7 @@ their number for general coefficients. With --affine it bounds all isolated solu
 			Example: `  echo 'x*y + x - 1, x*y - y + 2' | slpc mixedvolume - --polytopes`,
 			Args:    cobra.ExactArgs(1),
 			RunE: func(c *cobra.Command, args []string) error {
-				ctx, cancel, err := f.run.start(c)
-				if err != nil {
-					return err
-				}
-				defer cancel()
+				ctx := c.Context()
 				system, err := a.loadFunc(ctx, args[0], &f.input)
 				if err != nil {
 					return err

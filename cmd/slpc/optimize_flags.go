@@ -20,7 +20,7 @@ func (f *optimizeFlags) add(c *cobra.Command) {
 	flags.IntVar(&f.maxLive, "max-live", 0, "hold at most `N` values at once, and recompute others (default: no bound)")
 }
 
-// options returns what the flags ask for, with progress shown. run must have been started.
+// options returns what the flags ask for, with progress shown.
 func (f *optimizeFlags) options(a *app, run *runFlags) (*passes.Options, error) {
 	objective, err := passes.ParseObjective(f.objective)
 	if err != nil {

@@ -75,11 +75,7 @@ func (f *resultantFlags) execute(a *app, c *cobra.Command, path string) error {
 	if f.options.MaxSize < 1 || f.options.MaxSize > maxSize {
 		return usagef("--max-size must lie between 1 and %d", maxSize)
 	}
-	ctx, cancel, err := f.run.start(c)
-	if err != nil {
-		return err
-	}
-	defer cancel()
+	ctx := c.Context()
 	source, err := a.loadFunc(ctx, path, &f.input)
 	if err != nil {
 		return err

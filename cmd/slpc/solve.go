@@ -120,11 +120,7 @@ func (f *answerFlags) answer(a *app, c *cobra.Command, method solve.Method, read
 	if f.options.Digits < 1 || f.options.Digits > answer.MaxDigits {
 		return usagef("--digits must lie between 1 and the limit of %d", answer.MaxDigits)
 	}
-	ctx, cancel, err := f.run.start(c)
-	if err != nil {
-		return err
-	}
-	defer cancel()
+	ctx := c.Context()
 	r := &solveRun{app: a, ctx: ctx, methodName: f.method, method: method, options: f.options}
 	r.options.Threads, r.options.Seed, r.options.MaxMemory, r.options.Progress = f.run.threads, f.run.seed, f.memory.limit(), a.phases()
 	source, err := read()

@@ -12,6 +12,7 @@ import (
 	"github.com/slpc-dev/slpc/algebra/ring"
 	"github.com/slpc-dev/slpc/internal/solve"
 	"github.com/slpc-dev/slpc/internal/solve/box"
+	"github.com/slpc-dev/slpc/internal/syntax"
 	"github.com/slpc-dev/slpc/internal/templates"
 	"github.com/slpc-dev/slpc/ir"
 	"github.com/slpc-dev/slpc/runtime/interval"
@@ -79,7 +80,7 @@ func perUnknown(r *solveRun, flag, list string) ([]string, error) {
 	names := r.source.InputNames()[:r.source.NumUnknowns()]
 	texts := make([]string, len(names))
 	var bare []string
-	for _, item := range splitOutsideBrackets(list) {
+	for _, item := range syntax.Split(list) {
 		name, text, named := strings.Cut(item, "=")
 		if !named {
 			bare = append(bare, item)

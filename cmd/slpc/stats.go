@@ -31,11 +31,7 @@ func (f *inspectFlags) add(c *cobra.Command) {
 
 // start reads FILE, and runs body on it with the options for compiling it.
 func (f *inspectFlags) start(a *app, c *cobra.Command, path string, body func(context.Context, *slpc.Source, slpc.CompileOptions) error) error {
-	ctx, cancel, err := f.run.start(c)
-	if err != nil {
-		return err
-	}
-	defer cancel()
+	ctx := c.Context()
 	options, err := f.optimize.options(a, &f.run)
 	if err != nil {
 		return err

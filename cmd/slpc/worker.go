@@ -36,11 +36,7 @@ the same NATS server. Workers may be started and stopped at any time.`,
 				if config == nil {
 					return usagef("worker needs --cluster URL")
 				}
-				ctx, cancel, err := run.start(c)
-				if err != nil {
-					return err
-				}
-				defer cancel()
+				ctx := c.Context()
 				defer a.hold()() // to hand its blocks back
 				return cluster.Work(ctx, *config, cluster.WorkerOptions{Threads: run.threads, MaxMemory: memory.limit(), ForgetAfter: time.Duration(forgetAfter)})
 			},
@@ -48,7 +44,7 @@ the same NATS server. Workers may be started and stopped at any time.`,
 		server.add(c, "take work from the NATS server at this `URL`")
 		run.addTimeout(c)
 		memory.add(c)
-		c.Flags().IntVar(&run.threads, "threads", 0, "number of threads (default: all cores)")
+		run.addThreads(c)
 		c.Flags().Var(&forgetAfter, "forget-after", "remove jobs from the server that have been abandoned for this long; 0 for never")
 		return c
 	})
