@@ -10,8 +10,8 @@ import (
 
 const module = "github.com/slpc-dev/slpc"
 
-// layers lists the folders from the top. A package imports from its own layer and from those below.
-// Helpers under internal/ that are not listed take the layer of the highest package that they import.
+// layers lists the folders from the top. A package depends on its own layer and on those below.
+// A helper under internal/ that is not listed is held to this through the packages that import it.
 var layers = []string{
 	"cmd", "", "codegen", "internal/templates", "internal/solve", "lifting", "passes", "internal/syntax", "ir", "algebra", "runtime",
 }

@@ -86,7 +86,7 @@ func TestBuilderIsTheRing(t *testing.T) {
 
 func randomSteps[T any](seed uint64, r ring.Field[T], inputs []T) (pool []T, ok bool) {
 	random := rand.New(rand.NewPCG(seed, 9))
-	pool, ok = append(slices.Clone(inputs), r.Zero(), r.One(), r.FromInt(-2)), true
+	pool = append(slices.Clone(inputs), r.Zero(), r.One(), r.FromInt(-2))
 	pick := func() T { return pool[random.IntN(len(pool))] }
 	for range 30 {
 		x, y, z := pick(), pick(), pick()

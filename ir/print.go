@@ -98,9 +98,10 @@ func (f *Func) printInstr(text *strings.Builder, v Value, numbers map[*Func]int)
 	case OpCall, OpLoop, OpRoutine:
 		c := f.Callees[in.B]
 		fmt.Fprintf(text, " @%d", numbers[c.Func])
-		if in.Op == OpLoop {
+		switch in.Op {
+		case OpLoop:
 			fmt.Fprintf(text, " rounds %d state %d each %d", c.Count, c.State, c.Each)
-		} else if in.Op == OpRoutine {
+		case OpRoutine:
 			fmt.Fprintf(text, " until %d state %d", c.Count, c.State)
 		}
 	}

@@ -211,7 +211,7 @@ func (g *gauge[T]) descend(start, direction []T, output, halvings int) []T {
 	at := func(t T) []T {
 		point := make([]T, len(start))
 		for i := range point {
-			point[i] = start[i] + T(t*direction[i])
+			point[i] = start[i] + T(t*direction[i]) //nolint:unconvert // it stops fusing
 		}
 		return point
 	}

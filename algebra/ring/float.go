@@ -14,7 +14,7 @@ func (Float[T]) One() T                { return 1 }
 func (Float[T]) FromInt(n int64) T     { return T(n) }
 func (Float[T]) Add(a, b T) T          { return a + b }
 func (Float[T]) Sub(a, b T) T          { return a - b }
-func (Float[T]) Mul(a, b T) T          { return T(a * b) }
+func (Float[T]) Mul(a, b T) T          { return T(a * b) } //nolint:unconvert // it stops fusing
 func (Float[T]) Div(a, b T) (T, bool)  { return a / b, b != 0 }
 func (Float[T]) Neg(a T) T             { return -a }
 func (Float[T]) IsZero(a T) bool       { return a == 0 }

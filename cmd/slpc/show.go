@@ -45,7 +45,7 @@ func init() {
 					if a.noteSolvers(source, len(module.Funcs)); asDot {
 						view.Dot(a.stdout, module.Funcs)
 					} else {
-						fmt.Fprint(a.stdout, module.Program.String())
+						fmt.Fprint(a.stdout, module.String())
 					}
 					return nil
 				})

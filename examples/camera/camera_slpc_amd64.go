@@ -32,8 +32,8 @@ func slpcCamera_Project_lanes(n int, out, in [][]float64, ok []bool) (done int) 
 	if cpu.HasAVX2() {
 		for done < n&^7 {
 			to := n &^ 7
-			if to-done > 8288 {
-				to = done + 8288
+			if to-done > 8688 {
+				to = done + 8688
 			}
 			if done = slpcCamera_asm_Kernel0AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -103,8 +103,8 @@ func slpcCamera_ProjectJacobian_lanes(n int, out, in [][]float64, ok []bool) (do
 	if cpu.HasAVX512() {
 		for done < n&^15 {
 			to := n &^ 15
-			if to-done > 9568 {
-				to = done + 9568
+			if to-done > 9632 {
+				to = done + 9632
 			}
 			if done = slpcCamera_asm_Kernel1AVX512Wide(out, in, ok, done, to); done < to {
 				break
@@ -112,8 +112,8 @@ func slpcCamera_ProjectJacobian_lanes(n int, out, in [][]float64, ok []bool) (do
 		}
 		for done < n {
 			to := n
-			if to-done > 9088 {
-				to = done + 9088
+			if to-done > 9136 {
+				to = done + 9136
 			}
 			if done = slpcCamera_asm_Kernel1AVX512(out, in, ok, done, to); done < to {
 				return done
@@ -124,8 +124,8 @@ func slpcCamera_ProjectJacobian_lanes(n int, out, in [][]float64, ok []bool) (do
 	if cpu.HasAVX2() {
 		for done < n&^7 {
 			to := n &^ 7
-			if to-done > 3984 {
-				to = done + 3984
+			if to-done > 4000 {
+				to = done + 4000
 			}
 			if done = slpcCamera_asm_Kernel1AVX2Wide(out, in, ok, done, to); done < to {
 				break
@@ -133,8 +133,8 @@ func slpcCamera_ProjectJacobian_lanes(n int, out, in [][]float64, ok []bool) (do
 		}
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 4324 {
-				to = done + 4324
+			if to-done > 4344 {
+				to = done + 4344
 			}
 			if done = slpcCamera_asm_Kernel1AVX2(out, in, ok, done, to); done < to {
 				return done

@@ -71,8 +71,8 @@ func slpcCamera_ProjectJacobian_lanes(n int, out, in [][]float64, ok []bool) (do
 	if cpu.HasNEON() {
 		for done < n&^3 {
 			to := n &^ 3
-			if to-done > 2252 {
-				to = done + 2252
+			if to-done > 2244 {
+				to = done + 2244
 			}
 			if done = slpcCamera_asm_Kernel1NEONWide(out, in, ok, done, to); done < to {
 				break

@@ -34,38 +34,38 @@ loop:
 	FMOVQ 16(R8), F3
 	WORD $0x6e62dc04 // fmul v4, v0, v2
 	WORD $0x6e63dc25 // fmul v5, v1, v3
-	MOVD 48(R1), R8
+	MOVD 24(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F6
-	MOVD 48(R1), R8
+	MOVD 24(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F7
-	MOVD 72(R1), R8
+	MOVD 96(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F8
-	MOVD 72(R1), R8
+	MOVD 96(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F9
 	VFMLS V8.D2, V6.D2, V4.D2
 	VFMLS V9.D2, V7.D2, V5.D2
-	MOVD 24(R1), R8
+	MOVD 48(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F10
-	MOVD 24(R1), R8
+	MOVD 48(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F11
-	MOVD 96(R1), R8
+	MOVD 72(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F12
-	MOVD 96(R1), R8
+	MOVD 72(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F13
 	VFMLS V12.D2, V10.D2, V4.D2
 	VFMLS V13.D2, V11.D2, V5.D2
 	WORD $0x6e64dc4e // fmul v14, v2, v4
 	WORD $0x6e65dc6f // fmul v15, v3, v5
-	WORD $0x6e64dd84 // fmul v4, v12, v4
-	WORD $0x6e65dda5 // fmul v5, v13, v5
+	WORD $0x6e64dd04 // fmul v4, v8, v4
+	WORD $0x6e65dd25 // fmul v5, v9, v5
 	MOVD 144(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F16
@@ -74,101 +74,101 @@ loop:
 	FMOVQ 16(R8), F17
 	WORD $0x6e70dc12 // fmul v18, v0, v16
 	WORD $0x6e71dc33 // fmul v19, v1, v17
-	VFMLA V8.D2, V10.D2, V18.D2
-	VFMLA V9.D2, V11.D2, V19.D2
-	VFMLS V12.D2, V6.D2, V18.D2
-	VFMLS V13.D2, V7.D2, V19.D2
+	VFMLA V12.D2, V6.D2, V18.D2
+	VFMLA V13.D2, V7.D2, V19.D2
+	VFMLS V8.D2, V10.D2, V18.D2
+	VFMLS V9.D2, V11.D2, V19.D2
 	VFMLA V18.D2, V16.D2, V14.D2
 	VFMLA V19.D2, V17.D2, V15.D2
-	WORD $0x6e72dd92 // fmul v18, v12, v18
-	WORD $0x6e73ddb3 // fmul v19, v13, v19
+	WORD $0x6e72dd12 // fmul v18, v8, v18
+	WORD $0x6e73dd33 // fmul v19, v9, v19
 	WORD $0x4e6ed5ce // fadd v14, v14, v14
 	WORD $0x4e6fd5ef // fadd v15, v15, v15
-	WORD $0x6e68dd14 // fmul v20, v8, v8
-	WORD $0x6e69dd35 // fmul v21, v9, v9
+	WORD $0x6e62dc54 // fmul v20, v2, v2
+	WORD $0x6e63dc75 // fmul v21, v3, v3
 	VFMLA V12.D2, V12.D2, V20.D2
 	VFMLA V13.D2, V13.D2, V21.D2
-	VFMLA V2.D2, V2.D2, V20.D2
-	VFMLA V3.D2, V3.D2, V21.D2
+	WORD $0x6e6cdc0c // fmul v12, v0, v12
+	WORD $0x6e6ddc2d // fmul v13, v1, v13
+	VFMLA V8.D2, V8.D2, V20.D2
+	VFMLA V9.D2, V9.D2, V21.D2
+	VFMLA V2.D2, V10.D2, V12.D2
+	VFMLA V3.D2, V11.D2, V13.D2
 	VFMLA V16.D2, V16.D2, V20.D2
 	VFMLA V17.D2, V17.D2, V21.D2
-	WORD $0x6e74fdcc // fdiv v12, v14, v20
-	WORD $0x6e75fded // fdiv v13, v15, v21
-	MOVD 168(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F14
-	MOVD 168(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F15
-	WORD $0x4e6ed40e // fadd v14, v0, v14
-	WORD $0x4e6fd42f // fadd v15, v1, v15
-	WORD $0x4eecd5cc // fsub v12, v14, v12
-	WORD $0x4eedd5ed // fsub v13, v15, v13
-	WORD $0x6e62dcce // fmul v14, v6, v2
-	WORD $0x6e63dcef // fmul v15, v7, v3
-	VFMLA V8.D2, V0.D2, V14.D2
-	VFMLA V9.D2, V1.D2, V15.D2
-	VFMLS V16.D2, V10.D2, V14.D2
-	VFMLS V17.D2, V11.D2, V15.D2
-	VFMLA V14.D2, V16.D2, V4.D2
-	VFMLA V15.D2, V17.D2, V5.D2
-	VFMLS V14.D2, V2.D2, V18.D2
-	VFMLS V15.D2, V3.D2, V19.D2
-	WORD $0x4e64d480 // fadd v0, v4, v4
-	WORD $0x4e65d4a1 // fadd v1, v5, v5
-	WORD $0x4e72d642 // fadd v2, v18, v18
-	WORD $0x4e73d663 // fadd v3, v19, v19
-	WORD $0x6e74fc00 // fdiv v0, v0, v20
-	WORD $0x6e75fc21 // fdiv v1, v1, v21
+	VFMLS V16.D2, V6.D2, V12.D2
+	VFMLS V17.D2, V7.D2, V13.D2
+	WORD $0x6e74fdc8 // fdiv v8, v14, v20
+	WORD $0x6e75fde9 // fdiv v9, v15, v21
+	VFMLA V12.D2, V16.D2, V4.D2
+	VFMLA V13.D2, V17.D2, V5.D2
+	VFMLS V12.D2, V2.D2, V18.D2
+	VFMLS V13.D2, V3.D2, V19.D2
+	WORD $0x4e64d482 // fadd v2, v4, v4
+	WORD $0x4e65d4a3 // fadd v3, v5, v5
+	WORD $0x4e72d644 // fadd v4, v18, v18
+	WORD $0x4e73d665 // fadd v5, v19, v19
 	WORD $0x6e74fc42 // fdiv v2, v2, v20
 	WORD $0x6e75fc63 // fdiv v3, v3, v21
-	MOVD 216(R1), R8
+	WORD $0x6e74fc84 // fdiv v4, v4, v20
+	WORD $0x6e75fca5 // fdiv v5, v5, v21
+	MOVD 168(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F4
-	MOVD 216(R1), R8
+	FMOVQ 0(R8), F12
+	MOVD 168(R1), R8
 	ADD R5, R8
-	FMOVQ 16(R8), F5
-	WORD $0x4e64d4c4 // fadd v4, v6, v4
-	WORD $0x4e65d4e5 // fadd v5, v7, v5
-	WORD $0x4e64d442 // fadd v2, v2, v4
-	WORD $0x4e65d463 // fadd v3, v3, v5
-	WORD $0x6e62fd84 // fdiv v4, v12, v2
-	WORD $0x6e63fda5 // fdiv v5, v13, v3
-	WORD $0x6e64dc86 // fmul v6, v4, v4
-	WORD $0x6e65dca7 // fmul v7, v5, v5
-	MOVD 192(R1), R8
+	FMOVQ 16(R8), F13
+	WORD $0x4e6cd400 // fadd v0, v0, v12
+	WORD $0x4e6dd421 // fadd v1, v1, v13
+	WORD $0x4ee8d400 // fsub v0, v0, v8
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	MOVD 216(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F8
-	MOVD 192(R1), R8
+	MOVD 216(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F9
 	WORD $0x4e68d548 // fadd v8, v10, v8
 	WORD $0x4e69d569 // fadd v9, v11, v9
-	WORD $0x4e68d400 // fadd v0, v0, v8
-	WORD $0x4e69d421 // fadd v1, v1, v9
-	WORD $0x6e62fc00 // fdiv v0, v0, v2
-	WORD $0x6e63fc21 // fdiv v1, v1, v3
-	WORD $0x6e60dc02 // fmul v2, v0, v0
-	WORD $0x6e61dc23 // fmul v3, v1, v1
-	WORD $0x4e62d4c8 // fadd v8, v6, v2
-	WORD $0x4e63d4e9 // fadd v9, v7, v3
-	FMOVQ 16(R6), F10
-	VMOV V8.B16, V11.B16
-	VFMLA V6.D2, V10.D2, V11.D2
-	VMOV V9.B16, V6.B16
-	VFMLA V7.D2, V10.D2, V6.D2
-	VMOV V8.B16, V7.B16
-	VFMLA V2.D2, V10.D2, V7.D2
-	VMOV V9.B16, V2.B16
-	VFMLA V3.D2, V10.D2, V2.D2
-	MOVD 432(R1), R8
+	WORD $0x4e68d484 // fadd v4, v4, v8
+	WORD $0x4e69d4a5 // fadd v5, v5, v9
+	WORD $0x6e64fc00 // fdiv v0, v0, v4
+	WORD $0x6e65fc21 // fdiv v1, v1, v5
+	WORD $0x6e60dc08 // fmul v8, v0, v0
+	WORD $0x6e61dc29 // fmul v9, v1, v1
+	MOVD 192(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F3
-	MOVD 432(R1), R8
+	FMOVQ 0(R8), F10
+	MOVD 192(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F11
+	WORD $0x4e6ad4c6 // fadd v6, v6, v10
+	WORD $0x4e6bd4e7 // fadd v7, v7, v11
+	WORD $0x4e66d442 // fadd v2, v2, v6
+	WORD $0x4e67d463 // fadd v3, v3, v7
+	WORD $0x6e64fc42 // fdiv v2, v2, v4
+	WORD $0x6e65fc63 // fdiv v3, v3, v5
+	WORD $0x6e62dc44 // fmul v4, v2, v2
+	WORD $0x6e63dc65 // fmul v5, v3, v3
+	WORD $0x4e64d506 // fadd v6, v8, v4
+	WORD $0x4e65d527 // fadd v7, v9, v5
+	FMOVQ 16(R6), F10
+	VMOV V6.B16, V11.B16
+	VFMLA V8.D2, V10.D2, V11.D2
+	VMOV V7.B16, V8.B16
+	VFMLA V9.D2, V10.D2, V8.D2
+	VMOV V6.B16, V9.B16
+	VFMLA V4.D2, V10.D2, V9.D2
+	VMOV V7.B16, V4.B16
+	VFMLA V5.D2, V10.D2, V4.D2
+	MOVD 408(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F5
+	MOVD 408(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F10
-	WORD $0x6e6bdc6b // fmul v11, v3, v11
-	WORD $0x6e66dd46 // fmul v6, v10, v6
+	WORD $0x6e69dca9 // fmul v9, v5, v9
+	WORD $0x6e64dd44 // fmul v4, v10, v4
 	MOVD 384(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F12
@@ -181,82 +181,82 @@ loop:
 	MOVD 360(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F15
-	VFMLA V8.D2, V12.D2, V14.D2
-	VFMLA V9.D2, V13.D2, V15.D2
+	VFMLA V6.D2, V12.D2, V14.D2
+	VFMLA V7.D2, V13.D2, V15.D2
 	MOVD 336(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F12
 	MOVD 336(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F13
-	VFMLA V14.D2, V8.D2, V12.D2
-	VFMLA V15.D2, V9.D2, V13.D2
+	VFMLA V14.D2, V6.D2, V12.D2
+	VFMLA V15.D2, V7.D2, V13.D2
 	FMOVQ 0(R6), F14
-	VFMLA V12.D2, V8.D2, V14.D2
-	FMOVQ 0(R6), F8
-	VFMLA V13.D2, V9.D2, V8.D2
-	MOVD 408(R1), R8
+	VFMLA V12.D2, V6.D2, V14.D2
+	FMOVQ 0(R6), F6
+	VFMLA V13.D2, V7.D2, V6.D2
+	WORD $0x4e65d4a5 // fadd v5, v5, v5
+	WORD $0x4e6ad547 // fadd v7, v10, v10
+	VMOV V14.B16, V10.B16
+	VFMLA V5.D2, V2.D2, V10.D2
+	VMOV V6.B16, V5.B16
+	VFMLA V7.D2, V3.D2, V5.D2
+	WORD $0x6e6adc07 // fmul v7, v0, v10
+	WORD $0x6e65dc25 // fmul v5, v1, v5
+	MOVD 432(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F9
-	MOVD 408(R1), R8
+	FMOVQ 0(R8), F10
+	MOVD 432(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F12
-	WORD $0x4e69d52d // fadd v13, v9, v9
-	WORD $0x4e6cd58f // fadd v15, v12, v12
-	VMOV V14.B16, V16.B16
-	VFMLA V13.D2, V0.D2, V16.D2
-	VMOV V8.B16, V13.B16
-	VFMLA V15.D2, V1.D2, V13.D2
-	VFMLA V16.D2, V4.D2, V11.D2
-	VFMLA V13.D2, V5.D2, V6.D2
+	VFMLA V11.D2, V10.D2, V7.D2
+	VFMLA V8.D2, V12.D2, V5.D2
 	MOVD 240(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F8
+	MOVD 240(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F11
+	MOVD 288(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F13
-	MOVD 240(R1), R8
+	MOVD 288(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F15
-	MOVD 288(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F16
-	MOVD 288(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F17
-	VFMLA V11.D2, V13.D2, V16.D2
-	VFMLA V6.D2, V15.D2, V17.D2
-	WORD $0x4e63d463 // fadd v3, v3, v3
-	WORD $0x4e6ad546 // fadd v6, v10, v10
-	VFMLA V3.D2, V4.D2, V14.D2
-	VFMLA V6.D2, V5.D2, V8.D2
-	WORD $0x6e6edc00 // fmul v0, v0, v14
-	WORD $0x6e68dc21 // fmul v1, v1, v8
-	VFMLA V7.D2, V9.D2, V0.D2
-	VFMLA V2.D2, V12.D2, V1.D2
+	VFMLA V7.D2, V8.D2, V13.D2
+	VFMLA V5.D2, V11.D2, V15.D2
+	WORD $0x4e6ad545 // fadd v5, v10, v10
+	WORD $0x4e6cd587 // fadd v7, v12, v12
+	VFMLA V5.D2, V0.D2, V14.D2
+	VFMLA V7.D2, V1.D2, V6.D2
+	VFMLA V14.D2, V2.D2, V9.D2
+	VFMLA V6.D2, V3.D2, V4.D2
 	MOVD 264(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F0
+	MOVD 264(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F1
+	MOVD 312(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F2
-	MOVD 264(R1), R8
+	MOVD 312(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F3
-	MOVD 312(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F4
-	MOVD 312(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F5
 	MOVD 0(R0), R8
 	ADD R5, R8
-	FMOVQ F16, 0(R8)
+	FMOVQ F13, 0(R8)
 	MOVD 0(R0), R8
 	ADD R5, R8
-	FMOVQ F17, 16(R8)
-	VFMLA V0.D2, V2.D2, V4.D2
-	VFMLA V1.D2, V3.D2, V5.D2
+	FMOVQ F15, 16(R8)
+	VFMLA V9.D2, V0.D2, V2.D2
+	VFMLA V4.D2, V1.D2, V3.D2
 	MOVD 24(R0), R8
 	ADD R5, R8
-	FMOVQ F4, 0(R8)
+	FMOVQ F2, 0(R8)
 	MOVD 24(R0), R8
 	ADD R5, R8
-	FMOVQ F5, 16(R8)
+	FMOVQ F3, 16(R8)
 	ADD $4, R3
 	CMP R4, R3
 	BGE leave
@@ -287,119 +287,119 @@ loop:
 	MOVD 120(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F1
-	MOVD 48(R1), R8
+	MOVD 24(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F2
-	MOVD 72(R1), R8
+	MOVD 96(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F3
-	MOVD 24(R1), R8
+	MOVD 48(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F4
 	WORD $0x6e61dc05 // fmul v5, v0, v1
-	MOVD 96(R1), R8
+	MOVD 72(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F6
 	MOVD 144(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F7
-	WORD $0x6e63dc68 // fmul v8, v3, v3
+	WORD $0x6e61dc28 // fmul v8, v1, v1
 	MOVD 168(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F9
-	WORD $0x6e61dc4a // fmul v10, v2, v1
+	WORD $0x6e66dc0a // fmul v10, v0, v6
 	WORD $0x6e67dc0b // fmul v11, v0, v7
 	MOVD 216(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F12
 	VFMLS V3.D2, V2.D2, V5.D2
-	WORD $0x4e69d409 // fadd v9, v0, v9
+	WORD $0x4e69d400 // fadd v0, v0, v9
 	MOVD 192(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F13
+	FMOVQ 0(R8), F9
 	VFMLA V6.D2, V6.D2, V8.D2
-	WORD $0x4e6cd44c // fadd v12, v2, v12
-	VFMLA V3.D2, V0.D2, V10.D2
-	VFMLA V3.D2, V4.D2, V11.D2
-	WORD $0x4e6dd480 // fadd v0, v4, v13
+	WORD $0x4e6cd48c // fadd v12, v4, v12
+	VFMLA V1.D2, V4.D2, V10.D2
+	VFMLA V6.D2, V2.D2, V11.D2
+	WORD $0x4e69d449 // fadd v9, v2, v9
 	VFMLS V6.D2, V4.D2, V5.D2
-	MOVD 432(R1), R8
+	MOVD 408(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F3
+	FMOVQ 0(R8), F6
 	MOVD 384(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F13
-	VFMLA V1.D2, V1.D2, V8.D2
+	VFMLA V3.D2, V3.D2, V8.D2
 	MOVD 360(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F14
-	VFMLS V7.D2, V4.D2, V10.D2
-	VFMLS V6.D2, V2.D2, V11.D2
+	VFMLS V7.D2, V2.D2, V10.D2
+	VFMLS V3.D2, V4.D2, V11.D2
 	MOVD 336(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F2
 	WORD $0x6e65dc24 // fmul v4, v1, v5
-	WORD $0x6e65dcc5 // fmul v5, v6, v5
-	MOVD 408(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F15
+	WORD $0x6e65dc65 // fmul v5, v3, v5
+	WORD $0x4e66d4cf // fadd v15, v6, v6
 	VFMLA V7.D2, V7.D2, V8.D2
-	MOVD 240(R1), R8
+	MOVD 432(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F16
-	MOVD 288(R1), R8
+	MOVD 240(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F17
-	WORD $0x6e6bdcc6 // fmul v6, v6, v11
-	WORD $0x4e6fd5f2 // fadd v18, v15, v15
+	WORD $0x6e6bdc63 // fmul v3, v3, v11
+	MOVD 288(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F18
 	VFMLA V11.D2, V7.D2, V4.D2
 	VFMLA V10.D2, V7.D2, V5.D2
-	WORD $0x4e63d467 // fadd v7, v3, v3
+	WORD $0x4e70d607 // fadd v7, v16, v16
 	MOVD 264(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F11
 	MOVD 312(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F19
-	VFMLS V10.D2, V1.D2, V6.D2
+	VFMLS V10.D2, V1.D2, V3.D2
 	WORD $0x4e64d481 // fadd v1, v4, v4
 	WORD $0x4e65d4a4 // fadd v4, v5, v5
 	WORD $0x6e68fc21 // fdiv v1, v1, v8
-	WORD $0x4e66d4c5 // fadd v5, v6, v6
+	WORD $0x4e63d463 // fadd v3, v3, v3
 	WORD $0x6e68fc84 // fdiv v4, v4, v8
-	WORD $0x6e68fca5 // fdiv v5, v5, v8
-	WORD $0x4ee1d521 // fsub v1, v9, v1
-	WORD $0x4e60d480 // fadd v0, v4, v0
-	WORD $0x4e6cd4a4 // fadd v4, v5, v12
-	WORD $0x6e64fc21 // fdiv v1, v1, v4
-	WORD $0x6e64fc00 // fdiv v0, v0, v4
+	WORD $0x6e68fc63 // fdiv v3, v3, v8
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	WORD $0x4e69d481 // fadd v1, v4, v9
+	WORD $0x4e6cd463 // fadd v3, v3, v12
+	WORD $0x6e63fc00 // fdiv v0, v0, v3
+	WORD $0x6e63fc21 // fdiv v1, v1, v3
+	WORD $0x6e60dc03 // fmul v3, v0, v0
 	WORD $0x6e61dc24 // fmul v4, v1, v1
-	WORD $0x6e60dc05 // fmul v5, v0, v0
-	WORD $0x4e65d486 // fadd v6, v4, v5
+	WORD $0x4e64d465 // fadd v5, v3, v4
 	FMOVQ 16(R6), F8
-	VMOV V6.B16, V9.B16
-	VFMLA V4.D2, V8.D2, V9.D2
-	VMOV V6.B16, V4.B16
-	VFMLA V5.D2, V8.D2, V4.D2
-	VFMLA V6.D2, V13.D2, V14.D2
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	VFMLA V14.D2, V6.D2, V2.D2
-	FMOVQ 0(R6), F5
-	VFMLA V2.D2, V6.D2, V5.D2
-	VMOV V5.B16, V2.B16
-	VFMLA V18.D2, V0.D2, V2.D2
-	VFMLA V7.D2, V1.D2, V5.D2
-	VFMLA V2.D2, V1.D2, V3.D2
-	WORD $0x6e65dc00 // fmul v0, v0, v5
-	VFMLA V3.D2, V16.D2, V17.D2
-	VFMLA V4.D2, V15.D2, V0.D2
-	MOVD 0(R0), R8
-	ADD R5, R8
-	FMOVQ F17, 0(R8)
-	VFMLA V0.D2, V11.D2, V19.D2
+	VMOV V5.B16, V9.B16
+	VFMLA V3.D2, V8.D2, V9.D2
+	VMOV V5.B16, V3.B16
+	VFMLA V4.D2, V8.D2, V3.D2
+	VFMLA V5.D2, V13.D2, V14.D2
+	WORD $0x6e63dcc3 // fmul v3, v6, v3
+	VFMLA V14.D2, V5.D2, V2.D2
+	FMOVQ 0(R6), F4
+	VFMLA V2.D2, V5.D2, V4.D2
+	VMOV V4.B16, V2.B16
+	VFMLA V15.D2, V1.D2, V2.D2
+	VFMLA V7.D2, V0.D2, V4.D2
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	VFMLA V4.D2, V1.D2, V3.D2
+	VFMLA V9.D2, V16.D2, V0.D2
+	VFMLA V3.D2, V11.D2, V19.D2
+	VFMLA V0.D2, V17.D2, V18.D2
 	MOVD 24(R0), R8
 	ADD R5, R8
 	FMOVQ F19, 0(R8)
+	MOVD 0(R0), R8
+	ADD R5, R8
+	FMOVQ F18, 0(R8)
 	ADD $2, R3
 	CMP R4, R3
 	BGE leave
@@ -426,154 +426,154 @@ TEXT ·slpcCamera_asm_Kernel1NEONWide(SB), 0, $256-96
 	ADD $16, RSP, R7
 loop:
 	LSL $3, R3, R5
-	MOVD 24(R1), R8
+	MOVD 120(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F0
-	MOVD 24(R1), R8
+	MOVD 120(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F1
-	MOVD 96(R1), R8
+	MOVD 48(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F2
-	MOVD 96(R1), R8
+	MOVD 48(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F3
 	WORD $0x6e62dc04 // fmul v4, v0, v2
 	WORD $0x6e63dc25 // fmul v5, v1, v3
-	MOVD 72(R1), R8
+	MOVD 0(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F6
-	MOVD 72(R1), R8
+	MOVD 0(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F7
-	MOVD 48(R1), R8
+	MOVD 72(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F8
-	MOVD 48(R1), R8
+	MOVD 72(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F9
 	VFMLA V8.D2, V6.D2, V4.D2
 	VFMLA V9.D2, V7.D2, V5.D2
-	MOVD 120(R1), R8
+	MOVD 24(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F10
-	MOVD 120(R1), R8
+	MOVD 24(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F11
-	MOVD 0(R1), R8
+	MOVD 144(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F12
-	MOVD 0(R1), R8
+	MOVD 144(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F13
 	VFMLS V12.D2, V10.D2, V4.D2
 	VFMLS V13.D2, V11.D2, V5.D2
-	MOVD 144(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F14
-	MOVD 144(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F15
-	WORD $0x6e6cddd0 // fmul v16, v14, v12
-	WORD $0x6e6dddf1 // fmul v17, v15, v13
-	VFMLA V0.D2, V6.D2, V16.D2
-	VFMLA V1.D2, V7.D2, V17.D2
-	VFMLS V2.D2, V8.D2, V16.D2
-	VFMLS V3.D2, V9.D2, V17.D2
-	WORD $0x6e70ddd2 // fmul v18, v14, v16
-	WORD $0x6e71ddf3 // fmul v19, v15, v17
-	VFMLS V4.D2, V10.D2, V18.D2
-	VFMLS V5.D2, V11.D2, V19.D2
-	WORD $0x4e72d652 // fadd v18, v18, v18
-	WORD $0x4e73d673 // fadd v19, v19, v19
-	WORD $0x6e62dc54 // fmul v20, v2, v2
-	WORD $0x6e63dc75 // fmul v21, v3, v3
-	VFMLA V14.D2, V14.D2, V20.D2
-	VFMLA V15.D2, V15.D2, V21.D2
-	VFMLA V10.D2, V10.D2, V20.D2
-	VFMLA V11.D2, V11.D2, V21.D2
-	VFMLA V6.D2, V6.D2, V20.D2
-	VFMLA V7.D2, V7.D2, V21.D2
-	WORD $0x6e74fe52 // fdiv v18, v18, v20
-	WORD $0x6e75fe73 // fdiv v19, v19, v21
-	MOVD 168(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F22
-	MOVD 168(R1), R8
-	ADD R5, R8
-	FMOVQ 16(R8), F23
-	WORD $0x4e6cd6d6 // fadd v22, v22, v12
-	WORD $0x4e6dd6f7 // fadd v23, v23, v13
-	WORD $0x4ef2d6d2 // fsub v18, v22, v18
-	WORD $0x4ef3d6f3 // fsub v19, v23, v19
-	WORD $0x6e68dd56 // fmul v22, v10, v8
-	WORD $0x6e69dd77 // fmul v23, v11, v9
-	VFMLA V12.D2, V6.D2, V22.D2
-	VFMLA V13.D2, V7.D2, V23.D2
-	VFMLS V0.D2, V14.D2, V22.D2
-	VFMLS V1.D2, V15.D2, V23.D2
-	WORD $0x6e76dd4c // fmul v12, v10, v22
-	WORD $0x6e77dd6d // fmul v13, v11, v23
-	WORD $0x6e76ddd6 // fmul v22, v14, v22
-	WORD $0x6e77ddf7 // fmul v23, v15, v23
-	VFMLS V16.D2, V2.D2, V12.D2
-	VFMLS V17.D2, V3.D2, V13.D2
-	VFMLS V4.D2, V2.D2, V22.D2
-	VFMLS V5.D2, V3.D2, V23.D2
-	WORD $0x4e6cd584 // fadd v4, v12, v12
-	WORD $0x4e6dd5a5 // fadd v5, v13, v13
-	WORD $0x4e76d6cc // fadd v12, v22, v22
-	WORD $0x4e77d6ed // fadd v13, v23, v23
-	WORD $0x6e74fc84 // fdiv v4, v4, v20
-	WORD $0x6e75fca5 // fdiv v5, v5, v21
-	WORD $0x6e74fd8c // fdiv v12, v12, v20
-	WORD $0x6e75fdad // fdiv v13, v13, v21
-	MOVD 216(R1), R8
+	WORD $0x6e66dc0e // fmul v14, v0, v6
+	WORD $0x6e67dc2f // fmul v15, v1, v7
+	VFMLS V8.D2, V2.D2, V14.D2
+	VFMLS V9.D2, V3.D2, V15.D2
+	MOVD 96(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F16
-	MOVD 216(R1), R8
+	MOVD 96(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F17
-	WORD $0x4e70d508 // fadd v8, v8, v16
-	WORD $0x4e71d529 // fadd v9, v9, v17
-	WORD $0x4ee4d504 // fsub v4, v8, v4
-	WORD $0x4ee5d525 // fsub v5, v9, v5
-	WORD $0x6e64fe48 // fdiv v8, v18, v4
-	WORD $0x6e65fe69 // fdiv v9, v19, v5
-	WORD $0x6e68dd10 // fmul v16, v8, v8
-	WORD $0x6e69dd31 // fmul v17, v9, v9
+	VFMLS V10.D2, V16.D2, V14.D2
+	VFMLS V11.D2, V17.D2, V15.D2
+	WORD $0x6e6ede12 // fmul v18, v16, v14
+	WORD $0x6e6fde33 // fmul v19, v17, v15
+	WORD $0x6e6edc0e // fmul v14, v0, v14
+	WORD $0x6e6fdc2f // fmul v15, v1, v15
+	VFMLA V4.D2, V12.D2, V18.D2
+	VFMLA V5.D2, V13.D2, V19.D2
+	WORD $0x6e64dc04 // fmul v4, v0, v4
+	WORD $0x6e65dc25 // fmul v5, v1, v5
+	WORD $0x4e72d652 // fadd v18, v18, v18
+	WORD $0x4e73d673 // fadd v19, v19, v19
+	WORD $0x6e6cdd94 // fmul v20, v12, v12
+	WORD $0x6e6dddb5 // fmul v21, v13, v13
+	VFMLA V0.D2, V0.D2, V20.D2
+	VFMLA V1.D2, V1.D2, V21.D2
+	VFMLA V16.D2, V16.D2, V20.D2
+	VFMLA V17.D2, V17.D2, V21.D2
+	VFMLA V8.D2, V8.D2, V20.D2
+	VFMLA V9.D2, V9.D2, V21.D2
+	WORD $0x6e74fe52 // fdiv v18, v18, v20
+	WORD $0x6e75fe73 // fdiv v19, v19, v21
 	MOVD 192(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F22
+	MOVD 192(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F23
+	WORD $0x4e6ad6d6 // fadd v22, v22, v10
+	WORD $0x4e6bd6f7 // fadd v23, v23, v11
+	WORD $0x4e76d652 // fadd v18, v18, v22
+	WORD $0x4e77d673 // fadd v19, v19, v23
+	WORD $0x6e62de16 // fmul v22, v16, v2
+	WORD $0x6e63de37 // fmul v23, v17, v3
+	VFMLS V8.D2, V10.D2, V22.D2
+	VFMLS V9.D2, V11.D2, V23.D2
+	VFMLS V12.D2, V6.D2, V22.D2
+	VFMLS V13.D2, V7.D2, V23.D2
+	VFMLA V22.D2, V16.D2, V4.D2
+	VFMLA V23.D2, V17.D2, V5.D2
+	VFMLS V22.D2, V12.D2, V14.D2
+	VFMLS V23.D2, V13.D2, V15.D2
+	WORD $0x4e64d484 // fadd v4, v4, v4
+	WORD $0x4e65d4a5 // fadd v5, v5, v5
+	WORD $0x4e6ed5ca // fadd v10, v14, v14
+	WORD $0x4e6fd5eb // fadd v11, v15, v15
+	WORD $0x6e74fc84 // fdiv v4, v4, v20
+	WORD $0x6e75fca5 // fdiv v5, v5, v21
+	WORD $0x6e74fd4a // fdiv v10, v10, v20
+	WORD $0x6e75fd6b // fdiv v11, v11, v21
+	MOVD 216(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F14
+	MOVD 216(R1), R8
+	ADD R5, R8
+	FMOVQ 16(R8), F15
+	WORD $0x4e6ed442 // fadd v2, v2, v14
+	WORD $0x4e6fd463 // fadd v3, v3, v15
+	WORD $0x4ee4d442 // fsub v2, v2, v4
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x6e62fe44 // fdiv v4, v18, v2
+	WORD $0x6e63fe65 // fdiv v5, v19, v3
+	WORD $0x6e64dc8e // fmul v14, v4, v4
+	WORD $0x6e65dcaf // fmul v15, v5, v5
+	MOVD 168(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F18
-	MOVD 192(R1), R8
+	MOVD 168(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F19
-	WORD $0x4e72d400 // fadd v0, v0, v18
-	WORD $0x4e73d421 // fadd v1, v1, v19
-	WORD $0x4e60d580 // fadd v0, v12, v0
-	WORD $0x4e61d5a1 // fadd v1, v13, v1
-	WORD $0x6e64fc00 // fdiv v0, v0, v4
-	WORD $0x6e65fc21 // fdiv v1, v1, v5
-	VFMLA V0.D2, V0.D2, V16.D2
-	VFMLA V1.D2, V1.D2, V17.D2
+	WORD $0x4e72d4c6 // fadd v6, v6, v18
+	WORD $0x4e73d4e7 // fadd v7, v7, v19
+	WORD $0x4eead4c6 // fsub v6, v6, v10
+	WORD $0x4eebd4e7 // fsub v7, v7, v11
+	WORD $0x6e62fcc6 // fdiv v6, v6, v2
+	WORD $0x6e63fce7 // fdiv v7, v7, v3
+	VFMLA V6.D2, V6.D2, V14.D2
+	VFMLA V7.D2, V7.D2, V15.D2
 	MOVD 384(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F12
+	FMOVQ 0(R8), F10
 	MOVD 384(R1), R8
 	ADD R5, R8
-	FMOVQ 16(R8), F13
-	WORD $0x6e70dd8c // fmul v12, v12, v16
-	WORD $0x6e71ddad // fmul v13, v13, v17
+	FMOVQ 16(R8), F11
+	WORD $0x6e6addca // fmul v10, v14, v10
+	WORD $0x6e6bddeb // fmul v11, v15, v11
 	MOVD 360(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F18
 	MOVD 360(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F19
-	WORD $0x4e6cd652 // fadd v18, v18, v12
-	WORD $0x4e6dd673 // fadd v19, v19, v13
-	WORD $0x6e72de12 // fmul v18, v16, v18
-	WORD $0x6e73de33 // fmul v19, v17, v19
+	WORD $0x4e72d552 // fadd v18, v10, v18
+	WORD $0x4e73d573 // fadd v19, v11, v19
+	WORD $0x6e72ddd2 // fmul v18, v14, v18
+	WORD $0x6e73ddf3 // fmul v19, v15, v19
 	MOVD 336(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F22
@@ -581,260 +581,261 @@ loop:
 	ADD R5, R8
 	FMOVQ 16(R8), F23
 	VMOV V22.B16, V24.B16
-	VFMLA V12.D2, V16.D2, V24.D2
-	VMOV V23.B16, V12.B16
-	VFMLA V13.D2, V17.D2, V12.D2
-	WORD $0x4e76d64d // fadd v13, v18, v22
-	WORD $0x4e77d676 // fadd v22, v19, v23
+	VFMLA V10.D2, V14.D2, V24.D2
+	VMOV V23.B16, V10.B16
+	VFMLA V11.D2, V15.D2, V10.D2
+	WORD $0x4e72d6cb // fadd v11, v22, v18
+	WORD $0x4e73d6f6 // fadd v22, v23, v19
 	FMOVQ 16(R6), F23
 	VFMLA V18.D2, V23.D2, V24.D2
-	VFMLA V19.D2, V23.D2, V12.D2
+	VFMLA V19.D2, V23.D2, V10.D2
 	FMOVQ 0(R6), F18
-	VFMLA V13.D2, V16.D2, V18.D2
-	FMOVQ 0(R6), F13
-	VFMLA V22.D2, V17.D2, V13.D2
+	VFMLA V11.D2, V14.D2, V18.D2
+	FMOVQ 0(R6), F11
+	VFMLA V22.D2, V15.D2, V11.D2
 	MOVD 240(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F16
+	FMOVQ 0(R8), F14
 	MOVD 240(R1), R8
 	ADD R5, R8
-	FMOVQ 16(R8), F17
-	WORD $0x6e70dd13 // fmul v19, v8, v16
-	WORD $0x6e71dd36 // fmul v22, v9, v17
+	FMOVQ 16(R8), F15
+	WORD $0x6e66ddd3 // fmul v19, v14, v6
+	WORD $0x6e67ddf6 // fmul v22, v15, v7
 	MOVD 432(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F25
 	MOVD 432(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F26
-	WORD $0x6e79de1b // fmul v27, v16, v25
-	WORD $0x6e7ade3c // fmul v28, v17, v26
+	WORD $0x6e79dddb // fmul v27, v14, v25
+	WORD $0x6e7addfc // fmul v28, v15, v26
 	VMOV V27.B16, V29.B16
 	VFMLA V24.D2, V19.D2, V29.D2
 	VMOV V28.B16, V30.B16
-	VFMLA V12.D2, V22.D2, V30.D2
+	VFMLA V10.D2, V22.D2, V30.D2
 	VMOV V29.B16, V31.B16
 	VFMLA V27.D2, V23.D2, V31.D2
 	VMOV V30.B16, V27.B16
 	VFMLA V28.D2, V23.D2, V27.D2
+	WORD $0x6e7ddc9c // fmul v28, v4, v29
+	WORD $0x6e7edcbd // fmul v29, v5, v30
 	MOVD 408(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F28
+	FMOVQ 0(R8), F30
 	MOVD 408(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F23
-	FMOVQ F12, 0(R7)
+	FMOVQ F10, 0(R7)
 	MOVD 264(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F12
+	FMOVQ 0(R8), F10
 	FMOVQ F24, 16(R7)
 	MOVD 264(R1), R8
 	ADD R5, R8
 	FMOVQ 16(R8), F24
-	WORD $0x6e73df93 // fmul v19, v28, v19
-	WORD $0x6e76def6 // fmul v22, v23, v22
-	VFMLA V29.D2, V0.D2, V19.D2
-	VFMLA V30.D2, V1.D2, V22.D2
-	WORD $0x4e73d673 // fadd v19, v19, v19
-	WORD $0x4e76d6d6 // fadd v22, v22, v22
-	WORD $0x6e64fe73 // fdiv v19, v19, v4
-	WORD $0x6e65fed6 // fdiv v22, v22, v5
-	WORD $0x6e74fe7d // fdiv v29, v19, v20
-	WORD $0x6e75fede // fdiv v30, v22, v21
+	VFMLA V30.D2, V19.D2, V28.D2
+	VFMLA V23.D2, V22.D2, V29.D2
+	WORD $0x4e7cd793 // fadd v19, v28, v28
+	WORD $0x4e7dd7b6 // fadd v22, v29, v29
+	WORD $0x6e62fe73 // fdiv v19, v19, v2
+	WORD $0x6e63fed6 // fdiv v22, v22, v3
+	WORD $0x6e74fe7c // fdiv v28, v19, v20
+	WORD $0x6e75fedd // fdiv v29, v22, v21
+	WORD $0x4e7cd79c // fadd v28, v28, v28
 	WORD $0x4e7dd7bd // fadd v29, v29, v29
-	WORD $0x4e7ed7de // fadd v30, v30, v30
 	FMOVQ F24, 32(R7)
-	WORD $0x4e60d418 // fadd v24, v0, v0
-	FMOVQ F12, 48(R7)
-	WORD $0x4e61d42c // fadd v12, v1, v1
-	FMOVQ F7, 64(R7)
-	VMOV V18.B16, V7.B16
-	VFMLA V24.D2, V28.D2, V7.D2
-	FMOVQ F24, 80(R7)
-	VMOV V13.B16, V24.B16
-	VFMLA V12.D2, V23.D2, V24.D2
-	WORD $0x6e70dce7 // fmul v7, v7, v16
-	WORD $0x6e71df10 // fmul v16, v24, v17
-	WORD $0x4e68d511 // fadd v17, v8, v8
-	WORD $0x4e69d538 // fadd v24, v9, v9
-	VFMLA V17.D2, V25.D2, V18.D2
-	VFMLA V24.D2, V26.D2, V13.D2
-	VFMLA V17.D2, V31.D2, V7.D2
-	VFMLA V24.D2, V27.D2, V16.D2
-	WORD $0x6e64fce7 // fdiv v7, v7, v4
-	WORD $0x6e65fe10 // fdiv v16, v16, v5
-	WORD $0x6e67dd11 // fmul v17, v8, v7
-	WORD $0x6e70dd38 // fmul v24, v9, v16
-	VFMLA V19.D2, V0.D2, V17.D2
-	VFMLA V22.D2, V1.D2, V24.D2
-	WORD $0x6e74fe3b // fdiv v27, v17, v20
-	WORD $0x6e75ff1f // fdiv v31, v24, v21
-	WORD $0x4e7bd77b // fadd v27, v27, v27
-	WORD $0x4e7fd7ff // fadd v31, v31, v31
-	FMOVQ F26, 96(R7)
-	WORD $0x6e7bdd5a // fmul v26, v10, v27
-	FMOVQ F25, 112(R7)
-	WORD $0x6e7fdd79 // fmul v25, v11, v31
-	WORD $0x6e7bdc5b // fmul v27, v2, v27
-	WORD $0x6e7fdc7f // fmul v31, v3, v31
-	VFMLA V29.D2, V14.D2, V26.D2
-	VFMLA V30.D2, V15.D2, V25.D2
+	WORD $0x6e73dc98 // fmul v24, v4, v19
+	FMOVQ F10, 48(R7)
+	WORD $0x6e76dcaa // fmul v10, v5, v22
+	FMOVQ F4, 64(R7)
+	WORD $0x4e64d484 // fadd v4, v4, v4
+	FMOVQ F5, 80(R7)
+	WORD $0x4e65d4a5 // fadd v5, v5, v5
+	FMOVQ F9, 96(R7)
+	VMOV V18.B16, V9.B16
+	VFMLA V4.D2, V30.D2, V9.D2
+	FMOVQ F4, 112(R7)
+	VMOV V11.B16, V4.B16
+	VFMLA V5.D2, V23.D2, V4.D2
+	WORD $0x6e69ddc9 // fmul v9, v14, v9
+	WORD $0x6e64dde4 // fmul v4, v15, v4
+	WORD $0x4e66d4ce // fadd v14, v6, v6
+	WORD $0x4e67d4ef // fadd v15, v7, v7
+	VFMLA V14.D2, V25.D2, V18.D2
+	VFMLA V15.D2, V26.D2, V11.D2
+	VFMLA V31.D2, V14.D2, V9.D2
+	VFMLA V27.D2, V15.D2, V4.D2
+	WORD $0x6e62fd29 // fdiv v9, v9, v2
+	WORD $0x6e63fc84 // fdiv v4, v4, v3
+	VFMLA V9.D2, V6.D2, V24.D2
+	VFMLA V4.D2, V7.D2, V10.D2
+	WORD $0x6e74ff0e // fdiv v14, v24, v20
+	WORD $0x6e75fd4f // fdiv v15, v10, v21
+	FMOVQ 32(R6), F27
+	VEOR V27.B16, V24.B16, V24.B16
+	VEOR V27.B16, V10.B16, V10.B16
+	WORD $0x4e6ed5ce // fadd v14, v14, v14
+	WORD $0x4e6fd5ef // fadd v15, v15, v15
+	WORD $0x6e6edc1f // fmul v31, v0, v14
+	WORD $0x6e6fdc3b // fmul v27, v1, v15
+	WORD $0x6e6ede0e // fmul v14, v16, v14
+	WORD $0x6e6fde2f // fmul v15, v17, v15
+	VFMLA V28.D2, V12.D2, V31.D2
+	VFMLA V29.D2, V13.D2, V27.D2
 	FMOVQ F20, 128(R7)
-	WORD $0x6e74fcf4 // fdiv v20, v7, v20
+	WORD $0x6e74fd34 // fdiv v20, v9, v20
 	FMOVQ F21, 144(R7)
-	WORD $0x6e75fe15 // fdiv v21, v16, v21
+	WORD $0x6e75fc95 // fdiv v21, v4, v21
 	WORD $0x4e74d694 // fadd v20, v20, v20
 	WORD $0x4e75d6b5 // fadd v21, v21, v21
-	VFMLA V20.D2, V14.D2, V27.D2
-	VFMLA V21.D2, V15.D2, V31.D2
-	WORD $0x6e74dd54 // fmul v20, v10, v20
-	WORD $0x6e75dd75 // fmul v21, v11, v21
-	VFMLS V29.D2, V2.D2, V20.D2
-	VFMLS V30.D2, V3.D2, V21.D2
-	VFMLS V20.D2, V10.D2, V7.D2
-	VFMLS V21.D2, V11.D2, V16.D2
-	VFMLA V20.D2, V2.D2, V19.D2
-	VFMLA V21.D2, V3.D2, V22.D2
-	VFMLS V20.D2, V6.D2, V17.D2
-	FMOVQ 64(R7), F20
-	VFMLS V21.D2, V20.D2, V24.D2
-	VFMLA V26.D2, V6.D2, V7.D2
-	VFMLA V25.D2, V20.D2, V16.D2
+	VFMLA V20.D2, V12.D2, V14.D2
+	VFMLA V21.D2, V13.D2, V15.D2
+	WORD $0x6e74dc14 // fmul v20, v0, v20
+	WORD $0x6e75dc35 // fmul v21, v1, v21
+	VFMLS V28.D2, V16.D2, V20.D2
+	VFMLS V29.D2, V17.D2, V21.D2
+	VFMLS V20.D2, V0.D2, V9.D2
+	VFMLS V21.D2, V1.D2, V4.D2
+	VFMLA V20.D2, V16.D2, V19.D2
+	VFMLA V21.D2, V17.D2, V22.D2
+	VFMLA V20.D2, V8.D2, V24.D2
+	FMOVQ 96(R7), F20
+	VFMLA V21.D2, V20.D2, V10.D2
+	VFMLA V31.D2, V8.D2, V9.D2
+	VFMLA V27.D2, V20.D2, V4.D2
 	FMOVQ 32(R6), F21
 	VEOR V21.B16, V19.B16, V19.B16
 	VEOR V21.B16, V22.B16, V22.B16
-	VFMLS V26.D2, V10.D2, V17.D2
-	VFMLS V25.D2, V11.D2, V24.D2
-	VFMLS V27.D2, V14.D2, V7.D2
-	VFMLS V31.D2, V15.D2, V16.D2
-	VFMLA V26.D2, V14.D2, V19.D2
-	VFMLA V25.D2, V15.D2, V22.D2
-	VFMLS V27.D2, V2.D2, V17.D2
-	VFMLS V31.D2, V3.D2, V24.D2
+	VFMLA V31.D2, V0.D2, V24.D2
+	VFMLA V27.D2, V1.D2, V10.D2
+	VFMLS V14.D2, V12.D2, V9.D2
+	VFMLS V15.D2, V13.D2, V4.D2
+	VFMLA V14.D2, V8.D2, V19.D2
+	VFMLA V15.D2, V20.D2, V22.D2
+	VFMLA V31.D2, V12.D2, V19.D2
+	VFMLA V27.D2, V13.D2, V22.D2
+	VFMLA V14.D2, V16.D2, V24.D2
+	VFMLA V15.D2, V17.D2, V10.D2
 	MOVD 0(R0), R8
 	ADD R5, R8
-	FMOVQ F7, 0(R8)
+	FMOVQ F9, 0(R8)
 	MOVD 0(R0), R8
 	ADD R5, R8
-	FMOVQ F16, 16(R8)
-	VFMLA V27.D2, V6.D2, V19.D2
-	VFMLA V31.D2, V20.D2, V22.D2
-	VEOR V21.B16, V17.B16, V7.B16
-	VEOR V21.B16, V24.B16, V16.B16
-	VEOR V21.B16, V19.B16, V17.B16
-	VEOR V21.B16, V22.B16, V19.B16
+	FMOVQ F4, 16(R8)
+	VEOR V21.B16, V19.B16, V4.B16
+	VEOR V21.B16, V22.B16, V9.B16
 	MOVD 48(R0), R8
 	ADD R5, R8
-	FMOVQ F7, 0(R8)
+	FMOVQ F24, 0(R8)
 	MOVD 48(R0), R8
 	ADD R5, R8
-	FMOVQ F16, 16(R8)
+	FMOVQ F10, 16(R8)
 	MOVD 24(R0), R8
 	ADD R5, R8
-	FMOVQ F17, 0(R8)
+	FMOVQ F4, 0(R8)
 	MOVD 24(R0), R8
 	ADD R5, R8
-	FMOVQ F19, 16(R8)
-	FMOVQ 48(R7), F7
-	WORD $0x6e67dc10 // fmul v16, v0, v7
-	FMOVQ 32(R7), F17
-	WORD $0x6e71dc33 // fmul v19, v1, v17
-	WORD $0x6e67df96 // fmul v22, v28, v7
-	WORD $0x6e71def7 // fmul v23, v23, v17
-	WORD $0x6e72dce7 // fmul v7, v7, v18
-	WORD $0x6e6dde2d // fmul v13, v17, v13
-	FMOVQ 16(R7), F17
+	FMOVQ F9, 16(R8)
+	FMOVQ 64(R7), F4
+	FMOVQ 48(R7), F9
+	WORD $0x6e69dc8a // fmul v10, v4, v9
+	FMOVQ 80(R7), F14
+	FMOVQ 32(R7), F15
+	WORD $0x6e6fddd3 // fmul v19, v14, v15
+	WORD $0x6e69dfd6 // fmul v22, v30, v9
+	WORD $0x6e6fdef7 // fmul v23, v23, v15
+	WORD $0x6e72dd29 // fmul v9, v9, v18
+	WORD $0x6e6bddeb // fmul v11, v15, v11
+	FMOVQ 16(R7), F15
 	VMOV V22.B16, V18.B16
-	VFMLA V16.D2, V17.D2, V18.D2
-	FMOVQ 0(R7), F17
+	VFMLA V10.D2, V15.D2, V18.D2
+	FMOVQ 0(R7), F15
 	VMOV V23.B16, V24.B16
-	VFMLA V19.D2, V17.D2, V24.D2
-	FMOVQ 16(R6), F17
-	VMOV V18.B16, V25.B16
-	VFMLA V22.D2, V17.D2, V25.D2
+	VFMLA V19.D2, V15.D2, V24.D2
+	FMOVQ 16(R6), F15
+	VMOV V18.B16, V27.B16
+	VFMLA V22.D2, V15.D2, V27.D2
 	VMOV V24.B16, V22.B16
-	VFMLA V23.D2, V17.D2, V22.D2
-	FMOVQ 80(R7), F17
-	VFMLA V25.D2, V17.D2, V7.D2
-	VFMLA V22.D2, V12.D2, V13.D2
-	WORD $0x6e72dd0c // fmul v12, v8, v18
-	WORD $0x6e78dd31 // fmul v17, v9, v24
-	WORD $0x6e64fce7 // fdiv v7, v7, v4
-	WORD $0x6e65fdad // fdiv v13, v13, v5
-	FMOVQ 112(R7), F18
-	VFMLA V16.D2, V18.D2, V12.D2
-	FMOVQ 96(R7), F16
-	VFMLA V19.D2, V16.D2, V17.D2
-	WORD $0x4e6cd58c // fadd v12, v12, v12
-	WORD $0x4e71d630 // fadd v16, v17, v17
-	WORD $0x6e64fd84 // fdiv v4, v12, v4
-	WORD $0x6e65fe05 // fdiv v5, v16, v5
-	WORD $0x6e64dd08 // fmul v8, v8, v4
-	WORD $0x6e65dd29 // fmul v9, v9, v5
-	VFMLA V7.D2, V0.D2, V8.D2
-	VFMLA V13.D2, V1.D2, V9.D2
-	FMOVQ 128(R7), F0
-	WORD $0x6e60fc81 // fdiv v1, v4, v0
-	FMOVQ 144(R7), F12
-	WORD $0x6e6cfcb0 // fdiv v16, v5, v12
-	WORD $0x4e61d421 // fadd v1, v1, v1
-	WORD $0x4e70d610 // fadd v16, v16, v16
-	WORD $0x6e60fd11 // fdiv v17, v8, v0
-	WORD $0x6e6cfd32 // fdiv v18, v9, v12
-	WORD $0x6e60fce0 // fdiv v0, v7, v0
-	WORD $0x6e6cfdac // fdiv v12, v13, v12
-	WORD $0x4e71d631 // fadd v17, v17, v17
+	VFMLA V23.D2, V15.D2, V22.D2
+	FMOVQ 112(R7), F15
+	VFMLA V27.D2, V15.D2, V9.D2
+	VFMLA V22.D2, V5.D2, V11.D2
+	WORD $0x6e72dcc5 // fmul v5, v6, v18
+	WORD $0x6e78dcef // fmul v15, v7, v24
+	WORD $0x6e62fd29 // fdiv v9, v9, v2
+	WORD $0x6e63fd6b // fdiv v11, v11, v3
+	VFMLA V10.D2, V25.D2, V5.D2
+	VFMLA V19.D2, V26.D2, V15.D2
+	WORD $0x6e69dc84 // fmul v4, v4, v9
+	WORD $0x6e6bddca // fmul v10, v14, v11
+	WORD $0x4e65d4a5 // fadd v5, v5, v5
+	WORD $0x4e6fd5ee // fadd v14, v15, v15
+	WORD $0x6e62fca2 // fdiv v2, v5, v2
+	WORD $0x6e63fdc3 // fdiv v3, v14, v3
+	VFMLA V2.D2, V6.D2, V4.D2
+	VFMLA V3.D2, V7.D2, V10.D2
+	FMOVQ 128(R7), F5
+	WORD $0x6e65fc46 // fdiv v6, v2, v5
+	FMOVQ 144(R7), F7
+	WORD $0x6e67fc6e // fdiv v14, v3, v7
+	WORD $0x4e66d4c6 // fadd v6, v6, v6
+	WORD $0x4e6ed5ce // fadd v14, v14, v14
+	WORD $0x6e65fc8f // fdiv v15, v4, v5
+	WORD $0x6e67fd52 // fdiv v18, v10, v7
+	VEOR V21.B16, V4.B16, V4.B16
+	VEOR V21.B16, V10.B16, V10.B16
+	WORD $0x6e65fd25 // fdiv v5, v9, v5
+	WORD $0x6e67fd67 // fdiv v7, v11, v7
+	WORD $0x4e6fd5ef // fadd v15, v15, v15
 	WORD $0x4e72d652 // fadd v18, v18, v18
-	WORD $0x4e60d400 // fadd v0, v0, v0
-	WORD $0x4e6cd58c // fadd v12, v12, v12
-	WORD $0x6e71dc53 // fmul v19, v2, v17
-	WORD $0x6e72dc76 // fmul v22, v3, v18
-	WORD $0x6e71dd51 // fmul v17, v10, v17
-	WORD $0x6e72dd72 // fmul v18, v11, v18
-	VFMLA V1.D2, V14.D2, V19.D2
-	VFMLA V16.D2, V15.D2, V22.D2
-	VFMLA V0.D2, V14.D2, V17.D2
-	VFMLA V12.D2, V15.D2, V18.D2
-	WORD $0x6e61dd41 // fmul v1, v10, v1
-	WORD $0x6e70dd70 // fmul v16, v11, v16
-	VFMLS V0.D2, V2.D2, V1.D2
-	VFMLS V12.D2, V3.D2, V16.D2
-	VFMLS V1.D2, V10.D2, V4.D2
-	VFMLS V16.D2, V11.D2, V5.D2
-	VFMLA V1.D2, V2.D2, V7.D2
-	VFMLA V16.D2, V3.D2, V13.D2
-	VFMLS V1.D2, V6.D2, V8.D2
-	VFMLS V16.D2, V20.D2, V9.D2
-	VFMLA V17.D2, V6.D2, V4.D2
-	VFMLA V18.D2, V20.D2, V5.D2
-	VFMLS V19.D2, V2.D2, V8.D2
-	VFMLS V22.D2, V3.D2, V9.D2
-	VEOR V21.B16, V7.B16, V0.B16
-	VEOR V21.B16, V13.B16, V1.B16
-	VFMLS V19.D2, V14.D2, V4.D2
-	VFMLS V22.D2, V15.D2, V5.D2
-	VFMLS V17.D2, V10.D2, V8.D2
-	VFMLS V18.D2, V11.D2, V9.D2
-	VFMLA V17.D2, V14.D2, V0.D2
-	VFMLA V18.D2, V15.D2, V1.D2
-	VFMLA V19.D2, V6.D2, V0.D2
+	WORD $0x4e65d4a5 // fadd v5, v5, v5
+	WORD $0x4e67d4e7 // fadd v7, v7, v7
+	WORD $0x6e6fde13 // fmul v19, v16, v15
+	WORD $0x6e72de36 // fmul v22, v17, v18
+	WORD $0x6e6fdc0f // fmul v15, v0, v15
+	WORD $0x6e72dc32 // fmul v18, v1, v18
+	VFMLA V6.D2, V12.D2, V19.D2
+	VFMLA V14.D2, V13.D2, V22.D2
+	VFMLA V5.D2, V12.D2, V15.D2
+	VFMLA V7.D2, V13.D2, V18.D2
+	WORD $0x6e66dc06 // fmul v6, v0, v6
+	WORD $0x6e6edc2e // fmul v14, v1, v14
+	VFMLS V5.D2, V16.D2, V6.D2
+	VFMLS V7.D2, V17.D2, V14.D2
+	VFMLS V6.D2, V0.D2, V2.D2
+	VFMLS V14.D2, V1.D2, V3.D2
+	VFMLA V6.D2, V16.D2, V9.D2
+	VFMLA V14.D2, V17.D2, V11.D2
+	VFMLA V6.D2, V8.D2, V4.D2
+	VFMLA V14.D2, V20.D2, V10.D2
+	VFMLA V15.D2, V0.D2, V4.D2
+	VFMLA V18.D2, V1.D2, V10.D2
+	VFMLA V15.D2, V8.D2, V2.D2
+	VFMLA V18.D2, V20.D2, V3.D2
+	VFMLA V19.D2, V16.D2, V4.D2
+	VFMLA V22.D2, V17.D2, V10.D2
+	VEOR V21.B16, V9.B16, V0.B16
+	VEOR V21.B16, V11.B16, V1.B16
+	VFMLA V15.D2, V12.D2, V0.D2
+	VFMLA V18.D2, V13.D2, V1.D2
+	VFMLS V19.D2, V12.D2, V2.D2
+	VFMLS V22.D2, V13.D2, V3.D2
+	MOVD 120(R0), R8
+	ADD R5, R8
+	FMOVQ F4, 0(R8)
+	MOVD 120(R0), R8
+	ADD R5, R8
+	FMOVQ F10, 16(R8)
+	VFMLA V19.D2, V8.D2, V0.D2
 	VFMLA V22.D2, V20.D2, V1.D2
 	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F4, 0(R8)
+	FMOVQ F2, 0(R8)
 	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F5, 16(R8)
-	VEOR V21.B16, V8.B16, V2.B16
-	VEOR V21.B16, V9.B16, V3.B16
+	FMOVQ F3, 16(R8)
 	VEOR V21.B16, V0.B16, V0.B16
 	VEOR V21.B16, V1.B16, V1.B16
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F2, 0(R8)
-	MOVD 120(R0), R8
-	ADD R5, R8
-	FMOVQ F3, 16(R8)
 	MOVD 96(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
@@ -867,199 +868,199 @@ TEXT ·slpcCamera_asm_Kernel1NEON(SB), 0, $256-96
 	ADD $16, RSP, R7
 loop:
 	LSL $3, R3, R5
-	MOVD 24(R1), R8
+	MOVD 120(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F0
-	MOVD 96(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F1
-	MOVD 72(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F2
 	MOVD 48(R1), R8
 	ADD R5, R8
+	FMOVQ 0(R8), F1
+	MOVD 0(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F2
+	MOVD 72(R1), R8
+	ADD R5, R8
 	FMOVQ 0(R8), F3
-	MOVD 120(R1), R8
+	MOVD 24(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F4
 	WORD $0x6e61dc05 // fmul v5, v0, v1
-	MOVD 0(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F6
 	MOVD 144(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F7
-	WORD $0x6e61dc28 // fmul v8, v1, v1
-	MOVD 168(R1), R8
+	FMOVQ 0(R8), F6
+	WORD $0x6e62dc07 // fmul v7, v0, v2
+	MOVD 96(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F9
-	WORD $0x6e63dc8a // fmul v10, v4, v3
-	WORD $0x6e66dceb // fmul v11, v7, v6
-	MOVD 216(R1), R8
-	ADD R5, R8
-	FMOVQ 0(R8), F12
-	VFMLA V3.D2, V2.D2, V5.D2
-	WORD $0x4e66d529 // fadd v9, v9, v6
+	FMOVQ 0(R8), F8
 	MOVD 192(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F13
-	VFMLA V7.D2, V7.D2, V8.D2
-	WORD $0x4e6cd46c // fadd v12, v3, v12
-	VFMLA V6.D2, V2.D2, V10.D2
-	VFMLA V0.D2, V2.D2, V11.D2
-	WORD $0x4e6dd40d // fadd v13, v0, v13
-	VFMLS V6.D2, V4.D2, V5.D2
+	FMOVQ 0(R8), F9
+	WORD $0x6e66dcca // fmul v10, v6, v6
+	MOVD 216(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F11
+	WORD $0x6e61dd0c // fmul v12, v8, v1
+	VFMLA V3.D2, V2.D2, V5.D2
+	WORD $0x4e64d529 // fadd v9, v9, v4
+	VFMLS V3.D2, V1.D2, V7.D2
+	WORD $0x4e6bd421 // fadd v1, v1, v11
+	MOVD 168(R1), R8
+	ADD R5, R8
+	FMOVQ 0(R8), F11
+	VFMLA V0.D2, V0.D2, V10.D2
 	MOVD 384(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F6
+	FMOVQ 0(R8), F13
+	VFMLS V3.D2, V4.D2, V12.D2
+	VFMLS V6.D2, V4.D2, V5.D2
+	WORD $0x4e6bd44b // fadd v11, v2, v11
+	VFMLS V4.D2, V8.D2, V7.D2
 	MOVD 360(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F14
-	VFMLA V4.D2, V4.D2, V8.D2
+	FMOVQ 0(R8), F4
 	MOVD 336(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F15
-	VFMLS V0.D2, V7.D2, V10.D2
-	VFMLS V1.D2, V3.D2, V11.D2
+	FMOVQ 0(R8), F14
+	VFMLA V8.D2, V8.D2, V10.D2
 	MOVD 240(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F0
+	FMOVQ 0(R8), F15
+	VFMLS V6.D2, V2.D2, V12.D2
+	WORD $0x6e65dc02 // fmul v2, v0, v5
 	MOVD 432(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F3
+	FMOVQ 0(R8), F16
+	WORD $0x6e67dd11 // fmul v17, v8, v7
+	WORD $0x6e67dc07 // fmul v7, v0, v7
 	MOVD 408(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F16
+	FMOVQ 0(R8), F18
+	VFMLA V3.D2, V3.D2, V10.D2
+	WORD $0x6e70ddf3 // fmul v19, v15, v16
 	MOVD 264(R1), R8
 	ADD R5, R8
-	FMOVQ 0(R8), F17
-	VFMLA V2.D2, V2.D2, V8.D2
-	WORD $0x6e63dc12 // fmul v18, v0, v3
-	WORD $0x6e6adc93 // fmul v19, v4, v10
-	WORD $0x6e6bdcf4 // fmul v20, v7, v11
-	WORD $0x6e6adcea // fmul v10, v7, v10
-	WORD $0x6e71de15 // fmul v21, v16, v17
-	VFMLS V11.D2, V1.D2, V19.D2
-	VFMLS V5.D2, V4.D2, V20.D2
-	VFMLS V5.D2, V1.D2, V10.D2
-	WORD $0x4e73d665 // fadd v5, v19, v19
-	WORD $0x4e74d68b // fadd v11, v20, v20
-	WORD $0x4e6ad54a // fadd v10, v10, v10
-	WORD $0x6e68fca5 // fdiv v5, v5, v8
-	WORD $0x6e68fd6b // fdiv v11, v11, v8
-	WORD $0x6e68fd4a // fdiv v10, v10, v8
-	WORD $0x4ee5d585 // fsub v5, v12, v5
-	WORD $0x4eebd529 // fsub v9, v9, v11
-	WORD $0x4e6dd54a // fadd v10, v10, v13
-	WORD $0x6e65fd29 // fdiv v9, v9, v5
-	WORD $0x6e65fd4a // fdiv v10, v10, v5
-	WORD $0x6e69dd2b // fmul v11, v9, v9
-	WORD $0x6e60dd2c // fmul v12, v9, v0
-	WORD $0x4e6ad54d // fadd v13, v10, v10
-	WORD $0x4e69d533 // fadd v19, v9, v9
-	WORD $0x6e71dd54 // fmul v20, v10, v17
-	VFMLA V10.D2, V10.D2, V11.D2
-	WORD $0x6e6cde16 // fmul v22, v16, v12
-	WORD $0x6e6bdcc6 // fmul v6, v6, v11
-	WORD $0x4e66d5ce // fadd v14, v14, v6
-	VMOV V15.B16, V23.B16
-	VFMLA V6.D2, V11.D2, V23.D2
-	WORD $0x6e6edd66 // fmul v6, v11, v14
-	WORD $0x4e6fd4ce // fadd v14, v6, v15
-	FMOVQ 16(R6), F15
-	VFMLA V6.D2, V15.D2, V23.D2
-	FMOVQ 0(R6), F6
-	VFMLA V14.D2, V11.D2, V6.D2
-	VMOV V18.B16, V11.B16
-	VFMLA V23.D2, V12.D2, V11.D2
-	VMOV V21.B16, V12.B16
-	VFMLA V20.D2, V23.D2, V12.D2
-	VMOV V6.B16, V14.B16
-	VFMLA V13.D2, V16.D2, V14.D2
-	VFMLA V19.D2, V3.D2, V6.D2
-	VMOV V11.B16, V16.B16
-	VFMLA V18.D2, V15.D2, V16.D2
-	VFMLA V11.D2, V10.D2, V22.D2
-	VMOV V12.B16, V11.B16
-	VFMLA V21.D2, V15.D2, V11.D2
-	WORD $0x6e6cdd2c // fmul v12, v9, v12
-	WORD $0x6e60ddc0 // fmul v0, v14, v0
-	WORD $0x6e66de26 // fmul v6, v17, v6
-	WORD $0x4e76d6ce // fadd v14, v22, v22
-	VFMLA V20.D2, V3.D2, V12.D2
-	VFMLA V19.D2, V16.D2, V0.D2
-	VFMLA V11.D2, V13.D2, V6.D2
-	WORD $0x6e65fdc3 // fdiv v3, v14, v5
-	WORD $0x4e6cd58b // fadd v11, v12, v12
-	WORD $0x6e65fc00 // fdiv v0, v0, v5
-	WORD $0x6e65fcc6 // fdiv v6, v6, v5
-	WORD $0x6e65fd65 // fdiv v5, v11, v5
-	WORD $0x6e68fc6b // fdiv v11, v3, v8
-	WORD $0x6e60dd2c // fmul v12, v9, v0
-	WORD $0x6e68fc0d // fdiv v13, v0, v8
-	WORD $0x6e68fcce // fdiv v14, v6, v8
-	WORD $0x6e65dd29 // fmul v9, v9, v5
-	WORD $0x6e68fcaf // fdiv v15, v5, v8
-	VFMLA V3.D2, V10.D2, V12.D2
-	VFMLA V6.D2, V10.D2, V9.D2
-	WORD $0x6e68fd8a // fdiv v10, v12, v8
-	WORD $0x6e68fd28 // fdiv v8, v9, v8
-	WORD $0x4e6bd56b // fadd v11, v11, v11
+	FMOVQ 0(R8), F20
+	VFMLA V12.D2, V8.D2, V2.D2
+	VFMLA V5.D2, V6.D2, V17.D2
+	VFMLS V12.D2, V6.D2, V7.D2
+	WORD $0x6e74de45 // fmul v5, v18, v20
+	WORD $0x4e62d442 // fadd v2, v2, v2
+	WORD $0x4e71d62c // fadd v12, v17, v17
+	WORD $0x4e67d4e7 // fadd v7, v7, v7
+	WORD $0x6e6afc42 // fdiv v2, v2, v10
+	WORD $0x6e6afd8c // fdiv v12, v12, v10
+	WORD $0x6e6afce7 // fdiv v7, v7, v10
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	WORD $0x4e69d582 // fadd v2, v12, v9
+	WORD $0x4ee7d567 // fsub v7, v11, v7
+	WORD $0x6e61fc42 // fdiv v2, v2, v1
+	WORD $0x6e61fce7 // fdiv v7, v7, v1
+	WORD $0x6e62dc49 // fmul v9, v2, v2
+	WORD $0x6e67ddeb // fmul v11, v15, v7
+	WORD $0x4e62d44c // fadd v12, v2, v2
+	WORD $0x4e67d4f1 // fadd v17, v7, v7
+	WORD $0x6e74dc55 // fmul v21, v2, v20
+	VFMLA V7.D2, V7.D2, V9.D2
+	WORD $0x6e6ddd2d // fmul v13, v9, v13
+	WORD $0x4e64d5a4 // fadd v4, v13, v4
+	VMOV V14.B16, V22.B16
+	VFMLA V13.D2, V9.D2, V22.D2
+	WORD $0x6e64dd24 // fmul v4, v9, v4
+	WORD $0x4e64d5cd // fadd v13, v14, v4
+	FMOVQ 16(R6), F14
+	VFMLA V4.D2, V14.D2, V22.D2
+	FMOVQ 0(R6), F4
+	VFMLA V13.D2, V9.D2, V4.D2
+	VMOV V19.B16, V9.B16
+	VFMLA V22.D2, V11.D2, V9.D2
+	VMOV V5.B16, V13.B16
+	VFMLA V21.D2, V22.D2, V13.D2
+	VMOV V4.B16, V22.B16
+	VFMLA V12.D2, V18.D2, V22.D2
+	VFMLA V17.D2, V16.D2, V4.D2
+	VMOV V9.B16, V23.B16
+	VFMLA V19.D2, V14.D2, V23.D2
+	WORD $0x6e69dc49 // fmul v9, v2, v9
+	VMOV V13.B16, V19.B16
+	VFMLA V5.D2, V14.D2, V19.D2
+	WORD $0x6e6ddce5 // fmul v5, v7, v13
+	WORD $0x6e76dded // fmul v13, v15, v22
+	WORD $0x6e64de84 // fmul v4, v20, v4
+	VFMLA V18.D2, V11.D2, V9.D2
+	VFMLA V21.D2, V16.D2, V5.D2
+	VFMLA V23.D2, V17.D2, V13.D2
+	VFMLA V19.D2, V12.D2, V4.D2
+	WORD $0x4e69d529 // fadd v9, v9, v9
+	WORD $0x4e65d4a5 // fadd v5, v5, v5
+	WORD $0x6e61fdab // fdiv v11, v13, v1
+	WORD $0x6e61fc84 // fdiv v4, v4, v1
+	WORD $0x6e61fd29 // fdiv v9, v9, v1
+	WORD $0x6e61fca1 // fdiv v1, v5, v1
+	WORD $0x6e6afd65 // fdiv v5, v11, v10
+	WORD $0x6e64dc4c // fmul v12, v2, v4
+	WORD $0x6e6afd2d // fdiv v13, v9, v10
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	WORD $0x6e6afc2e // fdiv v14, v1, v10
+	WORD $0x6e6afc8f // fdiv v15, v4, v10
+	VFMLA V1.D2, V7.D2, V12.D2
+	VFMLA V11.D2, V7.D2, V2.D2
+	WORD $0x6e6afd87 // fdiv v7, v12, v10
+	FMOVQ 32(R6), F16
+	VEOR V16.B16, V12.B16, V12.B16
+	WORD $0x6e6afc4a // fdiv v10, v2, v10
+	VEOR V16.B16, V2.B16, V2.B16
+	WORD $0x4e65d4a5 // fadd v5, v5, v5
 	WORD $0x4e6dd5ad // fadd v13, v13, v13
 	WORD $0x4e6ed5ce // fadd v14, v14, v14
 	WORD $0x4e6fd5ef // fadd v15, v15, v15
-	WORD $0x6e6ddc90 // fmul v16, v4, v13
-	WORD $0x6e6fdc91 // fmul v17, v4, v15
-	VFMLS V11.D2, V1.D2, V16.D2
+	WORD $0x6e65dc11 // fmul v17, v0, v5
+	WORD $0x6e6edc12 // fmul v18, v0, v14
+	VFMLS V13.D2, V8.D2, V17.D2
+	WORD $0x4e67d4e7 // fadd v7, v7, v7
+	VFMLS V15.D2, V8.D2, V18.D2
 	WORD $0x4e6ad54a // fadd v10, v10, v10
-	VFMLS V14.D2, V1.D2, V17.D2
-	WORD $0x4e68d508 // fadd v8, v8, v8
-	WORD $0x6e6adc92 // fmul v18, v4, v10
-	WORD $0x6e6adc2a // fmul v10, v1, v10
-	VFMLS V16.D2, V4.D2, V0.D2
-	VFMLA V16.D2, V1.D2, V3.D2
-	VFMLS V16.D2, V2.D2, V12.D2
-	WORD $0x6e68dc30 // fmul v16, v1, v8
-	WORD $0x6e68dc88 // fmul v8, v4, v8
-	VFMLS V17.D2, V4.D2, V5.D2
-	VFMLA V11.D2, V7.D2, V18.D2
-	VFMLA V13.D2, V7.D2, V10.D2
-	VFMLA V17.D2, V1.D2, V6.D2
-	FMOVQ 32(R6), F11
-	VEOR V11.B16, V3.B16, V3.B16
-	VFMLS V17.D2, V2.D2, V9.D2
-	VFMLA V15.D2, V7.D2, V16.D2
-	VFMLA V14.D2, V7.D2, V8.D2
-	VFMLA V18.D2, V2.D2, V0.D2
-	VFMLS V18.D2, V4.D2, V12.D2
-	VFMLA V18.D2, V7.D2, V3.D2
-	VEOR V11.B16, V6.B16, V6.B16
-	VFMLS V16.D2, V1.D2, V9.D2
-	VFMLA V8.D2, V2.D2, V5.D2
-	VFMLA V8.D2, V7.D2, V6.D2
-	VFMLS V10.D2, V7.D2, V0.D2
-	VFMLS V10.D2, V1.D2, V12.D2
-	VFMLA V10.D2, V2.D2, V3.D2
-	VFMLS V8.D2, V4.D2, V9.D2
-	VFMLS V16.D2, V7.D2, V5.D2
-	VFMLA V16.D2, V2.D2, V6.D2
+	VFMLS V17.D2, V0.D2, V11.D2
+	VFMLA V17.D2, V8.D2, V9.D2
+	VFMLA V17.D2, V3.D2, V2.D2
+	WORD $0x6e6adc11 // fmul v17, v0, v10
+	WORD $0x6e6add0a // fmul v10, v8, v10
+	WORD $0x6e67dd13 // fmul v19, v8, v7
+	WORD $0x6e67dc07 // fmul v7, v0, v7
+	VFMLS V18.D2, V0.D2, V1.D2
+	VFMLA V18.D2, V8.D2, V4.D2
+	VEOR V16.B16, V9.B16, V9.B16
+	VFMLA V18.D2, V3.D2, V12.D2
+	VFMLA V13.D2, V6.D2, V17.D2
+	VFMLA V5.D2, V6.D2, V10.D2
+	VFMLA V14.D2, V6.D2, V19.D2
+	VFMLA V15.D2, V6.D2, V7.D2
+	VEOR V16.B16, V4.B16, V4.B16
+	VFMLA V17.D2, V3.D2, V11.D2
+	VFMLA V17.D2, V0.D2, V2.D2
+	VFMLA V10.D2, V3.D2, V9.D2
+	VFMLA V7.D2, V0.D2, V12.D2
+	VFMLA V7.D2, V3.D2, V1.D2
+	VFMLA V7.D2, V6.D2, V4.D2
+	VFMLS V10.D2, V6.D2, V11.D2
+	VFMLA V10.D2, V8.D2, V2.D2
+	VFMLA V17.D2, V6.D2, V9.D2
+	VFMLA V19.D2, V8.D2, V12.D2
+	VFMLS V19.D2, V6.D2, V1.D2
+	VFMLA V19.D2, V3.D2, V4.D2
 	MOVD 0(R0), R8
 	ADD R5, R8
-	FMOVQ F0, 0(R8)
-	VEOR V11.B16, V12.B16, V0.B16
-	VEOR V11.B16, V3.B16, V1.B16
+	FMOVQ F11, 0(R8)
 	MOVD 48(R0), R8
 	ADD R5, R8
-	FMOVQ F0, 0(R8)
-	MOVD 24(R0), R8
+	FMOVQ F2, 0(R8)
+	VEOR V16.B16, V9.B16, V0.B16
+	MOVD 120(R0), R8
 	ADD R5, R8
-	FMOVQ F1, 0(R8)
+	FMOVQ F12, 0(R8)
 	MOVD 72(R0), R8
 	ADD R5, R8
-	FMOVQ F5, 0(R8)
-	VEOR V11.B16, V9.B16, V0.B16
-	VEOR V11.B16, V6.B16, V1.B16
-	MOVD 120(R0), R8
+	FMOVQ F1, 0(R8)
+	VEOR V16.B16, V4.B16, V1.B16
+	MOVD 24(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)
 	MOVD 96(R0), R8

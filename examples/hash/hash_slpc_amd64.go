@@ -11,8 +11,8 @@ func slpcHash_Compress_lanes(n int, out, in [][]uint64, ok []bool) (done int) {
 	if cpu.HasAVX512() {
 		for done < n {
 			to := n
-			if to-done > 232 {
-				to = done + 232
+			if to-done > 224 {
+				to = done + 224
 			}
 			if done = slpcHash_asm_Kernel0AVX512(out, in, ok, done, to); done < to {
 				return done

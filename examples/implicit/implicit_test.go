@@ -9,7 +9,8 @@ import (
 // classical is the equation of Enneper's surface as textbooks give it.
 func classical(x, y, z float64) float64 {
 	u := (y*y - x*x) / z
-	return math.Pow(z, 3) * (math.Pow(u/2+2*z*z/9+2.0/3, 3) - 6*math.Pow(u/4-(x*x+y*y+8*z*z/9)/4+2.0/9, 2))
+	a, b := u/2+2*z*z/9+2.0/3, u/4-(x*x+y*y+8*z*z/9)/4+2.0/9
+	return z * z * z * (a*a*a - 6*b*b)
 }
 
 func TestImplicitEquation(t *testing.T) {

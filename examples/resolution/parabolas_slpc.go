@@ -15,33 +15,33 @@ func Resolve(minimal *[5]float64, numerators *[2][4]float64, T1 float64, T2 floa
 
 // slpcParabolas_Resolve_go is Resolve in plain Go.
 func slpcParabolas_Resolve_go(minimal *[5]float64, numerators *[2][4]float64, T1 float64, T2 float64, T3 float64, T4 float64) {
-	t1 := 4 * T4
-	t2 := T1 + 8*T3
-	t3 := T3 * t2
-	t4 := T1 * T4
-	t5 := 16 * T4
-	t6 := T2*(T2+2*(t3-t1)) + (t4*t2 + T4*t5)
-	t7 := 8 * T4
-	t8 := t3 - t7
-	t9 := T3 * (16 * T2)
-	t10 := T3 * (3 * T1)
-	t11 := t10 - t7
-	t12 := 2 * T2
-	t13 := (T1+2*T3)*(2*t4) + T2*(t11+t12)
-	t14 := T2*(t8+24*(T3*T3)) + t1*(t7+t10)
-	t15 := -(4 * (T3*(t10-4*T2) - t4))
-	minimal[0] = t6
-	minimal[1] = T1*t8 - t9
-	minimal[2] = -(2 * (t10 - (T2 + t1)))
+	t1 := T2 * T3
+	t2 := T1 * T4
+	t3 := t2 + 2*t1
+	t4 := T1 + 8*T3
+	t5 := 4 * T4
+	t6 := T2 - t5
+	t7 := T1 * T3
+	t8 := 3 * t7
+	t9 := 8 * T4
+	t10 := t8 - t9
+	t11 := 2 * T2
+	t12 := t8 - t11
+	t13 := 2*t2*(T1+2*T3) + T2*(t11+t10)
+	t14 := t5*(t9+t12) + t1*(T1+32*T3)
+	t15 := -(4 * (T3*(t8-4*T2) - t2))
+	minimal[0] = t3*t4 + t6*t6
+	minimal[1] = t4*t7 - 8*t3
+	minimal[2] = -(2 * (t8 - T2 - t5))
 	minimal[3] = 0
 	minimal[4] = 1
 	numerators[0][0] = -(2 * t13)
-	numerators[0][1] = -(T1*(t10-t5) - t9)
-	numerators[0][2] = 2 * (t10 - t12)
+	numerators[0][1] = -(T1*t8 - 16*(t2+t1))
+	numerators[0][2] = 2 * t12
 	numerators[0][3] = 0
 	numerators[1][0] = -t14
 	numerators[1][1] = t15
-	numerators[1][2] = t11
+	numerators[1][2] = t10
 	numerators[1][3] = 0
 }
 

@@ -10,7 +10,10 @@ import cpu "github.com/slpc-dev/slpc/runtime/cpu"
 func slpcParabolas_Resolve_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasAVX512() {
 		for done < n {
-			to := min(n, done+16000)
+			to := n
+			if to-done > 16320 {
+				to = done + 16320
+			}
 			if done = slpcParabolas_asm_Kernel0AVX512(out, in, ok, done, to); done < to {
 				return done
 			}
@@ -19,7 +22,10 @@ func slpcParabolas_Resolve_lanes(n int, out, in [][]float64, ok []bool) (done in
 	}
 	if cpu.HasAVX2() {
 		for done < n&^3 {
-			to := min(n&^3, done+7692)
+			to := n &^ 3
+			if to-done > 7920 {
+				to = done + 7920
+			}
 			if done = slpcParabolas_asm_Kernel0AVX2(out, in, ok, done, to); done < to {
 				return done
 			}

@@ -10,7 +10,10 @@ import cpu "github.com/slpc-dev/slpc/runtime/cpu"
 func slpcParabolas_Resolve_lanes(n int, out, in [][]float64, ok []bool) (done int) {
 	if cpu.HasNEON() {
 		for done < n&^1 {
-			to := min(n&^1, done+3636)
+			to := n &^ 1
+			if to-done > 3808 {
+				to = done + 3808
+			}
 			if done = slpcParabolas_asm_Kernel0NEON(out, in, ok, done, to); done < to {
 				return done
 			}

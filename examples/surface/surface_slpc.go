@@ -40,12 +40,12 @@ func FieldBatch(out []float32, x []float32, y []float32, z []float32) {
 
 // Normal is the gradient of Field, which points out of the surface.
 func Normal(out *[3]float32, x float32, y float32, z float32) {
-	t1 := 0.6*y - 0.8*z
-	t2 := 0.8*y + 0.6*z
+	t1 := 0.8*y + 0.6*z
+	t2 := 0.6*y - 0.8*z
 	t3 := t2*t2 + (t1*t1 + (3.36 + x*x))
-	t4 := t2 * t3
+	t4 := t1 * t3
 	t5 := 2 * (t3 - 8)
-	t6 := t1 * t5
+	t6 := t2 * t5
 	out[0] = t5 * (2 * x)
 	out[1] = 1.2*t6 + 3.2*t4
 	out[2] = -(1.6*t6 - 2.4*t4)

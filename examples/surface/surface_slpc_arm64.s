@@ -103,39 +103,39 @@ loop:
 	MOVD 0(R1), R8
 	ADD R5, R8
 	FMOVQ 0(R8), F2
-	FMOVQ 0(R6), F3
+	FMOVQ 16(R6), F3
 	WORD $0x6e20dc64 // fmul v4, v3, v0
-	FMOVQ 16(R6), F5
+	FMOVQ 0(R6), F5
 	WORD $0x6e20dca0 // fmul v0, v5, v0
 	FMOVQ 112(R6), F6
 	VFMLA V2.S4, V2.S4, V6.S4
 	WORD $0x4e22d442 // fadd v2, v2, v2
-	VFMLS V1.S4, V5.S4, V4.S4
-	VFMLA V1.S4, V3.S4, V0.S4
+	VFMLA V1.S4, V5.S4, V4.S4
+	VFMLS V1.S4, V3.S4, V0.S4
 	VFMLA V4.S4, V4.S4, V6.S4
 	VFMLA V0.S4, V0.S4, V6.S4
-	WORD $0x6e26dc00 // fmul v0, v0, v6
-	FMOVQ 128(R6), F1
-	WORD $0x4ea1d4c1 // fsub v1, v6, v1
-	WORD $0x4e21d421 // fadd v1, v1, v1
-	WORD $0x6e21dc83 // fmul v3, v4, v1
-	WORD $0x6e22dc21 // fmul v1, v1, v2
-	FMOVQ 96(R6), F2
-	WORD $0x6e23dc42 // fmul v2, v2, v3
+	WORD $0x6e26dc81 // fmul v1, v4, v6
+	FMOVQ 128(R6), F3
+	WORD $0x4ea3d4c3 // fsub v3, v6, v3
+	WORD $0x4e23d463 // fadd v3, v3, v3
+	WORD $0x6e23dc00 // fmul v0, v0, v3
+	WORD $0x6e22dc62 // fmul v2, v3, v2
+	FMOVQ 96(R6), F3
+	WORD $0x6e20dc63 // fmul v3, v3, v0
 	MOVD 0(R0), R8
 	ADD R5, R8
-	FMOVQ F1, 0(R8)
-	FMOVQ 64(R6), F1
-	WORD $0x6e23dc21 // fmul v1, v1, v3
-	FMOVQ 80(R6), F3
-	VFMLA V0.S4, V3.S4, V2.S4
-	FMOVQ 48(R6), F3
-	VFMLS V0.S4, V3.S4, V1.S4
+	FMOVQ F2, 0(R8)
+	FMOVQ 64(R6), F2
+	WORD $0x6e20dc40 // fmul v0, v2, v0
+	FMOVQ 80(R6), F2
+	VFMLA V1.S4, V2.S4, V3.S4
+	FMOVQ 48(R6), F2
+	VFMLS V1.S4, V2.S4, V0.S4
 	MOVD 24(R0), R8
 	ADD R5, R8
-	FMOVQ F2, 0(R8)
-	FMOVQ 144(R6), F0
-	VEOR V0.B16, V1.B16, V0.B16
+	FMOVQ F3, 0(R8)
+	FMOVQ 144(R6), F1
+	VEOR V1.B16, V0.B16, V0.B16
 	MOVD 48(R0), R8
 	ADD R5, R8
 	FMOVQ F0, 0(R8)

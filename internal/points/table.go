@@ -20,7 +20,7 @@ import (
 
 // Row is a point of a table and the line that it stands on.
 type Row struct {
-	Line  int
+	Line int
 	// Values exist in the domain that the table was read for.
 	Values []*big.Rat
 }

@@ -30,7 +30,7 @@ func resolution(u *use, results int) value {
 		}
 		form[i] = c.exact.Num().Int64()
 	}
-	program, err := geometry.Resolution(u.unit.ctx, system, form)
+	program, err := geometry.Resolution(u.ctx, system, form)
 	u.check(u, err)
 	return u.derive(program.Signature, func(b *ir.Builder, inputs []ir.Value) value {
 		return grouped(program.Results[:results], b.Inline(program, inputs))
