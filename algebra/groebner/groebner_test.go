@@ -202,11 +202,11 @@ func TestRefusals(t *testing.T) {
 	field := prime(65521)
 	polys := randomPolys(rand.New(rand.NewPCG(6, 6)), field, 6, 6, 40, 3)
 	var memory *groebner.MemoryError
-	if _, err := groebner.Compute(t.Context(), field, 5, polys, groebner.Options{MaxMemory: 1 << 18}); !errors.As(err, &memory) {
+	if _, err := groebner.Compute(t.Context(), field, 6, polys, groebner.Options{MaxMemory: 1 << 18}); !errors.As(err, &memory) {
 		t.Errorf("with little memory: %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
-	if _, err := groebner.Compute(ctx, field, 5, polys, groebner.Options{Progress: func(int, int, int) { cancel() }}); !errors.Is(err, context.Canceled) {
+	if _, err := groebner.Compute(ctx, field, 6, polys, groebner.Options{Progress: func(int, int, int) { cancel() }}); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: %v", err)
 	}
 	if _, err := groebner.Compute(t.Context(), field, 2, []polynomial{monomial(1<<30, 1<<30)}, groebner.Options{}); !errors.Is(err, groebner.ErrTooLarge) {
