@@ -27,6 +27,8 @@ func (isa ISA) Lanes() int {
 // Target describes the instruction set to the allocator.
 func (isa ISA) Target() *machine.Target {
 	t := &machine.Target{Registers: 16, ConstOperands: isa.AVX512 || isa.Scalar, Batch: !isa.Scalar, StoreRun: 8}
+	const cacheBytes = 32 << 10
+	t.CachedSlots = cacheBytes / (isa.Lanes() * isa.Width / 8)
 	for op, mnemonic := range mnemonics {
 		if mnemonic.name != "" {
 			t.Forms[op].Memory = machine.B

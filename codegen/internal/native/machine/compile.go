@@ -23,7 +23,12 @@ func Compile(p *Program, target *Target) (single, wide *Routine) {
 			order, single = candidate, r
 		}
 	}
-	if len(single.Steps) <= Cached {
+	if target.CachedSlots > 0 && single.Slots > 2*target.CachedSlots {
+		h, recomputed := recompute(p, order)
+		if r := allocate(h.Program, h.fenced(recomputed), target); r.Slots < single.Slots {
+			single = r
+		}
+	} else if len(single.Steps) <= Cached {
 		// Overlapping chains is worth a few spills, but not many.
 		if r := allocate(p, g.fenced(g.interleave(order, window)), target); 100*r.cost() <= 103*single.cost() {
 			single = r

@@ -35,6 +35,8 @@ type Target struct {
 	Batch bool
 	// StoreRun is how many vectors to write to an output in a row when there are many outputs.
 	StoreRun int
+	// CachedSlots is about how many slots the first-level cache holds, or 0 if that is not to count.
+	CachedSlots int
 	// Short says that a batch has few vectors, so that at most two are computed side by side.
 	Short bool
 }
