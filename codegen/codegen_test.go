@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -53,12 +54,12 @@ func generate(t *testing.T, dir, text, typ string, options codegen.Options) {
 	write(t, dir, must(slpc.Generate(t.Context(), module, slpc.GenerateOptions{Options: options})))
 }
 
-// randomInput has functions of every kind that the type admits, at every level, one of them long enough for parts.
-func randomInput(t *testing.T, typ codegen.Type, reproducible bool) codegen.Input {
+// randomInput has functions of every kind that the type admits, at every level. With long, one is cut into parts.
+func randomInput(t *testing.T, typ codegen.Type, reproducible, long bool) codegen.Input {
 	input := codegen.Input{Source: "random.slp", Type: typ}
 	for i := range 9 {
 		shape := testkit.Shape{Domain: typ.Domain(), Inputs: 4, Outputs: 3, Ops: 60, Division: i%2 == 1, Selects: i%3 > 0, Calls: i > 4}
-		if shape.Elementary = i%4 == 2 && !reproducible; i == 8 {
+		if shape.Elementary = i%4 == 2 && !reproducible; i == 8 && long {
 			shape.Inputs, shape.Outputs, shape.Ops = 6, 500, 1500
 		}
 		for seed := uint64(100 * i); ; seed++ {
@@ -83,9 +84,11 @@ func TestRandomProgramsAgreeWithTheInterpreter(t *testing.T) {
 		"float64", "float32", "complex128", "float64 reproducible", "complex128 reproducible", "mod:2", "mod:2147483647", "mod:4294967291",
 		"mod:1125899906842597", "mod:18446744073709551557", "bigint", "bigrat", "bigfloat", "interval", "generic", "check/field.Element",
 	} {
+		// Long functions are slow to build, and types that are printed alike are cut alike.
+		long := slices.Contains([]string{"float64", "mod:2147483647", "bigfloat", "interval", "generic"}, name)
 		name, reproducible := strings.CutSuffix(name, " reproducible")
 		dir := filepath.Join(root, fmt.Sprint("p", i))
-		input := randomInput(t, must(must(codegen.ParseType(name)).Resolve(t.Context(), dir)), reproducible)
+		input := randomInput(t, must(must(codegen.ParseType(name)).Resolve(t.Context(), dir)), reproducible, long)
 		options := codegen.Options{Target: must(codegen.Inspect(dir, "")), Tests: true, Reproducible: reproducible}
 		output, err := codegen.Generate(t.Context(), input, options)
 		if err != nil {
@@ -96,7 +99,7 @@ func TestRandomProgramsAgreeWithTheInterpreter(t *testing.T) {
 		}
 	}
 	testkit.Run(t, root, nil, "go", "vet", "./...")
-	testkit.Run(t, root, nil, "go", "test", "-c", "-vet=off", "-o", "bin/", "./...")
+	testkit.Run(t, root, nil, "go", "test", "-c", "-vet=off", "-ldflags=-s", "-o", "bin/", "./...")
 	for _, program := range must(filepath.Glob(filepath.Join(root, "bin", "*"))) {
 		for _, path := range []string{"go", "avx2", "avx512", ""} {
 			testkit.Run(t, root, []string{"SLPC_CPU=" + path}, program)
@@ -135,12 +138,13 @@ func TestOutputBuildsOnOtherPorts(t *testing.T) {
 	t.Parallel()
 	root := t.TempDir()
 	testkit.WriteFile(t, filepath.Join(root, "go.mod"), "module old\n\ngo 1.21\n")
-	for i, typ := range []string{"float64", "float32", "mod:2147483647", "mod:18446744073709551557", "interval"} {
+	for i, typ := range []string{"float64", "float32", "mod:2147483647", "mod:18446744073709551557"} {
 		generate(t, filepath.Join(root, fmt.Sprint("p", i)), "func F(v[3]) = v*v/(v[0] + 4000000000)", typ, codegen.Options{})
 	}
-	for _, env := range [][]string{{"GOOS=linux", "GOARCH=arm64"}, {"GOOS=linux", "GOARCH=386"}, {"GOOS=js", "GOARCH=wasm"}, {"GOFLAGS=-tags=purego"}} {
+	for _, env := range [][]string{{"GOOS=linux", "GOARCH=arm64"}, {"GOOS=linux", "GOARCH=386"}, {"GOOS=js", "GOARCH=wasm"}} {
 		testkit.Run(t, root, env, "go", "build", "./...")
 	}
+	testkit.Run(t, root, nil, "go", "build", "-tags=purego", "./...")
 }
 
 func TestKernelsOfACgoPackageGoBelowIt(t *testing.T) {

@@ -34,7 +34,7 @@ func Root(t testing.TB) string {
 func Command(t testing.TB) string {
 	t.Helper()
 	dir := t.TempDir()
-	Run(t, Root(t), nil, "go", "build", "-o", dir, "./cmd/slpc")
+	Run(t, Root(t), nil, "go", "build", "-ldflags=-s", "-o", dir, "./cmd/slpc")
 	path, err := exec.LookPath(filepath.Join(dir, "slpc"))
 	if err != nil {
 		t.Fatal(err)

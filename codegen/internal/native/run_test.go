@@ -174,7 +174,7 @@ func TestEveryPathAgreesWithTheInterpreter(t *testing.T) {
 	build := func(t *testing.T, arch string) string {
 		env, driver := []string{"GOARCH=" + arch, "CGO_ENABLED=0"}, filepath.Join(dir, arch+".exe")
 		command(t, dir, env, "go", "vet", ".")
-		command(t, dir, env, "go", "build", "-o", driver, ".")
+		command(t, dir, env, "go", "build", "-ldflags=-s", "-o", driver, ".")
 		return driver
 	}
 	t.Run("amd64", func(t *testing.T) {
